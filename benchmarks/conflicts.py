@@ -7,8 +7,8 @@ import sys
 import time
 from pathlib import Path
 
-from cli.wording import conflict_lines
 from resolver import Request, Status, find_atom, find_conflict, load, resolve
+from resolver.explain.wording import conflict_lines
 
 # A file of the corpus, what to install, and what to remove.
 IMPOSSIBLE = [

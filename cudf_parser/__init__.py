@@ -4,8 +4,8 @@ from cudf_parser.document import Document, UnknownPackageError, load, load_solut
 from cudf_parser.errors import InputError
 from cudf_parser.model import Atom, Declaration, Package, Request
 from cudf_parser.output import format_solution
+from cudf_parser.reading.values import parse_atom, parse_formula
 from cudf_parser.universe import Universe
-from cudf_parser.values import parse_atom, parse_formula
 
 __all__ = [
     "Atom",

@@ -4,9 +4,9 @@ import gc
 from dataclasses import dataclass
 
 from cudf_parser.errors import InputError
-from cudf_parser.index import Index
-from cudf_parser.lazy_universe import LazyUniverse
 from cudf_parser.model import Package, Request
+from cudf_parser.reading.index import Index
+from cudf_parser.reading.lazy_universe import LazyUniverse
 from cudf_parser.source import Source, normalise, read_mixed
 from cudf_parser.universe import Universe
 

@@ -11,11 +11,11 @@ import atheris
 
 with atheris.instrument_imports(include=["criteria"]):
     from criteria import parse_criteria, parse_measure
-    from criteria.catalogue import FORMS
-    from criteria.lark_reader import read_any
-    from criteria.parser import PRESETS
-    from criteria.selection import SELECTIONS
-    from criteria.syntax import grammar, read_flat
+    from criteria.language.catalogue import FORMS
+    from criteria.language.lark_reader import read_any
+    from criteria.language.parser import PRESETS
+    from criteria.language.syntax import grammar, read_flat
+    from criteria.measures.selection import SELECTIONS
     from cudf_parser import InputError
 
 PIECES = [

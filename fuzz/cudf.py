@@ -11,7 +11,7 @@ import atheris
 
 with atheris.instrument_imports(include=["cudf_parser"]):
     from cudf_parser import InputError, loads
-    from cudf_parser.grammar import parse
+    from cudf_parser.reading.grammar import parse
 
 SAMPLE = (Path(__file__).parents[1] / "fixtures/cudf/workshop.cudf").read_bytes()
 PIECES = [

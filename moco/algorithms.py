@@ -5,8 +5,8 @@ from functools import partial
 from importlib import import_module
 from typing import NamedTuple
 
-from moco.kernel.search import Search
 from moco.problem import MocoError
+from moco.search.state import Search
 
 
 class Entry(NamedTuple):

@@ -6,9 +6,9 @@ from itertools import chain
 from typing import Literal
 
 from moco.algorithms import ALGORITHMS, select
-from moco.kernel.budget import Budget, Expired
-from moco.kernel.search import Infeasible, Levels, Search
 from moco.problem import MocoError, Outcome, Problem
+from moco.sat.budget import Budget, Expired
+from moco.search.state import Infeasible, Levels, Search
 
 Order = Literal["lex", "leximax", "pareto"]
 

@@ -11,7 +11,7 @@ from operator import attrgetter
 from criteria.measure import Cone, Measure, Scene
 from cudf_parser import Package
 from cudf_parser.model import Clause
-from moco.kernel.budget import Budget
+from moco.interface import Budget
 
 _PACKAGES_PER_CHECK = 2000
 

@@ -8,7 +8,7 @@ from cudf_parser import Atom, Package
 from cudf_parser.model import Clause
 from cudf_parser.universe import COMPARISONS
 from moco import Objective, Problem
-from moco.kernel.budget import Budget
+from moco.interface import Budget
 from resolver import demands
 
 _PACKAGES_PER_CHECK = 1024

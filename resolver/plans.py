@@ -9,7 +9,7 @@ from criteria import Criteria
 from criteria.measure import Measure, Scene
 from cudf_parser import Package
 from moco import Problem, Solution
-from moco.kernel.archive import Archive, covers
+from moco.interface import Archive, covers
 from resolver.checker import Checker
 from resolver.result import Plan
 from resolver.tidying import Tidier

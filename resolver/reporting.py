@@ -4,8 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 
 from moco import Solution
-from moco.kernel.archive import Archive
-from moco.kernel.search import Search
+from moco.interface import Archive, Search
 from resolver.plans import PlanMaker
 from resolver.result import Plan, Progress
 

@@ -9,10 +9,7 @@ from criteria import Criteria, Measure, parse_criteria, parse_measure
 from criteria.measure import Scene
 from cudf_parser import InputError, Request, Universe
 from moco import MocoError, Status
-from moco.algorithms import select
-from moco.driver import run
-from moco.kernel.budget import Budget, Expired
-from moco.kernel.search import Search
+from moco.interface import Budget, Expired, Search, run, select
 from resolver.cone import find_cone
 from resolver.encoding import Encoding
 from resolver.plans import PlanMaker

@@ -7,9 +7,7 @@ hold any number of them. Nobody wants those.
 from dataclasses import replace
 
 from moco import Problem, Solution
-from moco.kernel.budget import Budget
-from moco.kernel.oracle import Oracle
-from moco.kernel.sums import Sum, holds
+from moco.interface import Budget, Oracle, Sum, holds
 
 _CONFLICTS = 200
 _ROUNDS = 6

@@ -5,8 +5,9 @@ from pathlib import Path
 
 import pytest
 
-from criteria import syntax
-from cudf_parser import index, source
+from criteria.language import syntax
+from cudf_parser import source
+from cudf_parser.reading import index
 from moco.formats import draft
 
 PAGE = (Path(__file__).parents[1] / "docs" / "limits.md").read_text()

@@ -79,8 +79,8 @@ def bench(
     to resume an interrupted replay. DIR is a folder of CUDF problems, or a single problem.
     """
     from cli.bench.replay import replay
-    from cli.bench.report import Outputs, publish
-    from resolver.bench.schedule import Schedule
+    from cli.bench.reporting.report import Outputs, publish
+    from cli.bench.running.schedule import Schedule
 
     if report and (again or jobs or scheduler):
         raise typer.BadParameter(

@@ -9,15 +9,15 @@ from threading import Event
 
 import typer
 
-from cli import console
-from cli.signals import stop_on_signals
-from cli.wording import printable
+from cli.bench.records import Record, appending
+from cli.bench.running.pool import carry_out, cluster_pool, local_pool
+from cli.bench.running.process import Abandoned
+from cli.bench.running.run import Run
+from cli.bench.running.solvers import External
+from cli.process import console
+from cli.process.signals import stop_on_signals
 from cudf_parser import InputError
-from resolver.bench.pool import carry_out, cluster_pool, local_pool
-from resolver.bench.process import Abandoned
-from resolver.bench.records import Record, appending
-from resolver.bench.run import Run
-from resolver.bench.solvers import External
+from resolver.explain.wording import printable
 
 EXIT_INTERRUPTED = 130
 _RESUME = "the same command resumes the replay"

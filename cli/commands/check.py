@@ -3,15 +3,15 @@
 import json
 from typing import NamedTuple
 
-from cli import console
-from cli.allowance import Allowance, Overdue
-from cli.console import Line
-from cli.invocation import EXIT_CODES, Invocation
+from cli.options.invocation import EXIT_CODES, Invocation
+from cli.process import console
+from cli.process.allowance import Allowance, Overdue
+from cli.process.console import Line
 from cli.screens.verdict import values_lines
-from cli.wording.phrases import counted
 from criteria import Scene, parse_criteria
 from cudf_parser import InputError, Request, UnknownPackageError, load, load_solution
 from resolver.checker import Checker
+from resolver.explain.wording.phrases import counted
 
 _LISTED = 20
 

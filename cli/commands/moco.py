@@ -4,20 +4,20 @@ import json
 from collections.abc import Sequence
 from functools import partial
 
-from cli import console
-from cli.allowance import Allowance, Overdue
-from cli.choosing import choose, reserve_for_front
-from cli.console import Line
-from cli.invocation import EXIT_CODES, Invocation
-from cli.result_json import report_json
+from cli.commands.choosing import choose, reserve_for_front
+from cli.options.invocation import EXIT_CODES, Invocation
+from cli.process import console
+from cli.process.allowance import Allowance, Overdue
+from cli.process.console import Line
 from cli.screens import verdict
 from cli.screens.front import Front
 from cli.screens.live import Points, Watch, best_progress, front_progress
+from cli.screens.result_json import report_json
 from cli.screens.verdict import Place
 from cudf_parser import InputError
 from cudf_parser.source import read_bytes
 from moco import MocoError, Outcome, Problem, Solution, Status, read_problem, solve
-from moco.driver import Order
+from moco.interface import Order
 
 _ORDERS: dict[str, Order] = {"lex": "lex", "leximax": "leximax", "pareto": "pareto"}
 _OUTPUT_SECONDS = 0.1

@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from cli import console
-from cli.allowance import Allowance, Overdue
-from cli.console import Line
-from cli.destination import check_writable
-from cli.invocation import EXIT_CODES, Invocation
-from cli.job import Job, criteria_for, read_job, universe_path
-from cli.result_json import result_json
+from cli.commands.job import Job, criteria_for, read_job, universe_path
+from cli.commands.searching import report_no_plan, report_timeout, search
+from cli.options.invocation import EXIT_CODES, Invocation
+from cli.process import console
+from cli.process.allowance import Allowance, Overdue
+from cli.process.console import Line
+from cli.process.destination import check_writable
 from cli.screens import verdict
-from cli.searching import report_no_plan, report_timeout, search
+from cli.screens.result_json import result_json
 from cudf_parser import InputError, format_solution
 from cudf_parser.output import write_whole
 from resolver import Plan, Result, Status
@@ -32,7 +32,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         return report_timeout(criteria, invocation, allowance)
     reserve = _OUTPUT_SECONDS
     if invocation.all or invocation.pick or invocation.plot:
-        from cli.choosing import reserve_for_front
+        from cli.commands.choosing import reserve_for_front
 
         reserve += reserve_for_front(invocation, job.criteria.order, allowance)
     result, watch = search(job, invocation, allowance, reserve)
@@ -59,7 +59,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 
 
 def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int | None:
-    from cli.choosing import choose
+    from cli.commands.choosing import choose
     from cli.screens.front import Front
 
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
@@ -88,8 +88,8 @@ def _plan_lines(job: Job, result: Result, index: int, allowance: Allowance) -> l
 
 def _reasons(job: Job, plan: Plan, allowance: Allowance) -> dict[str, str]:
     """Each change's reason. They are a courtesy, and are left out rather than break the budget."""
-    from cli.wording import reason_text
     from resolver import reasons
+    from resolver.explain.wording import reason_text
 
     def word() -> dict[str, str]:
         found = reasons(job.universe, job.request, plan)

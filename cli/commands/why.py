@@ -4,13 +4,14 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cli import console, wording
-from cli.allowance import Allowance, Overdue
-from cli.invocation import EXIT_CODES, Invocation
-from cli.job import Job, criteria_for, read_job
-from cli.searching import report_no_plan, report_timeout, search
+from cli.commands.job import Job, criteria_for, read_job
+from cli.commands.searching import report_no_plan, report_timeout, search
+from cli.options.invocation import EXIT_CODES, Invocation
+from cli.process import console
+from cli.process.allowance import Allowance, Overdue
 from cudf_parser import Atom
 from resolver import Result, Status, find_atom, why, why_not
+from resolver.explain import wording
 
 _WORDING_SECONDS = 0.05
 

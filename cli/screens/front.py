@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cli import console
-from cli.allowance import Allowance
-from cli.console import Line
+from cli.process import console
+from cli.process.allowance import Allowance
+from cli.process.console import Line
 from cli.screens.verdict import Place, comma_lines, ending
-from cli.wording.phrases import counted
+from resolver.explain.wording.phrases import counted
 
 _ROWS = 9
 _PLOT_HEIGHT = 12

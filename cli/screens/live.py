@@ -6,8 +6,8 @@ from contextlib import suppress
 from threading import Event, Thread
 from typing import Any, Self
 
-from cli import clock, console
-from cli.allowance import Allowance
+from cli.process import clock, console
+from cli.process.allowance import Allowance
 from cli.screens.verdict import Place
 
 Points = Sequence[Sequence[int]]
@@ -69,7 +69,7 @@ class Watch:
         from rich.live import Live
         from rich.text import Text
 
-        from cli.wording import printable
+        from resolver.explain.wording import printable
 
         display = Live(
             console=Console(stderr=True),

@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from cli.screens.front import Front
-from cli.wording.phrases import counted
 from cudf_parser import InputError
+from resolver.explain.wording.phrases import counted
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from cli import console
-from cli.console import Line
+from cli.process import console
+from cli.process.console import Line
 from cudf_parser import Package
 from resolver import Plan
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from cli import console
-from cli.allowance import Allowance
-from cli.console import Line
+from cli.process import console
+from cli.process.allowance import Allowance
+from cli.process.console import Line
 from criteria import Criteria
 
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator, Sequence
 
 from moco.formats.draft import Draft, Terms
-from moco.kernel.sums import Sum
 from moco.problem import Problem
+from moco.sums import Sum
 
 _TOKEN = re.compile(r"m(?:in|ax)\s*:|[<>]?=|;|~?x[^\s;<>=+~x-]*|[+-]?\s*[0-9]+(?![^\s;~x])|[^\s;]+")
 _LITERAL = re.compile(r"(~?)x([0-9]+)")

@@ -6,9 +6,9 @@ Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization",
 from collections.abc import Sequence
 from math import prod
 
-from moco.kernel.minimisers import new_minimiser
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.maxsat.minimisers import new_minimiser
+from moco.search.state import Search
+from moco.sums import Sum
 
 
 def aggregate(search: Search, minimiser: str = "oll") -> bool:

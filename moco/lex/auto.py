@@ -1,7 +1,7 @@
 """The default lexicographic search."""
 
-from moco.kernel.search import Search
 from moco.lex.cores import cores
+from moco.search.state import Search
 
 
 def auto(search: Search) -> bool:

@@ -3,9 +3,9 @@
 Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
 """
 
-from moco.kernel.greedy import descend
-from moco.kernel.oll import Oll
-from moco.kernel.search import Search
+from moco.maxsat.greedy import descend
+from moco.maxsat.oll import Oll
+from moco.search.state import Search
 
 _EASY_CONFLICTS = 2000
 

@@ -3,8 +3,8 @@
 Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
 """
 
-from moco.kernel.minimisers import new_minimiser
-from moco.kernel.search import Search
+from moco.maxsat.minimisers import new_minimiser
+from moco.search.state import Search
 
 
 def linear(search: Search, minimiser: str = "sat-unsat") -> bool:

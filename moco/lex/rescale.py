@@ -7,10 +7,10 @@ An objective need only outweigh what the settled ones cost at their optima, and 
 
 from operator import mul
 
-from moco.kernel.minimisers import new_minimiser
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
 from moco.lex.aggregate import dominating_factors
+from moco.maxsat.minimisers import new_minimiser
+from moco.search.state import Search
+from moco.sums import Sum
 
 
 def rescale(search: Search, minimiser: str = "oll") -> bool:

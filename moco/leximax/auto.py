@@ -1,20 +1,21 @@
 """Exact leximax by weighted sums: cuts raise the bound, and walks bring the incumbent down to meet it.
 
 The ranks are settled one position at a time. A case says which objectives hold the positions settled so far,
-as a limit on each. With a limit on the objectives still open, it makes a box, which is all that `moco.hull`
+as a limit on each. With a limit on the objectives still open, it makes a box, which is all that
+`moco.scalarisation`
 needs to know. Cases that the cuts exclude are dropped, so few are ever alive.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from moco.hull.cuts import Cut, Hull
-from moco.hull.region import Region
-from moco.hull.walk import Visit, Walk
-from moco.hull.weighting import Point, least
-from moco.kernel.archive import covers
-from moco.kernel.search import Infeasible, Search
 from moco.leximax.bisection import bisection
+from moco.scalarisation.descent import Visit, Walk
+from moco.scalarisation.outer import Cut, Hull
+from moco.scalarisation.region import Region
+from moco.scalarisation.weighting import Point, least
+from moco.search.archive import covers
+from moco.search.state import Infeasible, Search
 
 _UNEVEN = 64
 _CONFLICTS = 2000  # for each heuristic try

@@ -6,12 +6,12 @@ maximum is found by bisection on `t`, and imposed in that form, which leaves ope
 
 from collections.abc import Sequence
 
-from moco.kernel.boosting import boosted
-from moco.kernel.counter import Counter
-from moco.kernel.oll import Oll
-from moco.kernel.oracle import Oracle
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.encodings.counter import Counter
+from moco.maxsat.boosting import boosted
+from moco.maxsat.oll import Oll
+from moco.sat.oracle import Oracle
+from moco.search.state import Search
+from moco.sums import Sum
 
 
 def bisection(search: Search) -> bool:

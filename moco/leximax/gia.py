@@ -7,9 +7,9 @@ It commits to which objective holds each maximum. So it proves the first maximum
 
 from collections.abc import Mapping, Sequence
 
-from moco.kernel.counter import Counter
-from moco.kernel.oracle import Oracle
-from moco.kernel.search import Search
+from moco.encodings.counter import Counter
+from moco.sat.oracle import Oracle
+from moco.search.state import Search
 
 
 def gia(search: Search, solver: str = "incremental") -> bool:

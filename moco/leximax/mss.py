@@ -9,10 +9,10 @@ solution avoids only as far as that evens the upper bounds out. The best is prov
 from collections.abc import Sequence
 from random import Random
 
-from moco.kernel.mss import Subset, enumerate_subsets, extend_linearly
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.maxsat.mss import Subset, enumerate_subsets, extend_linearly
 from moco.problem import Solution
+from moco.search.state import Search
+from moco.sums import Sum
 
 
 def mss(

@@ -1,9 +1,9 @@
 """The default Pareto search."""
 
-from moco.kernel.search import Search
 from moco.pareto.bioptsat import bioptsat
 from moco.pareto.boxes import boxes
 from moco.pareto.tandem import tandem
+from moco.search.state import Search
 
 
 def auto(search: Search) -> bool:

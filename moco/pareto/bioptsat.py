@@ -5,15 +5,15 @@ Jabs, Berg, Niskanen and Järvisalo, "MaxSAT-Based Bi-Objective Boolean Optimiza
 
 from collections.abc import Sequence
 
-from moco.kernel.bounding import SatUnsat
-from moco.kernel.counter import Counter
-from moco.kernel.minimisers import Minimiser, new_minimiser
-from moco.kernel.oll import Shrinking
-from moco.kernel.oracle import Oracle
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.encodings.counter import Counter
+from moco.maxsat.bounding import SatUnsat
+from moco.maxsat.minimisers import Minimiser, new_minimiser
+from moco.maxsat.oll import Shrinking
 from moco.pareto.space import Space
 from moco.problem import Solution
+from moco.sat.oracle import Oracle
+from moco.search.state import Search
+from moco.sums import Sum
 
 
 def bioptsat(

@@ -1,14 +1,14 @@
-"""The front by weighted sums and walks (see `moco.hull`), always in the largest unexplored box.
+"""The front by weighted sums and walks (see `moco.scalarisation`), always in the largest unexplored box.
 
 In each box it aims where the line from the ideal point to the corner leaves the cuts. What it finds there is
 nearly always on the front, and near the middle of the gap, so a front that is cut off is evenly spread.
 """
 
-from moco.hull.cuts import Cut, Hull
-from moco.hull.region import Region
-from moco.hull.weighting import Point, least
-from moco.kernel.search import Search
 from moco.pareto.unexplored import Unexplored
+from moco.scalarisation.outer import Cut, Hull
+from moco.scalarisation.region import Region
+from moco.scalarisation.weighting import Point, least
+from moco.search.state import Search
 
 _REGIONS = 6  # each is a solver, so memory limits how many are kept
 

@@ -4,11 +4,11 @@ Hartert and Schaus, "The Bi-Objective Pareto Constraint". The SAT solver propaga
 each node to a solution. Each open branch keeps its parent's supports, which restores them on backtracking.
 """
 
-from moco.kernel.oracle import Oracle
-from moco.kernel.search import Search
-from moco.kernel.sums import holds
 from moco.pareto.constraint import Supports, tightest
 from moco.pareto.seeds import seed_archive
+from moco.sat.oracle import Oracle
+from moco.search.state import Search
+from moco.sums import holds
 
 
 def branch_and_bound(search: Search, seed: bool = True) -> bool:

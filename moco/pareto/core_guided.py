@@ -4,11 +4,11 @@ Cortes, Lynce and Manquinho's method, the partner in their "Slide&Drill, a New A
 Combinatorial Optimization", 2024.
 """
 
-from moco.kernel.archive import covers
-from moco.kernel.counter import Counter
-from moco.kernel.search import Search
+from moco.encodings.counter import Counter
 from moco.pareto.p_minimal import PMinimal
 from moco.pareto.space import Space
+from moco.search.archive import covers
+from moco.search.state import Search
 
 
 def core_guided(search: Search, boost: bool = True, seed: bool = True) -> bool:

@@ -4,8 +4,8 @@ Terra-Neves, Lynce and Manquinho's method, as given in Jabs, Berg, Niskanen and 
 Bi-Objective Boolean Optimization", 2022. It needs no counter, but proves no point until it has met every set.
 """
 
-from moco.kernel.mss import enumerate_subsets, extend_linearly
-from moco.kernel.search import Search
+from moco.maxsat.mss import enumerate_subsets, extend_linearly
+from moco.search.state import Search
 
 
 def pareto_mcs(search: Search) -> bool:

@@ -6,8 +6,8 @@ Approach for Multi-Objective Combinatorial Optimization", 2024.
 
 from collections.abc import Sequence
 
-from moco.kernel.search import Search
 from moco.pareto.space import Point, Space
+from moco.search.state import Search
 
 
 def p_minimal(search: Search, boost: bool = True, seed: bool = True) -> bool:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from moco.kernel.oll import Oll
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.maxsat.oll import Oll
+from moco.search.state import Search
+from moco.sums import Sum
 
 _CONFLICTS = 3_000  # for each seed
 _BALANCING_ROUNDS = 2

@@ -6,9 +6,9 @@ Optimization", 2024.
 Every point that the archive does not cover lies within some waiting site, so an empty list proves the front.
 """
 
-from moco.kernel.search import Search
 from moco.pareto.space import Point, Space
 from moco.pareto.waiting import WAITING_LISTS
+from moco.search.state import Search
 
 
 def slide_drill(

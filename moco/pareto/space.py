@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Sequence
 
-from moco.kernel.boosting import boosted
-from moco.kernel.counter import Counter
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.encodings.counter import Counter
+from moco.maxsat.boosting import boosted
 from moco.pareto.seeds import seed_archive
 from moco.problem import Solution
+from moco.search.state import Search
+from moco.sums import Sum
 
 Point = tuple[int, ...]
 
@@ -17,7 +17,7 @@ _FEW_PENALTIES = 300
 def _ordered_for_counting(search: Search) -> list[Sum]:
     if all(len(total.weights) <= _FEW_PENALTIES for total in search.objectives):
         return search.objectives
-    from moco.kernel.locality import Locality  # numpy takes longer to import than a small problem to solve
+    from moco.encodings.locality import Locality  # numpy takes longer to import than a small problem to solve
 
     return list(map(Locality(search.problem, search.budget).reordered, search.objectives))
 

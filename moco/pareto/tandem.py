@@ -6,11 +6,11 @@ Optimization", 2024.
 What either finds is blocked for both, and the first to finish has proven the front.
 """
 
-from moco.kernel.search import Search
 from moco.pareto.core_guided import CoreGuided
 from moco.pareto.p_minimal import PMinimal
 from moco.pareto.slide_drill import SlideDrill
 from moco.pareto.space import Space
+from moco.search.state import Search
 
 
 def tandem(

@@ -7,9 +7,9 @@ optimization", 2015.
 from collections.abc import Callable
 from math import prod
 
-from moco.hull.weighting import Point
-from moco.kernel.archive import covers
-from moco.kernel.search import Search
+from moco.scalarisation.weighting import Point
+from moco.search.archive import covers
+from moco.search.state import Search
 
 
 def _lowered(point: Point, index: int, value: int) -> Point:

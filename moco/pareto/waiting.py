@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from heapq import heappop, heappush
 from math import prod
 
-from moco.kernel.archive import Archive
 from moco.pareto.space import Point
+from moco.search.archive import Archive
 
 
 class Stack:

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 from criteria.measure import Measure, Scene
 from cudf_parser import Request, Universe
-from moco.kernel.budget import Budget, Expired
+from moco.interface import Budget, Expired
 from resolver.explain.facts import Conflict
 from resolver.explain.remedies import find_remedies
 from resolver.explain.shrinking import shrink

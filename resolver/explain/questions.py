@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from criteria import Measure
 from cudf_parser import Atom, Package, Universe
 from moco import Status
-from moco.kernel.budget import Budget
+from moco.interface import Budget
 from resolver.explain.causes import Reason, reasons
 from resolver.explain.conflict import conflict_within
 from resolver.explain.facts import Conflict

@@ -1,10 +1,7 @@
 """The least that must be given up for a plan to exist."""
 
 from moco import Problem
-from moco.kernel.budget import Budget, Expired
-from moco.kernel.oll import Oll
-from moco.kernel.search import Search
-from moco.kernel.sums import Sum
+from moco.interface import Budget, Expired, Oll, Search, Sum
 from resolver.explain.facts import Fact
 from resolver.explain.statements import Group, Statements, as_fact, by_fact
 from resolver.explain.switchboard import Switchboard

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence, Set
 from itertools import islice
 
 from cudf_parser import Package
-from moco.kernel.budget import Budget
+from moco.interface import Budget
 from resolver.demands import Demand
 from resolver.explain.statements import Group
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import chain
 
-from moco.kernel.budget import Budget, Expired
+from moco.interface import Budget, Expired
 from resolver.explain.rotation import Rotation
 from resolver.explain.statements import Group, Statement, Statements, by_fact
 from resolver.explain.switchboard import Switchboard

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from criteria.measure import Measure, Scene
 from cudf_parser import Atom, Package
-from moco.kernel.budget import Budget
+from moco.interface import Budget
 from resolver import demands
 from resolver.cone import find_cone
 from resolver.demands import Demand

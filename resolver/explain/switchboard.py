@@ -4,10 +4,7 @@ from collections.abc import Sequence
 from itertools import chain, compress
 
 from cudf_parser import Package
-from moco.kernel.budget import Budget
-from moco.kernel.counter import Counter
-from moco.kernel.oracle import Oracle
-from moco.kernel.sums import Sum
+from moco.interface import Budget, Counter, Oracle, Sum
 from resolver.cone import group_by_name
 from resolver.encoding import Encoding
 from resolver.explain.statements import Group, Statement, Statements

@@ -15,10 +15,10 @@ from typing import NamedTuple
 
 import pytest
 
-from cli import clock
-from cli.main import run
+from cli.process import clock
+from cli.programs.resolve import run
 
-PROGRAM = [sys.executable, "-c", "from cli.main import main; main()"]
+PROGRAM = [sys.executable, "-c", "from cli.programs.resolve import main; main()"]
 ROOT = Path(__file__).parents[2]
 PATIENCE = 60
 """Seconds after which a process counts as hung. No test here measures speed."""

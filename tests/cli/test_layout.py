@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cli import clock
-from cli.allowance import Allowance
+from cli.process import clock
+from cli.process.allowance import Allowance
 from cli.screens.front import Front, front_lines, shortlist
 from cli.screens.live import Watch
 from cli.screens.plan import plan_lines

@@ -10,11 +10,11 @@ from threading import Event
 
 import pytest
 
-from cli import clock
-from cli.allowance import Allowance
-from cli.choosing import reserve_for_front
-from cli.invocation import Invocation
-from cli.job import EXAMPLE
+from cli.commands.choosing import reserve_for_front
+from cli.commands.job import EXAMPLE
+from cli.options.invocation import Invocation
+from cli.process import clock
+from cli.process.allowance import Allowance
 from cli.screens import picture
 from cudf_parser import load, load_solution
 from tests.cli.program import endless_problem

@@ -78,7 +78,7 @@ def test_completion(typed, offered):
 def test_a_plain_solve_loads_no_display_library():
     with started("install", "foo", env={"PYTHONPROFILEIMPORTTIME": "1"}) as process:
         loaded = {line.split("|")[-1].strip() for line in finish(process).err.splitlines()}
-    assert "cli.job" in loaded
+    assert "cli.commands.job" in loaded
     assert not loaded & {"typer", "rich", "matplotlib", "resolver.debian"}
 
 

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from criteria import parse_criteria
-from criteria.parser import PRESETS
-from criteria.selection import SELECTIONS
+from criteria.language.parser import PRESETS
+from criteria.measures.selection import SELECTIONS
 
 PAGE = (Path(__file__).parents[2] / "docs" / "criteria.md").read_text()
 

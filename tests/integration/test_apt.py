@@ -70,7 +70,7 @@ class Apt:
             'APT::Architecture "amd64"; APT::Architectures { "amd64"; "i386"; };\n'
             'APT::Solver::RunAsUser "root";\n'
         )
-        self.script("solvers/resolve-edsp", "cli.edsp_solver")
+        self.script("solvers/resolve-edsp", "cli.programs.edsp")
 
     def script(self, path, module):
         code = f"from {module} import main; main()"
@@ -169,7 +169,7 @@ def test_pins_choose_the_candidate(apt):
 
 def test_apt_cudf_runs_resolve_cudf(apt, peer, monkeypatch):
     (apt.root / "solvers/resolve-cudf").symlink_to(peer("apt-cudf"))
-    apt.script("resolve-cudf", "cli.cudf_solver")
+    apt.script("resolve-cudf", "cli.programs.cudf")
     monkeypatch.setenv("PATH", f"{apt.root}{os.pathsep}{os.environ['PATH']}")
     monkeypatch.setenv("CUDFSOLVERS", str(ROOT / "contrib/apt-cudf"))
     assert apt.changes("install postfix", "resolve-cudf") == {"postfix=1:3~rc1", "exim-"}

@@ -9,8 +9,8 @@ from contextlib import ExitStack
 
 from distributed import Client, LocalCluster
 
-from resolver.bench.schedule import combine
-from tests.resolver.bench.samples import EDITOR, WRITE_PLAN, eventually, is_alive, lines_of, shell
+from cli.bench.running.schedule import combine
+from tests.cli.bench.samples import EDITOR, WRITE_PLAN, eventually, is_alive, lines_of, shell
 
 WORKER = """
 import asyncio, sys
@@ -64,7 +64,9 @@ def test_a_lost_worker_loses_and_doubles_no_result(tmp_path):
             "-t",
             "100",
         ]
-        replay = start("from cli.main import main; main()", "bench", EDITOR, *words, "--scheduler", address)
+        replay = start(
+            "from cli.programs.resolve import main; main()", "bench", EDITOR, *words, "--scheduler", address
+        )
         eventually(lambda: lines_of(tmp_path / "victim"))
         name, solver = (tmp_path / "victim").read_text().split()
         workers[name].send_signal(signal.SIGKILL)

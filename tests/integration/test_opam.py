@@ -48,7 +48,7 @@ def prepared(peer, tmp_path_factory):
     (home / "bin").mkdir()
     for name in ("resolve-cudf", "aspcud", "mccs", "packup"):
         script = home / "bin" / name
-        program = f"import sys; sys.argv[0] = '{name}'; from cli.cudf_solver import main; main()"
+        program = f"import sys; sys.argv[0] = '{name}'; from cli.programs.cudf import main; main()"
         script.write_text(
             f'#!/bin/sh\n"{sys.executable}" -c "{program}" "$@"\n'
             'code=$?\necho "$code $*" >> "$CALLS"\nexit $code\n'

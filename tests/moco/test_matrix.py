@@ -12,10 +12,10 @@ APPROXIMATE = {"gia"}
 
 # Limits low enough for small problems to take the paths that are meant for large and hard ones.
 CRAMPED = {
-    "moco.kernel.boosting._CONFLICTS": 1,
-    "moco.kernel.counter._TOTALIZER_CLAUSES": 8,
-    "moco.kernel.msu3._TOTALIZER_CLAUSES": 4,
-    "moco.kernel.search._OPEN_CAPS": 1,
+    "moco.maxsat.boosting._CONFLICTS": 1,
+    "moco.encodings.counter._TOTALIZER_CLAUSES": 8,
+    "moco.maxsat.msu3._TOTALIZER_CLAUSES": 4,
+    "moco.search.state._OPEN_CAPS": 1,
     "moco.pareto.seeds._CONFLICTS": 1,
     "moco.pareto.space._FEW_PENALTIES": 0,
 }
@@ -52,7 +52,7 @@ def test_agrees_with_brute_force_wherever_it_is_cut_off(order, name, fixed, data
     def run(cancel):
         progress = []
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr("moco.kernel.counter._SORTER_INPUTS", 30)
+            patch.setattr("moco.encodings.counter._SORTER_INPUTS", 30)
             for limit in limits:
                 patch.setattr(limit, CRAMPED[limit])
             outcome = solve(

@@ -1,7 +1,7 @@
 import pytest
 
 from moco import Objective, Problem, solve
-from moco.kernel.mss import Subset
+from moco.maxsat.mss import Subset
 
 
 @pytest.mark.parametrize(("heuristics", "values"), [("on", (5, 5)), ("off", (0, 10))])
@@ -14,7 +14,7 @@ def test_the_heuristics_balance_the_first_subset(heuristics, values, monkeypatch
         subsets.append(Subset(*arguments, **options))
         return subsets[-1]
 
-    monkeypatch.setattr("moco.kernel.mss.Subset", kept)
+    monkeypatch.setattr("moco.maxsat.mss.Subset", kept)
     problem = Problem(20, pairs, objectives, preferred=range(11, 21))
     outcome = solve(problem, "leximax", algorithm=f"mss:heuristics={heuristics}")
     assert subsets[0].solution.values == values

@@ -2,8 +2,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moco import Solution
-from moco.kernel.archive import Archive, SortedArchive
 from moco.pareto.constraint import Supports, tightest
+from moco.search.archive import Archive, SortedArchive
 from tests.moco.brute import front
 
 

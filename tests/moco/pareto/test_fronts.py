@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 from moco import Objective, Problem, Status, read_problem, solve
 from moco.algorithms import ALGORITHMS
 from moco.driver import run
-from moco.kernel.budget import Budget
-from moco.kernel.search import Search
 from moco.pareto.tandem import tandem
+from moco.sat.budget import Budget
+from moco.search.state import Search
 from tests.moco.brute import front, judge, problems, solutions
 
 SMALL_FILES = [

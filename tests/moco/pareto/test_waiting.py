@@ -1,8 +1,8 @@
 import pytest
 
 from moco import Solution
-from moco.kernel.archive import Archive
 from moco.pareto.waiting import WAITING_LISTS
+from moco.search.archive import Archive
 
 SITES = [(0, 9), (3, 3), (8, 1)]
 

@@ -11,12 +11,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.conflicts import IMPOSSIBLE, load_universe, request_for
-from cli.wording import conflict_json, conflict_lines
 from criteria import Scene, parse_measure
 from cudf_parser import Atom, InputError, Package, Request, Universe, loads
-from moco.kernel.oracle import Oracle
+from moco.sat.oracle import Oracle
 from resolver import Status, find_conflict, resolve
 from resolver.checker import Checker
+from resolver.explain.wording import conflict_json, conflict_lines
 from tests.resolver.explain.judge import problem_of, weakenings
 from tests.universes import installations, random_problem
 

@@ -1,0 +1,92 @@
+"""The runs of one order, arranged for comparison, and the figures that compare them."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from cli.bench.answers import refutation
+from cli.bench.records import Record, Verdict
+
+Case = tuple[str, str]
+"""A problem's digest and the criteria."""
+
+_NOT_RUN = (Verdict.INCOMPARABLE, Verdict.REFUSED)
+
+
+class Score(NamedTuple):
+    """A solver's points under the rules of MISC 2011, and the time that breaks ties. Less is better."""
+
+    points: int
+    seconds: float
+
+
+class Contest:
+    """Records of one order by entrant and case. An entrant is a solver under one time limit."""
+
+    def __init__(self, records: Sequence[Record]) -> None:
+        self.order = records[0].order
+        self.records = records
+        self.limits = sorted({record.timeout for record in records})
+        self.entrants: dict[str, dict[Case, Record]] = {}
+        self.cases: dict[Case, dict[str, Record]] = {}
+        for record in records:
+            if record.status not in _NOT_RUN:
+                case, entrant = (record.digest, record.criteria), self.entrant(record)
+                self.entrants.setdefault(entrant, {})[case] = record
+                self.cases.setdefault(case, {})[entrant] = record
+
+    def entrant(self, record: Record) -> str:
+        return record.solver if len(self.limits) == 1 else f"{record.solver} ({record.timeout:g} s)"
+
+    def shared(self, *entrants: str) -> list[dict[str, Record]]:
+        """The cases that all of some entrants ran; by default, of every entrant."""
+        wanted = set(entrants or self.entrants)
+        return [runs for runs in self.cases.values() if wanted <= runs.keys()]
+
+    def refutation(self, record: Record) -> str:
+        """Which claim of a run the checked plans of the same case show to be false."""
+        rivals = self.cases.get((record.digest, record.criteria), {}).values()
+        return refutation(record, tuple(plan.values for rival in rivals for plan in rival.plans))
+
+    def wins(self, one: str, other: str) -> int:
+        """On how many cases `one` has the better plan. Any plan is better than none."""
+        return sum(_better(runs[one], runs[other]) for runs in self.shared(one, other))
+
+    def victory(self, one: str, other: str) -> float | None:
+        """Wins less losses as a percentage of the cases that both ran, if there are any."""
+        played = len(self.shared(one, other))
+        return 100 * (self.wins(one, other) - self.wins(other, one)) / played if played else None
+
+    def ranking(self) -> dict[str, Score]:
+        """Best first, over the cases that all ran."""
+        scores = {}
+        for entrant in self.entrants:
+            each = [_score(runs[entrant], list(runs.values())) for runs in self.shared()]
+            scores[entrant] = Score(sum(one.points for one in each), math.fsum(one.seconds for one in each))
+        return dict(sorted(scores.items(), key=lambda item: item[1]))
+
+
+def contests(records: Iterable[Record]) -> Iterator[Contest]:
+    """One contest for each order that has records."""
+    by_order: dict[str, list[Record]] = {}
+    for record in records:
+        by_order.setdefault(record.order, []).append(record)
+    return (Contest(by_order[order]) for order in sorted(by_order))
+
+
+def finished(record: Record) -> bool:
+    """Whether the solver came to an answer by itself, so that its time is more than the limit's echo."""
+    # Only our own runs have a history, and they leave a little before the limit rather than at it.
+    return record.proven or (bool(record.plans) and not record.history and record.seconds < record.timeout)
+
+
+def _better(one: Record, other: Record) -> bool:
+    return one.rank is not None and (other.rank is None or one.rank < other.rank)
+
+
+def _score(record: Record, rivals: Sequence[Record]) -> Score:
+    if record.plans:
+        return Score(1 + sum(_better(rival, record) for rival in rivals), record.seconds)
+    if record.status == Verdict.UNSATISFIABLE and not any(rival.plans for rival in rivals):
+        return Score(1, record.seconds)
+    return Score((3 if record.status == Verdict.INVALID else 2) * len(rivals), record.timeout)

@@ -1,0 +1,1 @@
+"""The process's own affairs: its clock, signals, streams and output files."""

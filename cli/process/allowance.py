@@ -1,0 +1,77 @@
+"""The time that a command may still take, and a way to hold any step to it."""
+
+import math
+from collections.abc import Callable
+from threading import Event, Thread
+from typing import TypeVar
+
+from cli.process import clock
+
+T = TypeVar("T")
+
+_POLL = 0.02
+_GRACE = 0.25
+"""How far past the budget the wording of a result may run. The process must end within 0.5 s of it."""
+_AFTER_SIGNAL = 2.0
+
+
+class Overdue(Exception):
+    """A step was abandoned, because the time ran out or a signal came."""
+
+
+class Allowance:
+    """A budget in seconds from process start (0 is none), and the event that ends it early."""
+
+    def __init__(self, budget: float, stop: Event) -> None:
+        self.budget = budget
+        self.stop = stop
+        self.interrupted = False
+        self._end = budget or math.inf
+
+    def left(self, reserve: float = 0.0) -> float | None:
+        """The seconds left, less a reserve of at most half of them. `None` is no limit."""
+        if self._end == math.inf:
+            return None
+        left = self._end - clock.elapsed()
+        return max(left - reserve, left / 2)
+
+    @property
+    def nearly_spent(self) -> bool:
+        """Whether a search that has just ended ran out of time, given that it keeps some in reserve."""
+        return 0 < self.budget < 2 * clock.elapsed() + 1
+
+    def wrap_up(self) -> None:
+        """End the search. If a signal did that, the output still gets a moment."""
+        if self.stop.is_set():
+            self.interrupted = True
+            self.stop.clear()
+            self._end = min(self._end, clock.elapsed() + _AFTER_SIGNAL)
+
+    def renew(self) -> None:
+        """Start the budget again, after waiting for a person."""
+        self._end = clock.elapsed() + (self.budget or math.inf)
+
+    def run(self, step: Callable[[], T], *, grace: bool = False) -> T:
+        """The value of a step that cannot stop by itself, such as reading from a pipe. Raises `Overdue`.
+
+        An abandoned step runs on in its thread until the process ends, so it must write no result.
+        """
+        values: list[T] = []
+        errors: list[BaseException] = []
+
+        def work() -> None:
+            try:
+                values.append(step())
+            except BaseException as error:
+                errors.append(error)
+
+        end = self._end + (_GRACE if grace else 0)
+        thread = Thread(target=work, daemon=True)
+        thread.start()
+        while thread.is_alive() and not self.stop.is_set() and clock.elapsed() < end:
+            thread.join(_POLL)
+        if errors:
+            raise errors[0]
+        if not values:
+            raise Overdue
+        return values[0]

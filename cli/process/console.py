@@ -1,0 +1,100 @@
+"""The standard streams. Results go to stdout whole or not at all, and everything else goes to stderr."""
+
+import os
+import stat
+import sys
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import TextIO
+
+from cudf_parser import InputError
+
+Line = str | Sequence[tuple[str, str]]
+"""Plain text, or pieces of text that each have a Rich style. The text itself is never read as markup."""
+
+PAGE_WIDTH = 80
+
+
+def is_terminal(stream: TextIO | None) -> bool:
+    """Whether a person is looking at the stream, on a screen that can be redrawn."""
+    return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
+
+
+def width() -> int:
+    """The columns that text is laid out for: the terminal's, and a fixed number in a pipe."""
+    if is_terminal(sys.stdout):
+        with suppress(OSError):
+            return max(os.get_terminal_size(sys.stdout.fileno()).columns or PAGE_WIDTH, 40)
+    return PAGE_WIDTH
+
+
+def wrap(text: str, hang: str = "  ") -> list[str]:
+    """Break prose at spaces to fit the page. Later lines keep the first one's indent, plus `hang`."""
+    if len(text) <= width():
+        return [text]
+    import textwrap
+
+    indent = text[: len(text) - len(text.lstrip())] + hang
+    return textwrap.wrap(
+        text, width(), subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
+def show(lines: Iterable[Line]) -> None:
+    """Print lines on stdout, in colour on a terminal unless NO_COLOR is set."""
+    from resolver.explain.wording import printable
+
+    coloured = is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
+    if coloured:
+        from rich.style import Style
+
+    def paint(text: str, style: str) -> str:
+        return Style.parse(style).render(printable(text)) if coloured and style else printable(text)
+
+    rows = ([(line, "")] if isinstance(line, str) else line for line in lines)
+    write("".join("".join(paint(*piece) for piece in row).rstrip() + "\n" for row in rows))
+
+
+def write(text: str) -> None:
+    """Put text on stdout. If that is a file and the disk fills, the file goes back to its former length."""
+    if sys.stdout is None:
+        raise BrokenPipeError
+    data = memoryview(text.encode(sys.stdout.encoding, "replace"))
+    descriptor = sys.stdout.fileno()
+    before = os.fstat(descriptor)
+    try:
+        while data:
+            try:
+                data = data[os.write(descriptor, data) :]
+            except BlockingIOError:
+                import select
+
+                select.select([], [descriptor], [])
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        if stat.S_ISREG(before.st_mode):
+            with suppress(OSError):
+                os.ftruncate(descriptor, before.st_size)
+        raise InputError(f"cannot write the output: {error.strerror}") from None
+
+
+def note(text: str) -> None:
+    """Tell the user something on stderr. A stderr that takes nothing must not cost them the result."""
+    from resolver.explain.wording import printable
+
+    if sys.stderr is not None:
+        lines = [printable(line) for line in text.split("\n")]
+        if is_terminal(sys.stderr):
+            lines = [part for line in lines for part in wrap(line)]
+        with suppress(OSError):
+            # In one write, so that a result from another thread cannot land inside a line.
+            sys.stderr.write("\n".join(lines) + "\n")
+
+
+def complain(cause: str) -> None:
+    note(f"error: {cause}")
+
+
+def warn(cause: str) -> None:
+    note(f"warning: {cause}")

@@ -1,0 +1,1 @@
+"""The entry points: `resolve`, `resolve-cudf` and `resolve-edsp`."""

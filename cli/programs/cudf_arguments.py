@@ -1,0 +1,109 @@
+"""The command lines of aspcud, mccs and packup, read as one.
+
+No argument library fits: criteria start with `-`, and the three programs give one letter several meanings.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from cli.options.invocation import DEFAULT_TIMEOUT
+from cudf_parser import InputError
+
+USAGE = f"""\
+usage: resolve-cudf [IN [OUT [CRITERIA]]]      as aspcud
+       resolve-cudf -i IN -o OUT CRITERIA      as mccs
+       resolve-cudf IN OUT -u CRITERIA         as packup
+
+Reads a CUDF problem and writes the best installation, or FAIL if there is none.
+IN and OUT default to stdin and stdout (-), and CRITERIA to paranoid.
+
+  --timeout SECONDS   then write the best plan so far (default {DEFAULT_TIMEOUT:g}; 0 is none)
+  --algorithm NAME    the search method (default auto)
+  -h, --help, --version
+
+Exit codes: 0 a plan or FAIL was written, 2 bad input, 3 no plan in time.
+
+Examples:
+  resolve-cudf problem.cudf solution.cudf -removed,-changed
+  opam install foo \\
+    --solver='resolve-cudf %{{input}}% %{{output}}% %{{criteria}}% %{{timeout}}%'
+"""
+
+_FIELDS = {
+    "-i": "input",
+    "-o": "output",
+    "-c": "criteria",
+    "-u": "criteria",
+    "--criterion": "criteria",
+    "--criteria": "criteria",
+    "-t": "timeout",
+    "--timeout": "timeout",
+    "--algorithm": "algorithm",
+}
+_PACKUP_PRESETS = {"-t": "trendy", "-p": "paranoid"}
+
+# These tune the other programs' engines or logs, and do not change which plans are best.
+_IGNORED = re.compile(
+    r"-[vV][0-9]+|-d|--debug|--verbosity=.*|-fo|-noreduce|-lpsolve|-cplex|-gurobi|-glpk"
+    r"|-(only-agregate|only-desagregate|all)-constraints|--max-sat|--leave-temporary-files"
+)
+_IGNORED_WITH_VALUE = re.compile(
+    r"-[sgSGPV]|--(solver|grounder|preprocessor)(-option)?|--verbosity|-lp|-pblib"
+    r"|--external-solver|--multiplication-string|--temporary-directory"
+)
+_UNSUPPORTED = ("-e", "--encoding", "-nosolve")
+_SECONDS = re.compile(r"[0-9]{1,9}(\.[0-9]*)?|\.[0-9]+")
+
+
+class Job(NamedTuple):
+    """One problem to solve. `-` is a standard stream."""
+
+    input: str = "-"
+    output: str = "-"
+    criteria: str = "paranoid"
+    algorithm: str = "auto"
+    timeout: float = DEFAULT_TIMEOUT
+
+
+def read_job(words: Sequence[str]) -> Job:
+    """Raises `InputError` for a command line that none of the three programs would mean."""
+    given: dict[str, str] = {}
+    loose: list[str] = []
+
+    def give(field: str, value: str) -> None:
+        if field in given:
+            raise InputError(f"two values for the {field}: '{given[field]}' and '{value}'")
+        given[field] = value
+
+    waiting = list(reversed(words))
+    while waiting:
+        word = waiting.pop()
+        flag, attached, value = word.partition("=") if word.startswith("--") else (word, "", "")
+        if _IGNORED.fullmatch(word):
+            continue
+        if word in _PACKUP_PRESETS and not (word == "-t" and waiting and _SECONDS.fullmatch(waiting[-1])):
+            give("criteria", _PACKUP_PRESETS[word])
+        elif flag in _FIELDS or _IGNORED_WITH_VALUE.fullmatch(flag):
+            if not attached and not waiting:
+                raise InputError(f"{flag} needs a value")
+            value = value if attached else waiting.pop()
+            if flag in _FIELDS:
+                give(_FIELDS[flag], value)
+        elif flag in _UNSUPPORTED:
+            raise InputError(f"the option {flag} is not supported")
+        elif re.fullmatch(r"--.*|-.", word):
+            raise InputError(f"unknown option {flag}; see resolve-cudf --help")
+        elif word != "-" and word.startswith(("-", "+")):
+            give("criteria", word)
+        else:
+            loose.append(word)
+
+    vacant = [field for field in ("input", "output", "criteria", "timeout") if field not in given]
+    if len(loose) > len(vacant):
+        raise InputError(f"unexpected argument '{loose[len(vacant)]}'; see resolve-cudf --help")
+    given.update(zip(vacant, loose, strict=False))
+    seconds = given.pop("timeout", f"{DEFAULT_TIMEOUT}")
+    if not _SECONDS.fullmatch(seconds):
+        raise InputError(f"the timeout must be a number of seconds, not '{seconds}'")
+    return Job(**given, timeout=float(seconds))

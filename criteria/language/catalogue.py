@@ -1,0 +1,102 @@
+"""Every built-in measure, by the ways it can be written."""
+
+from collections.abc import Callable, Mapping
+
+from criteria.language.syntax import Term
+from criteria.measure import Measure
+from criteria.measures.alignment import Aligned, Unaligned
+from criteria.measures.by_name import Changed, New, NotUpToDate, Removed
+from criteria.measures.selection import SELECTIONS
+from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag
+from criteria.measures.unmet import Unmet
+from cudf_parser import InputError
+
+FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
+    ("removed", ()): Removed,
+    ("new", ()): New,
+    ("changed", ()): Changed,
+    ("notuptodate", ()): NotUpToDate,
+    ("unsat_recommends", ()): Unmet,
+    ("version_lag", ()): VersionLag,
+    ("count", ("SET",)): Count,
+    ("sum", ("SET", "PROPERTY")): PropertySum,
+    ("sum", ("PROPERTY",)): lambda name, key: PropertySum(name, "solution", key),
+    ("notuptodate", ("SET",)): Outdated,
+    ("unsat_recommends", ("SET",)): Unmet,
+    ("version_lag", ("SET",)): VersionLag,
+    ("aligned", ("SET", "PROPERTY", "PROPERTY")): Aligned,
+}
+"""A word and its parameters, and what builds the measure from its name and the arguments."""
+
+# packup says unmet_recommends, and apt-cudf drops underscores.
+_SYNONYMS = {
+    "unmet_recommends": "unsat_recommends",
+    "unmetrecommends": "unsat_recommends",
+    "unsatrecommends": "unsat_recommends",
+    "versionlag": "version_lag",
+}
+
+# The second item of count[PROPERTY,...] in mccs (true, false) and in opam's copy of it, as one of our sets.
+_SCOPES = {
+    "true": "incoming",
+    "false": "solution",
+    "solution": "solution",
+    "changed": "incoming",
+    "new": "new",
+    "request": "named",
+}
+
+_SQUARE_FORMS = {
+    "count": f"count[PROPERTY:,{'|'.join(_SCOPES)}]",
+    "nunsat": "nunsat[PROPERTY:,true|false]",
+    "unaligned": "unaligned[packages|pairs|clusters|changes]",
+}
+
+
+def find_measure(term: Term, own: Mapping[str, Measure]) -> Measure:
+    """The measure that a term names, whatever its sign and weight."""
+    if term.word in own and not term.arguments and not term.terms:
+        return own[term.word]
+    word = _SYNONYMS.get(term.word, term.word)
+    measure = _square_measure(term) if term.terms else _round_measure(word, term.arguments)
+    if measure is not None:
+        return measure
+    forms = [(name, _spell(name, parameters)) for name, parameters in FORMS]
+    forms += [*_SQUARE_FORMS.items(), *((name, name) for name in own)]
+    if usages := [usage for name, usage in forms if name == word]:
+        raise InputError(f"the measure '{term.word}' is written {' or '.join(usages)}")
+    raise InputError(
+        f"unknown measure '{term.word}'; the measures are {', '.join(usage for _, usage in forms)}"
+    )
+
+
+def _spell(word: str, arguments: tuple[str, ...]) -> str:
+    return f"{word}({','.join(arguments)})" if arguments else word
+
+
+def _round_measure(word: str, arguments: tuple[str, ...]) -> Measure | None:
+    if (
+        word == "sum"
+        and len(arguments) == 2
+        and arguments[0] not in SELECTIONS
+        and arguments[1] in SELECTIONS
+    ):
+        arguments = arguments[::-1]  # As aspcud's help writes it.
+    for (name, parameters), build in FORMS.items():
+        if name == word and len(parameters) == len(arguments):
+            return build(_spell(word, arguments), *arguments)
+    return None
+
+
+def _square_measure(term: Term) -> Measure | None:
+    if any(inner != Term(inner.word) for inner in term.terms):
+        return None
+    words = [inner.word for inner in term.terms]
+    match term.word, *([term.label] if term.label else []), *words:
+        case "count", key, scope if scope in _SCOPES:
+            return _round_measure("sum", (_SCOPES[scope], key))
+        case "nunsat", key, "true" | "false" as providers:
+            return Unmet(f"nunsat[{key}:,{providers}]", "solution", key, providers == "true")
+        case "unaligned", "packages" | "pairs" | "clusters" | "changes" as unit:
+            return Unaligned(f"unaligned[{unit}]", unit)
+    return None

@@ -1,0 +1,127 @@
+"""Criteria text to an order over measures: presets, combiners, signs and weights."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from criteria.language.catalogue import FORMS, find_measure
+from criteria.language.syntax import Term, read_flat, read_terms
+from criteria.measure import Measure
+from criteria.order import Cost, Criteria
+from cudf_parser import InputError
+
+_FIVE = "removed,notuptodate,changed,unsat_recommends,new"
+
+PRESETS: Mapping[str, str] = {
+    "paranoid": "lex:removed,changed",
+    "trendy": "lex:removed,notuptodate,unsat_recommends,new",
+    "install": "lex:removed,version_lag(request),count(down),changed,version_lag(incoming)",
+    "upgrade": "lex:removed,count(down),version_lag(kept),changed,version_lag(new)",
+    "leximax": f"leximax:{_FIVE}",
+    "pareto": f"pareto:{_FIVE}",
+}
+
+# mccs spells "aggregate" with one g; both spellings are read.
+_SUMS = ("agregate", "aggregate")
+_SEQUENCES = ("lex", "lexicographic", "lexagregate", "lexaggregate", "lexsemiagregate", "lexsemiaggregate")
+_FAIR = {"leximax": 1, "leximin": -1}
+_FIRST_THEN_FAIR = {"lexleximax": 1, "lexleximin": -1}
+_ORDERS = (*_SEQUENCES, *_FAIR, *_FIRST_THEN_FAIR)
+_RESERVED = (*_SUMS, *_ORDERS, *PRESETS)
+
+Own = Mapping[str, Measure]
+
+
+def parse_criteria(text: str, measures: Iterable[Measure] = ()) -> Criteria:
+    """Read criteria in any dialect. `measures` are the caller's own, which the text may use by name.
+
+    Raises `InputError` for anything unknown or unsupported.
+    """
+    own = _by_name(measures)
+    if text.strip() in PRESETS:
+        text, own = PRESETS[text.strip()], {}
+    order, terms = read_terms(text)
+    if order == "pareto":
+        return Criteria("pareto", (_costs(terms, 1, own, order),))
+    if order not in (None, "lex", *_FAIR):
+        raise InputError(f"unknown order '{order}:'; the orders are lex:, leximax:, leximin: and pareto:")
+    levels = tuple(_levels([Term(order or "lex", terms=terms)], 1, own))
+    return Criteria("leximax" if any(len(level) > 1 for level in levels) else "lex", levels)
+
+
+def parse_measure(text: str, measures: Iterable[Measure] = ()) -> Measure:
+    """Read one measure, such as `removed` or `sum(solution,size)`. Raises `InputError` for anything else."""
+    order, terms = read_terms(text)
+    if order or len(terms) > 1 or terms[0].factor != 1 or terms[0].word in _RESERVED:
+        raise InputError(f"expected one measure with no weight, such as removed or count(new), not {text!r}")
+    return find_measure(terms[0], _by_name(measures))
+
+
+def _by_name(measures: Iterable[Measure]) -> Own:
+    own: dict[str, Measure] = {}
+    for measure in measures:
+        if read_flat(measure.name) != (None, (Term(measure.name),)) or measure.name in _RESERVED:
+            raise InputError(
+                f"{measure.name!r} cannot name a measure; use one word that is no preset or order"
+            )
+        if own.setdefault(measure.name, measure) != measure:
+            raise InputError(f"two measures are named '{measure.name}'")
+    return own
+
+
+def _levels(terms: Sequence[Term], outer: int, own: Own) -> Iterator[tuple[Cost, ...]]:
+    """The levels of terms that stand in falling priority, each cost multiplied by `outer`."""
+    for term in terms:
+        factor = outer * term.factor
+        if term.word in PRESETS and term.word != "pareto" and not term.terms and not term.arguments:
+            order, inner = read_terms(PRESETS[term.word])
+            yield from _levels([Term(str(order), terms=inner)], factor, {})
+        elif term.word in _SEQUENCES:
+            yield from _levels(_operands(term), factor, own)
+        elif term.word in _FAIR:
+            yield _costs(_operands(term), factor * _FAIR[term.word], own, term.word)
+        elif term.word in _FIRST_THEN_FAIR:
+            first, *rest = _operands(term)
+            yield from _levels([first], factor, own)
+            if rest:
+                yield _costs(rest, factor * _FIRST_THEN_FAIR[term.word], own, term.word)
+        else:
+            yield _costs([term], outer, own, "lex")
+
+
+def _costs(terms: Sequence[Term], outer: int, own: Own, within: str) -> tuple[Cost, ...]:
+    """One weighted sum per term."""
+    costs: list[Cost] = []
+    for term in terms:
+        factor = outer * term.factor
+        if term.word in _SUMS:
+            costs.append(sum(_costs(_operands(term), factor, own, term.word), ()))
+        elif term.word in _RESERVED:
+            raise InputError(f"'{term.word}' inside '{within}' is not supported; {_advice(term.word)}")
+        else:
+            costs.append(((factor, _measure(term, own)),))
+    return tuple(costs)
+
+
+def _measure(term: Term, own: Own) -> Measure:
+    try:
+        return find_measure(term, own)
+    except InputError as error:
+        if not error.cause.startswith("unknown measure"):
+            raise
+        from difflib import get_close_matches
+
+        unknown, known = error.cause.split(";", 1)
+        near = get_close_matches(term.word, [*PRESETS, *(name for name, _ in FORMS), *own], n=1)
+        hint = f" (did you mean {near[0]}?)" if near else ""
+        raise InputError(f"{unknown}{hint};{known}; the presets are {', '.join(PRESETS)}") from None
+
+
+def _advice(word: str) -> str:
+    if word == "pareto":
+        return "write it first, as in pareto:removed,changed"
+    return "only measures and agregate[...] sums can stand there"
+
+
+def _operands(term: Term) -> Sequence[Term]:
+    if not term.terms or term.label:
+        raise InputError(f"'{term.word}' takes a list of measures, as in {term.word}[-removed,-changed]")
+    return term.terms

@@ -1,0 +1,1 @@
+"""The built-in measures, one file for each family."""

@@ -1,0 +1,95 @@
+"""The measure of unmet recommendations, or of any other formula that packages would like to hold."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from criteria.measure import Cone, Penalty, Scene, SpeltMeasure
+from criteria.measures import properties
+from criteria.measures.selection import find_selection
+from cudf_parser import Package, Universe
+from cudf_parser.model import Clause
+from cudf_parser.universe import COMPARISONS
+
+
+class _Wishes(dict[Package, tuple[tuple[Package, ...], ...]]):
+    """For each clause of a package's formula, the packages that meet it. Filled on demand."""
+
+    def __init__(self, universe: Universe, key: str, providers: bool) -> None:
+        self._universe = universe
+        self._key = key
+        self._providers = providers
+
+    def __missing__(self, package: Package) -> tuple[tuple[Package, ...], ...]:
+        formula = self._universe.value(package, self._key)
+        wishes = self[package] = tuple(map(self._meeting, formula)) if formula else ()
+        return wishes
+
+    def _meeting(self, clause: Clause) -> tuple[Package, ...]:
+        universe = self._universe
+        if not self._providers:
+            found = [
+                package
+                for name, op, version in clause
+                for package in universe.versions(name)
+                if not op or COMPARISONS[op](package.version, version)
+            ]
+        elif len(clause) == 1:
+            return universe.matching(clause[0])
+        else:
+            found = [package for atom in clause for package in universe.matching(atom)]
+        return tuple(dict.fromkeys(found))
+
+
+class Unmet(SpeltMeasure):
+    """Clauses of a formula property that the final installation leaves unmet, over a set of packages."""
+
+    def __init__(
+        self, name: str, over: str = "solution", key: str = "recommends", providers: bool = True
+    ) -> None:
+        super().__init__(name)
+        self.selection = find_selection(over)
+        self.key = key
+        self.providers = providers
+
+    def validate(self, universe: Universe) -> None:
+        # A universe without recommendations has none unmet, so `trendy` works on any.
+        if self.key != "recommends" or self.key in universe.declarations:
+            properties.require(universe, self.name, self.key, properties.FORMULAS)
+
+    def count(self, scene: Scene, installation: frozenset[Package]) -> int:
+        wishes = self._wishes(scene)
+        members = self.selection.members(scene, installation)
+        return sum(map(installation.isdisjoint, [wish for package in members for wish in wishes[package]]))
+
+    def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
+        wishes = self._wishes(scene)
+        for package, (present, absent) in self.selection.candidates(scene, cone):
+            for wish in wishes[package]:
+                if absent:
+                    yield 1, (((), tuple(dict.fromkeys((*absent, *wish)))),)
+                elif package not in wish:
+                    yield 1, ((present, wish),)
+
+    def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
+        if sign > 0:
+            return ()
+        universe = scene.universe
+        declaration = universe.declarations.get(self.key)
+        everyone = declaration is not None and declaration.default
+        members = self.selection.beyond(scene, lambda: universe if everyone else universe.stating(self.key))
+        return (package for package in members if universe.value(package, self.key))
+
+    def follows(self, scene: Scene, sign: int, packages: Sequence[Package]) -> Iterable[Package]:
+        if sign < 0:
+            return ()
+        members = list(self.selection.present(scene, packages))
+        if self.selection.absent:
+            members += [package for package in packages if package.installed]
+        wishes = self._wishes(scene)
+        return [wanted for package in members for wish in wishes[package] for wanted in wish]
+
+    def _wishes(self, scene: Scene) -> _Wishes:
+        key = (_Wishes, self.key, self.providers)
+        if key not in scene.memo:
+            scene.memo[key] = _Wishes(scene.universe, self.key, self.providers)
+        wishes: _Wishes = scene.memo[key]
+        return wishes

@@ -1,0 +1,1 @@
+"""Sums as clauses: totalizer, sorting network, adder, and the counters that choose among them."""

@@ -1,1 +1,0 @@
-"""What every search shares: the budget, the SAT oracle, counters, minimisers and the archive."""

@@ -1,0 +1,223 @@
+"""Core-guided minimisation of one sum.
+
+Morgado, Dodaro and Marques-Silva, "Core-Guided MaxSAT with Soft Cardinality Constraints", 2014.
+
+Every penalty is assumed false. A core says that one of its penalties must be paid: its least weight moves
+into the lower bound, and a totalizer's outputs stand for paying more than once. The sum always equals the
+lower bound plus what remains, so it can be handed on in that form (core boosting).
+"""
+
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+from moco.encodings.totalizer import Totalizer
+from moco.problem import Solution
+from moco.sat.oracle import Oracle
+from moco.search.state import Search
+from moco.sums import Sum
+
+Shrinking = Literal["none", "trim", "exact"]
+
+_WINDOWS = (64, 512)
+_LONG_CORE, _HOPELESS_CORE = 6, 400
+_SIDE_CONFLICTS = 500  # for calls that only strengthen a core
+
+
+def shrink_core(
+    oracle: Oracle, core: list[int], assumptions: Sequence[int], shrinking: Shrinking
+) -> list[int]:
+    """A subset that is still a core. It is empty if the assumptions turn out to fail alone."""
+    if shrinking != "none" and len(core) > 2:
+        core = oracle.trim(core, assumptions)
+    if shrinking == "exact" and len(core) > 1:
+        core = oracle.shrink(core, assumptions, _SIDE_CONFLICTS)
+    elif shrinking == "trim" and _LONG_CORE < len(core) < _HOPELESS_CORE:
+        # Long cores make totalizers that later cores drag along. A quick refusal shows most spare members.
+        core = oracle.shrink(core, assumptions, _SIDE_CONFLICTS, propagations=1500 + 100 * len(core))
+    return core
+
+
+class Oll:
+    """Minimises `total` on `oracle`. Its cores stay valid as long as the constraints only tighten."""
+
+    def __init__(
+        self,
+        search: Search,
+        oracle: Oracle,
+        total: Sum,
+        shrinking: Shrinking = "trim",
+        exhaust: bool = False,
+        exact: bool = False,
+        known_cores: dict[frozenset[int], list[int]] | None = None,
+    ) -> None:
+        """Minimisers on one oracle may share `known_cores`, if they use no assumptions."""
+        self.total = total
+        self.lower = total.offset
+        self.weights = dict(total.weights)
+        """The penalties that remain, but for totalizer outputs that lower ones imply to be false."""
+        self._search = search
+        self._oracle = oracle
+        self._shrinking = shrinking
+        self._exhaust = exhaust
+        self._exact = exact
+        self._known_cores = known_cores
+        self._last_outputs: dict[int, tuple[Totalizer, int, int]] = {}  # totalizer, count, weight
+        self._pending: list[tuple[list[int], int]] = []  # cores and weights that await their totalizers
+        self._probed: set[int] = set()
+
+    def minimise(
+        self,
+        assumptions: Sequence[int] = (),
+        *,
+        known: Solution | None = None,
+        harden: bool = False,
+        on_bound: Callable[[int], None] | None = None,
+    ) -> Solution | None:
+        """A best solution under the assumptions, or `None` if there is none.
+
+        `known` is a solution to beat. With `harden`, clauses may cut off solutions that are not optimal.
+        """
+        best, upper = known, self.total.value(known.assignment) if known else self.total.maximum + 1
+        threshold = self._stratum(max(self.weights.values(), default=0) + 1)
+        while self.lower < upper:
+            if not self._harvest(assumptions, threshold):
+                return None
+            solution = self._search.record(self._oracle.assignment())
+            value = self.total.value(solution.assignment)
+            if value <= upper:
+                best, upper = solution, value
+            if on_bound:
+                on_bound(self.lower)
+            if not self._pending:
+                threshold = self._stratum(threshold)
+            self._relax(assumptions)
+            if harden:
+                self.harden(upper - self.lower)
+        return best
+
+    def optimum(self) -> list[int]:
+        """After `minimise`: literals that hold the sum at its minimum, and lose no optimal solution."""
+        return [-penalty for penalty in self.weights]
+
+    def reformulated(self) -> Sum:
+        """The same sum, counted from the lower bound up, even if `minimise` was abandoned."""
+        self._relax(())
+        terms = [(weight, penalty) for penalty, weight in self.weights.items()]
+        for totalizer, count, weight in self._last_outputs.values():
+            while (output := totalizer.at_least(count := count + 1)) != -self._oracle.true:
+                terms.append((weight, output))
+        return Sum(terms, self.lower)
+
+    def harden(self, gap: int) -> bool:
+        """Forbid the penalties that no solution within `gap` of the lower bound pays. False if none."""
+        heavy = [penalty for penalty, weight in self.weights.items() if weight > gap]
+        self._oracle.add_all([(-penalty,) for penalty in heavy])
+        for penalty in heavy:
+            del self.weights[penalty]
+            self._last_outputs.pop(penalty, None)
+        return bool(heavy)
+
+    def _stratum(self, above: int) -> int:
+        """The least weight of the next, lighter batch of penalties."""
+        return max((weight for weight in self.weights.values() if weight < above), default=0) // 2 + 1
+
+    def _harvest(self, assumptions: Sequence[int], threshold: int) -> bool:
+        """Take cores until the penalties left can all be false. False if the assumptions alone fail."""
+        oracle, fixed = self._oracle, list(assumptions)
+        soft = [-penalty for penalty, weight in self.weights.items() if weight >= threshold]
+        if oracle.solve(fixed + soft):
+            return True
+        self._probe([-literal for literal in soft], threshold)
+        for core in sorted((self._known_cores or {}).values(), key=len):
+            if all(self.weights.get(penalty, 0) >= threshold for penalty in core):
+                self._pay(core)
+        # Most cores are local and propagation finds them, so short windows spare passing every assumption.
+        for width in (*_WINDOWS, len(soft)):
+            soft = [literal for literal in soft if self.weights.get(-literal, 0) >= threshold]
+            whole = width >= len(soft)
+            for start in [0] if whole else range(0, len(soft), width):
+                window = soft[start : start + width]
+                while (whole or oracle.propagate(fixed + window) is None) and not oracle.solve(
+                    fixed + window
+                ):
+                    if not self._take_core(window, fixed, threshold):
+                        return False
+            if whole:
+                break
+        return True
+
+    def _take_core(self, window: list[int], fixed: list[int], threshold: int) -> bool:
+        """Pay for the oracle's core, and drop from `window` what that uses up. False if the core is empty."""
+        given = set(fixed)
+        core = [literal for literal in self._oracle.core() if literal not in given]
+        if core:
+            # Resuming after the assumption that failed spares propagating those before it once more.
+            resume = window.index(core[0]) + 1
+            window[:] = window[resume:] + window[:resume]
+            core = shrink_core(self._oracle, core, fixed, self._shrinking)
+        if not core:
+            return False
+        penalties = [-literal for literal in core]
+        self._pay(penalties)
+        if self._known_cores is not None and max(map(abs, core)) <= self._oracle.variables:
+            self._known_cores[frozenset(penalties)] = penalties
+        for literal in core:
+            if self.weights.get(-literal, 0) < threshold:
+                window.remove(literal)
+        return True
+
+    def _probe(self, penalties: list[int], threshold: int) -> None:
+        """Settle the cores of one or two penalties that propagation alone shows, with no SAT call each."""
+        oracle, weights = self._oracle, self.weights
+        untried = [penalty for penalty in penalties if penalty not in self._probed]
+        self._probed.update(untried)
+        batch = set(penalties)
+        pairs = []
+        for position, penalty in enumerate(untried):
+            if not position % 512:
+                oracle.budget.check()
+            implied = oracle.propagate((-penalty,))
+            if implied is None:
+                oracle.add((penalty,))
+                self._pay([penalty])
+            elif not batch.isdisjoint(implied):
+                pairs.append((penalty, [literal for literal in implied if literal in batch]))
+        # A penalty with few partners goes first, or others would use them up.
+        for penalty, partners in sorted(pairs, key=lambda pair: len(pair[1])):
+            for partner in partners:
+                if weights.get(penalty, 0) < threshold:
+                    break
+                if weights.get(partner, 0) >= threshold:
+                    self._pay([penalty, partner])
+
+    def _pay(self, core: list[int]) -> None:
+        least = min(self.weights[penalty] for penalty in core)
+        self.lower += least
+        for penalty in core:
+            self.weights[penalty] -= least
+            if not self.weights[penalty]:
+                del self.weights[penalty]
+        if len(core) > 1 or core[0] in self._last_outputs:
+            self._pending.append((core, least))
+
+    def _relax(self, assumptions: Sequence[int]) -> None:
+        for core, weight in self._pending:
+            for penalty in core:
+                if penalty in self._last_outputs:
+                    self._open(*self._last_outputs.pop(penalty))
+            if len(core) > 1:
+                totalizer, count = Totalizer(self._oracle, dict.fromkeys(core, 1), self._exact), 1
+                while self._exhaust and count < len(core):
+                    within = [*assumptions, -totalizer.at_least(count + 1)]
+                    if self._oracle.attempt(within, _SIDE_CONFLICTS) is not False:
+                        break
+                    count += 1
+                    self.lower += weight
+                self._open(totalizer, count, weight)
+        self._pending.clear()
+
+    def _open(self, totalizer: Totalizer, paid: int, weight: int) -> None:
+        output = totalizer.at_least(paid + 1)
+        if output != -self._oracle.true:
+            self.weights[output] = weight
+            self._last_outputs[output] = (totalizer, paid + 1, weight)

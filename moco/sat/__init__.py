@@ -1,0 +1,1 @@
+"""The SAT oracle and its budget."""

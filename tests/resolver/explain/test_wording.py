@@ -1,0 +1,227 @@
+"""The wording of explanations. UPDATE_SNAPSHOTS=1 rewrites the files in snapshots/."""
+
+import os
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import resolver
+from cudf_parser import Package, Universe, loads
+from resolver import Atom, Conflict, Release, Request, build_universe, find_conflict, reasons, why, why_not
+from resolver.explain import wording
+from tests.universes import problems
+
+SNAPSHOTS = Path(__file__).parent / "snapshots"
+PREAMBLE = (
+    'preamble: \nproperty: number: string = [""], kept-as: string = [""], recommends: vpkgformula = [true!]'
+)
+
+
+def problem(request, *packages):
+    """A package is `name version; key: value; ...`, and its label is its version with `.0`."""
+    stanzas = [PREAMBLE]
+    for package in packages:
+        pair, *fields = package.split("; ")
+        name, version = pair.split()
+        stanzas.append(
+            "\n".join([f"package: {name}", f"version: {version}", f"number: {version}.0", *fields])
+        )
+    document = loads("\n\n".join([*stanzas, "\n".join(["request: ", *filter(None, request.split("; "))])]))
+    return document.universe, document.request
+
+
+LIBS = [f"lib {version}; conflicts: lib" for version in range(1, 7)]
+IMPOSSIBLE = {
+    "two providers": problem(
+        "install: post%5foffice, mailer",
+        "post%5foffice 1; provides: mta; conflicts: mta",
+        "mailer 1; depends: light | heavy | custom >= 2",
+        "light 1; provides: mta",
+        "heavy 1; provides: mta",
+    ),
+    "a library deep beneath": problem(
+        "install: app; remove: lib", "app 1; depends: api", "gui 1; provides: api; depends: lib >= 1", *LIBS
+    ),
+    "versions in ranges": problem(
+        "install: app != 4, lib < 3",
+        *(f"app {version}; depends: lib >= 3" for version in range(1, 6)),
+        *LIBS,
+    ),
+    "bounds that matter": problem(
+        "install: app, lib = 1",
+        "app 1; depends: lib = 2",
+        "app 2; depends: lib = 4 | lib = 5 | lib = 6",
+        *LIBS,
+    ),
+    "a wall of bounds": problem(
+        "install: app, lib = 1",
+        *(f"app {version}; depends: lib >= {version}" for version in range(2, 7)),
+        *LIBS,
+    ),
+    "a wall of missing versions": problem(
+        "install: app", *(f"app {version}; depends: lib = {version} | alt" for version in (7, 8, 9)), *LIBS
+    ),
+    "too new": problem("install: app", "app 1; depends: lib >= 9", *LIBS),
+    "a vanished version": problem("install: app", "app 1; depends: lib = 9", *LIBS),
+    "nothing by that name": problem("install: app", "app 1; depends: this | that", "app 2; depends: false!"),
+    "an unknown request": problem("install: ghost", "app 1"),
+    "a held version": problem(
+        "install: lib = 2", "lib 1; installed: true; keep: version; kept-as: held; conflicts: lib", "lib 2"
+    ),
+    "a kept feature": problem("remove: sh", "dash 1; installed: true; keep: feature; provides: sh"),
+    "an upgrade": problem(
+        "install: app; upgrade: lib", "app 1; depends: lib < 2", "lib 1", "lib 2; installed: true"
+    ),
+    "two clashes": problem("install: a, b, c", "a 1; depends: gone", "b 1", "c 1; depends: gone"),
+    "three in a knot": problem(
+        "install: a, b, c", "a 1; depends: x | y", "b 1; conflicts: x", "c 1; conflicts: y", "x 1", "y 1"
+    ),
+    "a long chain": problem("install: p0", *(f"p{step} 1; depends: p{step + 1}" for step in range(60))),
+}
+PLANNED = problem(
+    "install: app",
+    "app 1; depends: lib <= 1, codec; recommends: manual; conflicts: rival",
+    "lib 1; conflicts: lib",
+    "lib 2; conflicts: lib; installed: true",
+    "fast-codec 1; provides: codec",
+    "manual 1",
+    "rival 1; installed: true; keep: feature; provides: sh",
+    "dash 1; provides: sh",
+    "plugin 1; depends: lib >= 2; installed: true",
+    "orphan 1; depends: gone; installed: true",
+    "editor 1; installed: true; conflicts: editor",
+    "editor 2; conflicts: editor",
+    "base 1; installed: true",
+    "tool 1; depends: base; installed: true",
+    "game 1; depends: engine, editor = 1; conflicts: tool",
+    "engine 1",
+    "wreck 1; depends: gone",
+)
+
+
+def check(name, sections):
+    text = "\n".join("\n".join([f"# {title}", *lines, ""]) for title, lines in sections.items())
+    path = SNAPSHOTS / f"{name}.txt"
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        path.write_text(text)
+    assert text == path.read_text()
+
+
+def test_conflicts():
+    sections = {
+        title: wording.conflict_lines(universe, find_conflict(universe, request))
+        for title, (universe, request) in IMPOSSIBLE.items()
+    }
+    universe, _ = PLANNED
+    capped = find_conflict(universe, Request(install=(Atom("game"),)), at_most={"new": 1})
+    sections["a cap"] = wording.conflict_lines(universe, capped)
+    sections["cut short"] = wording.conflict_lines(universe, replace(capped, minimal=False, remedies=()))
+    chain = Universe([Package(f"p{n}", 1, depends=((Atom(f"p{n + 1}"),),) * (n < 12)) for n in range(13)])
+    count = find_conflict(chain, Request(install=(Atom("p0"),)), at_most={"new": 12})
+    sections["a long count, cut short"] = wording.conflict_lines(chain, replace(count, minimal=False))
+    several = Request(install=tuple(Atom(f"p{n}") for n in range(6)))
+    apart = Universe([Package(atom.name, 1) for atom in several.install])
+    tight = find_conflict(apart, several, at_most={"new": 5})
+    sections["every remedy is named"] = wording.conflict_lines(apart, tight)
+    sections["no time"] = wording.conflict_lines(universe, Conflict((), False))
+    check("conflicts", sections)
+
+
+def test_reasons_and_answers():
+    universe, request = PLANNED
+    result = resolver.resolve(universe, request, "trendy")
+    found = reasons(universe, request, result.best)
+    sections = {
+        "reasons": [f"{name}: {wording.reason_text(universe, found[name])}" for name in sorted(found)]
+    }
+    for name in ["codec", "manual", "lib", "plugin", "dash", "orphan", "editor", "base", "game"]:
+        sections[f"why {name}"] = wording.why_lines(universe, why(universe, result, name))
+    for name in ["game", "engine", "plugin", "wreck", "manual"]:
+        sections[f"why-not {name}"] = wording.why_not_lines(universe, why_not(universe, result, name))
+    sections["no time"] = wording.why_not_lines(universe, why_not(universe, result, "game", timeout=0))
+    check("answers", sections)
+
+
+def test_the_manual_shows_what_prints(resolve):
+    manual = (Path(__file__).parents[3] / "docs/explanations.md").read_text()
+    screens = re.findall(r"^\$ resolve (.*)\n((?:[^$`].*\n)+)", manual, re.MULTILINE)
+    assert len(screens) == manual.count("$ resolve")
+    for line, shown in screens:
+        assert resolve(line).out == shown
+
+
+def test_the_json_of_an_answer():
+    universe, request = problem("install: a", "a 1; depends: b < 2", "b 1; conflicts: b", "b 2")
+    data = wording.why_json(why(universe, resolver.resolve(universe, request, "-new"), "b"))
+    a, b = {"package": "a", "version": 1}, {"package": "b", "version": 1}
+    assert data.pop("held_back") == {
+        "relation": "b = 2",
+        "status": "unsatisfiable",
+        "measures": ["new"],
+        "baseline": {"values": [2], "proven": True, "install": [a, b], "remove": []},
+        "plans": [],
+        "conflict": [
+            {"kind": "install", "relation": "b = 2"},
+            {"kind": "install", "relation": "a"},
+            {"kind": "depends", "relation": "b < 2", "package": "a", "versions": [1]},
+            {"kind": "conflicts", "relation": "b", "package": "b", "versions": [1]},
+        ],
+        "remedies": [[{"kind": "install", "relation": "a"}]],
+    }
+    assert data == {
+        "package": "b",
+        "before": [],
+        "after": [1],
+        "chain": [
+            {"reason": "requested", **a, "cause": None, "relation": "a"},
+            {"reason": "needed", **b, "cause": a, "relation": "b < 2"},
+        ],
+        "needed_by": [],
+    }
+
+
+@given(problems(max_packages=6))
+def test_every_answer_can_be_worded(case):
+    universe, request = case
+    result = resolver.resolve(universe, request, "-removed,-sum(size)")
+    for name in universe.names() if result.plans else ():
+        lines = wording.why_lines(universe, why(universe, result, name))
+        lines += wording.why_not_lines(universe, why_not(universe, result, name))
+        assert all(re.fullmatch(r" *\w(\S| (?=[^ ,.]))*[.:]", line) for line in lines), lines
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ("[bold]naïve[/bold]", "[bold]naïve[/bold]"),
+        ("\x1b[31mred\x1b[0m", "red"),
+        ("a\x1b]0;title\x07b\x9b2Jc", "abc"),
+        ("two\nlines\r", "two lines "),
+        ("\u202eturned\x00\udcff", "turned"),
+    ],
+)
+def test_printable_leaves_only_what_shows(text, shown):
+    assert wording.printable(text) == shown
+
+
+@given(st.text("\x1b\x9b\x07[]0;m\\\na"))
+def test_no_control_character_survives(text):
+    assert wording.printable(text).isprintable()
+
+
+def test_package_text_cannot_reach_the_terminal_raw():
+    universe = build_universe([Release("a\x1b[2J", "1", depends=["b\nc"])])
+    lines = wording.conflict_lines(universe, find_conflict(universe, Request(install=(Atom("a\x1b[2J"),))))
+    assert lines[1] == "a needs b c, which does not exist."
+
+
+def test_wording_needs_neither_rich_nor_typer():
+    code = "import sys, resolver.explain.wording; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
+    assert not {"rich", "typer"} & set(loaded.split())
