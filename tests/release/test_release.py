@@ -1,0 +1,126 @@
+"""What the first release offered still works. Later ones may add to it, and may take nothing away."""
+
+import csv
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from tests.release import surface
+
+FIRST = Path(__file__).with_name("first")
+LIBRARY, FLAGS, OUTCOMES = (
+    json.loads((FIRST / f"{name}.json").read_text()) for name in ("library", "flags", "outcomes")
+)
+POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
+UNPINNED = {"seconds", "history", "command", "violations"}
+"""JSON keys whose values tell of one run, or are worded for people or for apt. Only their shape is held."""
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return shutil.copytree(FIRST, tmp_path_factory.mktemp("release") / "first")
+
+
+@pytest.fixture(scope="module")
+def library():
+    return surface.library(FIRST)
+
+
+def broken_calls(then, now):
+    """How a call that suited the parameters `then` could go wrong with those of `now`."""
+    if then is None:
+        return []
+    faults = []
+    current = {name: (place, kind, default) for place, (name, kind, default) in enumerate(now or ())}
+    for place, (name, kind, default) in enumerate(then):
+        if name not in current:
+            faults.append(f"{name} is gone")
+            continue
+        new_place, new_kind, new_default = current.pop(name)
+        if new_kind not in (kind, "POSITIONAL_OR_KEYWORD") or (kind in POSITIONAL and new_place != place):
+            faults.append(f"{name} has moved")
+        # A call that names no criteria may get a better plan, so that one default may change.
+        if default is not None and (new_default is None or (new_default != default and name != "criteria")):
+            faults.append(f"{name} no longer defaults to {default}")
+    needed = [name for name, (_, kind, default) in current.items() if default is None and "VAR" not in kind]
+    return faults + [f"{name} is new and has no default" for name in needed]
+
+
+def lost(then, now, path="", *, exact=True):
+    """The places where the JSON `now` lacks a key of `then`, or holds something else."""
+    if type(then) is not type(now):
+        return [f"{path} was {then!r} and is {now!r}"]
+    if isinstance(then, dict):
+        return [
+            fault
+            for key, value in then.items()
+            for fault in (
+                lost(value, now[key], f"{path}.{key}", exact=exact and key not in UNPINNED)
+                if key in now
+                else [f"{path}.{key} is gone"]
+            )
+        ]
+    if isinstance(then, list) and (len(then) == len(now) or (now and not exact)):
+        return [fault for pair in zip(then, now, strict=False) for fault in lost(*pair, path, exact=exact)]
+    return [] if then == now or not (exact or now == []) else [f"{path} was {then!r} and is {now!r}"]
+
+
+@pytest.mark.parametrize("name", LIBRARY)
+def test_a_public_name_takes_the_same_calls(name, library):
+    then, now = LIBRARY[name], library[name]
+    assert broken_calls(then.get("parameters"), now.get("parameters")) == []
+    assert then.get("values", {}).items() <= now.get("values", {}).items()
+    assert set(then.get("bases", ())) <= set(now.get("bases", ()))
+    assert set(now.get("abstract", ())) <= set(then.get("abstract", ()))
+    for member, parameters in then.get("members", {}).items():
+        assert member in now["members"]
+        assert broken_calls(parameters, now["members"][member]) == [], member
+
+
+@pytest.mark.parametrize("command", FLAGS)
+def test_a_command_keeps_its_flags(command, folder):
+    assert FLAGS[command].items() <= surface.flags(command, folder).items()
+
+
+@pytest.mark.parametrize("line", OUTCOMES)
+def test_a_command_line_keeps_its_exit_code_and_what_programs_read(line, folder):
+    assert lost(OUTCOMES[line], surface.outcome(line, folder)) == []
+
+
+def test_a_results_file_of_version_1_is_reported_whole(folder):
+    assert surface.run("resolve bench --report --results results-v1.jsonl --csv out", folder).returncode == 0
+    with (folder / "out/runs.csv").open() as now, (FIRST / "runs.csv").open() as then:
+        assert lost(list(csv.DictReader(then)), list(csv.DictReader(now))) == []
+
+
+def test_a_results_file_of_version_1_is_resumed(folder):
+    shutil.copy(folder / "results-v1.jsonl", folder / "resumed.jsonl")
+    before = (folder / "resumed.jsonl").read_text()
+    line = "resolve bench problems/editor.cudf -c trendy -c -new --results resumed.jsonl"
+    assert surface.run(line, folder).returncode == 0
+    after = (folder / "resumed.jsonl").read_text()
+    assert after.startswith(before)
+    [added] = map(json.loads, after.removeprefix(before).splitlines())
+    assert added["criteria"] == "-new"
+    assert added.keys() >= json.loads(before.partition("\n")[0]).keys()
+
+
+@pytest.mark.parametrize(
+    ("now", "fault"),
+    [
+        (lambda b=1: 0, "a is gone"),
+        (lambda c=0, a=0, b=1: 0, "a has moved"),
+        (lambda a, *, b=1: 0, "b has moved"),
+        (lambda a, b=2: 0, "b no longer defaults to 1"),
+        (lambda a, b=1, *, c: 0, "c is new and has no default"),
+    ],
+)
+def test_a_changed_signature_is_noticed(now, fault):
+    assert fault in broken_calls(surface.parameters(lambda a, b=1: 0), surface.parameters(now))
+
+
+@pytest.mark.parametrize("now", [{}, {"plans": []}, {"plans": [{"values": 2}]}, {"plans": [{"value": 1}]}])
+def test_changed_json_is_noticed(now):
+    assert lost({"plans": [{"values": 1}]}, now)
