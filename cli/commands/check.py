@@ -3,10 +3,11 @@
 import json
 from typing import NamedTuple
 
-from cli.options.invocation import EXIT_CODES, Invocation
+from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
+from cli.process.exits import EXIT_CODES
 from cli.screens.verdict import values_lines
 from criteria import Scene, parse_criteria
 from cudf_parser import InputError, Request, UnknownPackageError, load, load_solution

@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
-from cli.options.invocation import Invocation
+from cli.options.table import Invocation
 from cli.process import clock, console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.destination import check_writable

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from functools import partial
 
 from cli.commands.choosing import choose, reserve_for_front
-from cli.options.invocation import EXIT_CODES, Invocation
+from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
+from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.front import Front
 from cli.screens.live import Points, Watch, best_progress, front_progress

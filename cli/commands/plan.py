@@ -2,13 +2,15 @@
 
 from typing import Any
 
-from cli.commands.job import Job, criteria_for, read_job, universe_path
-from cli.commands.searching import report_no_plan, report_timeout, search
-from cli.options.invocation import EXIT_CODES, Invocation
+from cli.commands.job import Job
+from cli.commands.reading import criteria_for, read_job, universe_path
+from cli.commands.searching import report_conflict, report_timeout, search
+from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
 from cli.process.destination import check_writable
+from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.result_json import result_json
 from cudf_parser import InputError, format_solution
@@ -26,18 +28,19 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         raise InputError("--json and -o - both need stdout: give -o a file")
     if invocation.output is not None:
         check_writable(invocation.output, universe_path(invocation))
+    reserve = _OUTPUT_SECONDS
     try:
         job = allowance.run(lambda: read_job(invocation, criteria))
+        criteria = job.criteria
+        if invocation.all or invocation.pick or invocation.plot:
+            from cli.commands.choosing import reserve_for_front
+
+            reserve += reserve_for_front(invocation, criteria.order, allowance)
+        result, watch = search(job, allowance, reserve)
     except Overdue:
         return report_timeout(criteria, invocation, allowance)
-    reserve = _OUTPUT_SECONDS
-    if invocation.all or invocation.pick or invocation.plot:
-        from cli.commands.choosing import reserve_for_front
-
-        reserve += reserve_for_front(invocation, job.criteria.order, allowance)
-    result, watch = search(job, invocation, allowance, reserve)
     if not result.plans:
-        return report_no_plan(job, result, invocation, allowance)
+        return report_conflict(job, result, invocation, allowance)
 
     picked = _choose(result, invocation, allowance) if result.order == "pareto" else 0
     plan = result.best if picked is None else result.plans[picked]

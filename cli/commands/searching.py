@@ -5,34 +5,24 @@ from functools import partial
 from typing import Any
 
 from cli.commands.job import Job
-from cli.options.invocation import EXIT_CODES, Invocation
+from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
+from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.live import Points, Watch, best_progress, front_progress
 from cli.screens.result_json import report_json, result_json
 from criteria import Criteria
-from resolver import Result, Status, resolve
+from resolver import Result, Status
 
 _WORDING_SECONDS = 0.5
 """Kept back from the search for a conflict: one that comes back late is lost whole."""
 
 
-def search(job: Job, invocation: Invocation, allowance: Allowance, reserve: float) -> tuple[Result, Watch]:
-    """Solve in the time left, less `reserve` seconds for what follows."""
+def search(job: Job, allowance: Allowance, reserve: float) -> tuple[Result, Watch]:
+    """Solve with the progress on show. Raises `Overdue`."""
     with Watch(allowance, partial(_describe, job.criteria)) as watch:
-        result = resolve(
-            job.universe,
-            job.request,
-            job.criteria,
-            timeout=allowance.left(reserve),
-            algorithm=invocation.algorithm,
-            at_most=job.caps,
-            on_progress=lambda progress: watch.update(progress.points, progress.lower_bound),
-            cancel=allowance.stop,
-        )
-    allowance.wrap_up()
-    return result, watch
+        return job.solve(allowance, reserve, lambda news: watch.update(news.points, news.lower_bound)), watch
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:
@@ -46,18 +36,12 @@ def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowa
     return EXIT_CODES[Status.TIMEOUT]
 
 
-def report_no_plan(job: Job, result: Result, invocation: Invocation, allowance: Allowance) -> int:
-    """Say why a result has no plan. An impossible request gets its conflict, if there is time to find it."""
-    if result.status is Status.TIMEOUT:
-        return report_timeout(job.criteria, invocation, allowance)
-    from resolver import find_conflict
+def report_conflict(job: Job, result: Result, invocation: Invocation, allowance: Allowance) -> int:
+    """Say that the request is impossible, and why, if there is time to find out."""
     from resolver.explain.wording import conflict_json, conflict_lines, remedies_json
 
     def explain() -> tuple[Mapping[str, Any], Sequence[str]]:
-        left = allowance.left(_WORDING_SECONDS)
-        conflict = find_conflict(
-            job.universe, job.request, at_most=job.caps, timeout=left, cancel=allowance.stop
-        )
+        conflict = job.conflict(allowance, allowance.left(_WORDING_SECONDS))
         if invocation.json:
             return {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}, []
         return {}, conflict_lines(job.universe, conflict) if conflict.facts else []

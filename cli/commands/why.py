@@ -4,11 +4,13 @@ import json
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cli.commands.job import Job, criteria_for, read_job
-from cli.commands.searching import report_no_plan, report_timeout, search
-from cli.options.invocation import EXIT_CODES, Invocation
+from cli.commands.job import Job
+from cli.commands.reading import criteria_for, read_job
+from cli.commands.searching import report_conflict, report_timeout, search
+from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
+from cli.process.exits import EXIT_CODES
 from cudf_parser import Atom
 from resolver import Result, Status, find_atom, why, why_not
 from resolver.explain import wording
@@ -25,10 +27,11 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 
     try:
         job, atom = allowance.run(read)
+        criteria = job.criteria
         # The answer may take a second search, so the first gets half of the time.
-        result, _ = search(job, invocation, allowance, reserve=allowance.budget / 2)
+        result, _ = search(job, allowance, reserve=allowance.budget / 2)
         if not result.plans:
-            return report_no_plan(job, result, invocation, allowance)
+            return report_conflict(job, result, invocation, allowance)
         answer = _why if invocation.command == "why" else _why_not
         status, keys, lines = answer(job, result, atom, allowance)
     except Overdue:

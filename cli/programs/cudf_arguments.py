@@ -7,7 +7,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from cli.options.invocation import DEFAULT_TIMEOUT
+from cli.options.table import DEFAULT_TIMEOUT
 from cudf_parser import InputError
 
 USAGE = f"""\
@@ -56,7 +56,7 @@ _UNSUPPORTED = ("-e", "--encoding", "-nosolve")
 _SECONDS = re.compile(r"[0-9]{1,9}(\.[0-9]*)?|\.[0-9]+")
 
 
-class Job(NamedTuple):
+class Call(NamedTuple):
     """One problem to solve. `-` is a standard stream."""
 
     input: str = "-"
@@ -66,7 +66,7 @@ class Job(NamedTuple):
     timeout: float = DEFAULT_TIMEOUT
 
 
-def read_job(words: Sequence[str]) -> Job:
+def read_call(words: Sequence[str]) -> Call:
     """Raises `InputError` for a command line that none of the three programs would mean."""
     given: dict[str, str] = {}
     loose: list[str] = []
@@ -106,4 +106,4 @@ def read_job(words: Sequence[str]) -> Job:
     seconds = given.pop("timeout", f"{DEFAULT_TIMEOUT}")
     if not _SECONDS.fullmatch(seconds):
         raise InputError(f"the timeout must be a number of seconds, not '{seconds}'")
-    return Job(**given, timeout=float(seconds))
+    return Call(**given, timeout=float(seconds))

@@ -3,20 +3,18 @@
 apt takes any exit code but 0 for a crash and shows no message, so every failure is an Error stanza.
 """
 
-import gc
-import math
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from threading import Event
 from typing import TYPE_CHECKING
 
-from cli.options.invocation import DEFAULT_TIMEOUT, EXIT_BAD_INPUT, EXIT_DEFECT
+from cli.options.table import DEFAULT_TIMEOUT, seconds
 from cli.process.allowance import Allowance, Overdue
-from cli.process.signals import stop_on_signals
+from cli.process.exits import EXIT_BAD_INPUT, reporting_failures, run_as_process
 
 if TYPE_CHECKING:
+    from cli.commands.job import Job
     from criteria import Criteria
     from resolver.debian import Scenario
 
@@ -35,39 +33,23 @@ _ANSWER_SECONDS = 0.2
 
 
 def main() -> None:
-    """Run `resolve-edsp` as a process."""
-    stop = stop_on_signals()
-    gc.disable()  # Nearly all that a solve allocates lives until the end.
-    code = _run(sys.argv[1:], stop)
-    with suppress(OSError, AttributeError):
-        sys.stderr.flush()
-    os._exit(code)
+    run_as_process(_run)
 
 
+@reporting_failures
 def _run(words: Sequence[str], stop: Event) -> int:
-    # Everything heavy is imported after the signal handlers are in place.
     from cli.process import console
-    from cudf_parser import InputError
     from resolver import __version__
 
-    try:
-        if words in (["-v"], ["--version"]):
-            console.write(f"resolve-edsp {__version__}\n")
-        elif words in (["-h"], ["--help"]):
-            console.write(_USAGE)
-        elif words or console.is_terminal(sys.stdin):
-            console.note(_USAGE.rstrip())
-            return EXIT_BAD_INPUT
-        else:
-            console.write(_answer_or_error(stop))
-    except BrokenPipeError:
+    if words in (["-v"], ["--version"]):
+        console.write(f"resolve-edsp {__version__}\n")
+    elif words in (["-h"], ["--help"]):
+        console.write(_USAGE)
+    elif words or console.is_terminal(sys.stdin):
+        console.note(_USAGE.rstrip())
         return EXIT_BAD_INPUT
-    except InputError as error:
-        console.complain(str(error))
-        return EXIT_BAD_INPUT
-    except Exception:
-        sys.excepthook(*sys.exc_info())
-        return EXIT_DEFECT
+    else:
+        console.write(_answer_or_error(stop))
     return 0
 
 
@@ -93,28 +75,21 @@ def _answer_or_error(stop: Event) -> str:
 
 def _budget() -> float | None:
     try:
-        seconds = float(os.environ.get("RESOLVE_TIMEOUT") or DEFAULT_TIMEOUT)
+        return seconds(os.environ.get("RESOLVE_TIMEOUT") or str(DEFAULT_TIMEOUT))
     except ValueError:
         return None
-    return seconds if 0 <= seconds < math.inf else None
 
 
 def _answer(scenario: "Scenario", allowance: Allowance) -> str:
-    from cli.process import console
-    from resolver import Status, resolve
+    from cli.commands.job import Job, warn_if_unproven
     from resolver.debian.answer import format_answer
     from resolver.debian.machine import never_autoremove
 
-    criteria = _criteria(scenario)
-    left = allowance.left(_ANSWER_SECONDS)
-    result = resolve(scenario.universe, scenario.request, criteria, timeout=left, cancel=allowance.stop)
-    if result.status == Status.TIMEOUT:
-        raise Overdue
-    allowance.wrap_up()
-    if result.status == Status.UNSATISFIABLE:
-        return _explanation(scenario, allowance)
-    if result.status == Status.FEASIBLE:
-        console.warn("the search ended early, so this plan is not proven to be the best")
+    job = Job(scenario.universe, scenario.request, _criteria(scenario))
+    result = job.solve(allowance, _ANSWER_SECONDS)
+    if not result.plans:
+        return _explanation(job, allowance)
+    warn_if_unproven(result)
     return format_answer(result.best, never_autoremove())
 
 
@@ -128,13 +103,11 @@ def _criteria(scenario: "Scenario") -> "Criteria":
         raise InputError(f"Preferences: {error}") from None
 
 
-def _explanation(scenario: "Scenario", allowance: Allowance) -> str:
-    from resolver import find_conflict
+def _explanation(job: "Job", allowance: Allowance) -> str:
     from resolver.explain.wording import conflict_lines
 
-    universe = scenario.universe
-    conflict = find_conflict(universe, scenario.request, timeout=allowance.left(), cancel=allowance.stop)
-    lines = conflict_lines(universe, conflict)
+    conflict = job.conflict(allowance, allowance.left())
+    lines = conflict_lines(job.universe, conflict)
     # apt may bury the message under pages of its own, but ends by repeating the first line.
     advice = f" {lines.pop()}" if conflict.remedies else ""
     return _error("unsatisfiable", [f"The request is impossible.{advice}", *lines])

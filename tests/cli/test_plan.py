@@ -11,8 +11,8 @@ from threading import Event
 import pytest
 
 from cli.commands.choosing import reserve_for_front
-from cli.commands.job import EXAMPLE
-from cli.options.invocation import Invocation
+from cli.commands.reading import EXAMPLE
+from cli.options.table import Invocation
 from cli.process import clock
 from cli.process.allowance import Allowance
 from cli.screens import picture

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from cli.commands.job import EXAMPLE
+from cli.commands.reading import EXAMPLE
 from tests.cli.program import ROOT
 
 SNAPSHOTS = sorted((Path(__file__).parent / "snapshots").glob("*.txt"))

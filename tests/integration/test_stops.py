@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import pytest
 
-from cli.commands.job import EXAMPLE
+from cli.commands.reading import EXAMPLE
 from tests.cli.program import PATIENCE, Terminal, endless_problem, finish, started
 
 SIGNALS = [signal.SIGINT, signal.SIGTERM]

@@ -34,13 +34,13 @@ def supervise(
     seconds: float,
     memory_mb: int,
     *,
-    litter: Sequence[str] = (),
+    leftovers: Sequence[str] = (),
     stop: Event | None = None,
 ) -> Ending:
     """Run a command with `folder` as its TMPDIR and the files `stdout` and `stderr` there as its streams.
 
     The memory limit is on the resident size of all its processes together, so reserved address space costs
-    nothing. `litter` names files that it may leave elsewhere, with `{uid}` and `{pid}` for its own ids.
+    nothing. `leftovers` names files that it may leave elsewhere, with `{uid}` and `{pid}` for its own ids.
     """
     orders = {
         "command": list(command),
@@ -48,7 +48,7 @@ def supervise(
         "seconds": seconds,
         "grace": GRACE_SECONDS,
         "bytes": memory_mb << 20,
-        "litter": list(litter),
+        "leftovers": list(leftovers),
     }
     program = [sys.executable, "-I", "-S", str(Path(__file__).with_name("supervisor.py")), json.dumps(orders)]
     pipe = subprocess.PIPE

@@ -61,7 +61,7 @@ def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> Re
             return replace(blank, status=Verdict.INCOMPARABLE, detail=str(reason))
         (folder / PROBLEM_FILE).write_bytes(text)
         limit = run.timeout + run.solver.slack
-        ending = supervise(command, folder, limit, run.memory_mb, litter=run.solver.litter, stop=stop)
+        ending = supervise(command, folder, limit, run.memory_mb, leftovers=run.solver.leftovers, stop=stop)
         timed = replace(blank, seconds=ending.seconds, cpu_seconds=ending.cpu_seconds, peak_mb=ending.peak_mb)
         return _judge(timed, run.solver, folder, ending, scene)
 

@@ -46,7 +46,7 @@ class Own:
     """`resolve solve` with one algorithm."""
 
     name: str
-    litter: ClassVar[tuple[str, ...]] = ()
+    leftovers: ClassVar[tuple[str, ...]] = ()
     slack: ClassVar[float] = 1.0
     """It keeps its own clock, so it is told to stop only when it has overrun by this many seconds."""
 
@@ -100,7 +100,7 @@ class External:
     name: str
     words: tuple[str, ...]
     exact: bool = False
-    litter: tuple[str, ...] = ()
+    leftovers: tuple[str, ...] = ()
     slack: ClassVar[float] = 0.0
 
     def require_installed(self) -> None:
@@ -142,7 +142,7 @@ _KNOWN = {
         ("mccs", "-i", "{in}", "-o", "{out}", "{mccs}"),
         exact=True,
         # mccs ignores TMPDIR, and leaves its files for Cbc behind when it is killed.
-        litter=("/tmp/lppbs_{uid}_{pid}.lp", "/tmp/lppbs_{uid}_{pid}.out", "/tmp/ctlp_{uid}_{pid}.lp"),
+        leftovers=("/tmp/lppbs_{uid}_{pid}.lp", "/tmp/lppbs_{uid}_{pid}.out", "/tmp/ctlp_{uid}_{pid}.lp"),
     ),
 }
 

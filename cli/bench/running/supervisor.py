@@ -113,7 +113,7 @@ def main() -> None:
     os.kill(pid, signal.SIGKILL)
     _, status = os.waitpid(pid, 0)
     below.end()
-    for pattern in orders["litter"]:
+    for pattern in orders["leftovers"]:
         with suppress(OSError):
             os.unlink(pattern.format(uid=os.getuid(), pid=pid))
     if stopped == "abandoned":

@@ -43,9 +43,9 @@ def test_no_process_outlives_a_run(tmp_path, monkeypatch, ending, stopped):
     assert [is_alive(pid) for pid in lines_of(tmp_path / "stdout")] == [False, False]
 
 
-def test_litter_is_removed(tmp_path):
+def test_leftovers_is_removed(tmp_path):
     script = f"touch {tmp_path}/left-$$ {tmp_path}/left-alone"
-    supervise(["sh", "-c", script], tmp_path, 60, 100, litter=[f"{tmp_path}/left-{{pid}}"])
+    supervise(["sh", "-c", script], tmp_path, 60, 100, leftovers=[f"{tmp_path}/left-{{pid}}"])
     assert [path.name for path in tmp_path.glob("left-*")] == ["left-alone"]
 
 

@@ -15,7 +15,7 @@ import pytest
 import resolver
 from cli.process import clock
 from cli.programs.cudf import run
-from cli.programs.cudf_arguments import Job, read_job
+from cli.programs.cudf_arguments import Call, read_call
 from cudf_parser import InputError, load_solution
 from resolver.checker import Checker
 
@@ -75,23 +75,23 @@ def folder(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("line", "job"),
     [
-        ("", Job()),
-        ("a", Job("a")),
-        ("a b -removed,-new", Job("a", "b", "-removed,-new")),
-        ("a b +count(up) 60.", Job("a", "b", "+count(up)", timeout=60)),
-        ("- - trendy --timeout 0.", Job(criteria="trendy", timeout=0)),
-        ("-V1 -s --opt-strategy=5 -c -new a b", Job("a", "b", "-new")),
-        ("--criterion=-new --timeout=1.5 a", Job("a", "-", "-new", timeout=1.5)),
-        ("-i a -o b -lexagregate[-new] -lpsolve -v2", Job("a", "b", "-lexagregate[-new]")),
-        ("-lp /engines/cbclp -o b -lex[-new]", Job("-", "b", "-lex[-new]")),
-        ("-i a -o b leximax --algorithm gia", Job("a", "b", "leximax", "gia")),
-        ("a b -u -removed,-unmet_recommends", Job("a", "b", "-removed,-unmet_recommends")),
-        ("-t a b", Job("a", "b", "trendy")),
-        ("-p --external-solver minisat+ a b -t 3", Job("a", "b", "paranoid", timeout=3)),
+        ("", Call()),
+        ("a", Call("a")),
+        ("a b -removed,-new", Call("a", "b", "-removed,-new")),
+        ("a b +count(up) 60.", Call("a", "b", "+count(up)", timeout=60)),
+        ("- - trendy --timeout 0.", Call(criteria="trendy", timeout=0)),
+        ("-V1 -s --opt-strategy=5 -c -new a b", Call("a", "b", "-new")),
+        ("--criterion=-new --timeout=1.5 a", Call("a", "-", "-new", timeout=1.5)),
+        ("-i a -o b -lexagregate[-new] -lpsolve -v2", Call("a", "b", "-lexagregate[-new]")),
+        ("-lp /engines/cbclp -o b -lex[-new]", Call("-", "b", "-lex[-new]")),
+        ("-i a -o b leximax --algorithm gia", Call("a", "b", "leximax", "gia")),
+        ("a b -u -removed,-unmet_recommends", Call("a", "b", "-removed,-unmet_recommends")),
+        ("-t a b", Call("a", "b", "trendy")),
+        ("-p --external-solver minisat+ a b -t 3", Call("a", "b", "paranoid", timeout=3)),
     ],
 )
 def test_command_lines(line, job):
-    assert read_job(line.split()) == job
+    assert read_call(line.split()) == job
 
 
 @pytest.mark.parametrize(
@@ -107,7 +107,7 @@ def test_command_lines(line, job):
 )
 def test_bad_command_lines(line, message):
     with pytest.raises(InputError, match=message):
-        read_job(line.split())
+        read_call(line.split())
 
 
 @pytest.mark.parametrize(

@@ -5,11 +5,11 @@ import typer.main
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cli.options import app, shortcut
+from cli.options import app, fast_path, table
 
 COMMANDS = typer.main.get_command(app.app).commands
 FLAGS = sorted(
-    {flag for name in shortcut.COMMANDS for p in COMMANDS[name].params for flag in p.opts if flag[0] == "-"}
+    {flag for name in table.COMMANDS for p in COMMANDS[name].params for flag in p.opts if flag[0] == "-"}
 )
 VALUES = [
     "foo",
@@ -33,8 +33,10 @@ values = st.sampled_from(VALUES)
 
 @st.composite
 def command_lines(draw):
-    command = draw(st.sampled_from(sorted(shortcut.COMMANDS)))
-    flags = st.sampled_from(sorted(shortcut.COMMANDS[command][0])) | st.sampled_from(FLAGS)
+    command = draw(st.sampled_from(sorted(table.COMMANDS)))
+    flags = st.sampled_from(
+        [flag for entry in table.options(command).items() for flag in table.flags(*entry)]
+    ) | st.sampled_from(FLAGS)
     pair = st.tuples(flags, values)
     parts = draw(st.lists(pair | pair.map(lambda both: ("=".join(both),)) | st.tuples(flags), max_size=3))
     parts.insert(draw(st.integers(0, len(parts))), ("foo",))
@@ -44,23 +46,22 @@ def command_lines(draw):
 @given(st.lists(command_lines(), min_size=2, max_size=2))
 def test_agrees_with_typer(lines):
     for words in lines:
-        if (quick := shortcut.parse(words)) is not None:
+        if (quick := fast_path.parse(words)) is not None:
             assert quick == app.parse(words)
 
 
-@pytest.mark.parametrize("command", shortcut.COMMANDS)
+@pytest.mark.parametrize("command", table.COMMANDS)
 def test_reads_every_option_that_typer_knows(command):
     words = [command, "foo"]
     options = [parameter for parameter in COMMANDS[command].params if parameter.opts[0].startswith("-")]
     for option in options:
         for flag in option.opts:
             words += [flag] if option.is_flag else [flag, "2"]
-    assert shortcut.parse(words) == app.parse(words)
-    assert shortcut.COMMANDS[command][0] == {option.opts[-1] for option in options}
+    assert fast_path.parse(words) == app.parse(words)
 
 
 @pytest.mark.parametrize("criteria", ["-removed,-changed", "-count(new)", "+sum(solution,size)", "-t"])
-@pytest.mark.parametrize("parse", [shortcut.parse, app.parse])
+@pytest.mark.parametrize("parse", [fast_path.parse, app.parse])
 def test_criteria_may_start_with_a_sign(parse, criteria):
     assert parse(["solve", "-", "-c", criteria]).criteria == criteria
 
@@ -69,4 +70,4 @@ def test_criteria_may_start_with_a_sign(parse, criteria):
     "line", ["", "install", "solve a b", "solve a --apt", "solve a -t", "upgrade --help"]
 )
 def test_leaves_mistakes_and_help_to_typer(line):
-    assert shortcut.parse(line.split()) is None
+    assert fast_path.parse(line.split()) is None

@@ -1,0 +1,179 @@
+"""The commands and options of `resolve`. Typer and the fast path both read this, so a flag is one entry."""
+
+import math
+import sys
+from collections.abc import Callable, Mapping, Sequence
+from typing import Annotated, NamedTuple
+
+DEFAULT_TIMEOUT = 10.0
+
+
+class Command(NamedTuple):
+    """`module` is in `cli.commands`. It takes from `fewest` to `most` arguments, which `metavars` name."""
+
+    module: str
+    metavars: Sequence[str]
+    help: str
+    examples: Sequence[str]
+    fewest: int = 1
+    most: int = 1
+
+
+class Option(NamedTuple):
+    """`takes` names the value, and is empty for a switch. `read` raises `ValueError` for a bad value."""
+
+    commands: Sequence[str]
+    takes: str
+    help: str
+    short: str = ""
+    read: Callable[[str], object] = str
+    variants: Mapping[str, tuple[str, str]] = {}
+    """The `takes` and `help` of the commands in which they differ."""
+
+
+def seconds(text: str) -> float:
+    try:
+        if 0 <= float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise ValueError("give a number of seconds, or 0 for no limit")
+
+
+def _positive(text: str) -> int:
+    if not text.strip().isdecimal() or len(text) > 30 or not int(text):
+        raise ValueError("give a whole number, 1 or more")
+    return int(text)
+
+
+def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
+    return Command(
+        "plan", ["PKG"], f"{summary}\n\nPKG is foo, foo=2 or 'foo>=2'.", examples, fewest, sys.maxsize
+    )
+
+
+def _question(summary: str, *examples: str) -> Command:
+    details = "PKG is foo or foo=2. The request is the file's own, unless options like --install give one."
+    return Command("why", ["PKG"], f"{summary}\n\n{details}", examples)
+
+
+COMMANDS = {
+    "install": _verb(
+        "Plan to install packages.",
+        "foo",
+        "'foo>=2.0' -c leximax --at-most removed=0",
+        "foo -c pareto:changed,notuptodate --pick 2 -o plan.cudf",
+        "gimp --apt",
+    ),
+    "remove": _verb("Plan to remove packages.", "libimage", "perl -u universe.cudf.xz --json"),
+    "upgrade": _verb("Plan to upgrade packages, or everything.", "", "editor", "--apt", fewest=0),
+    "solve": Command(
+        "plan",
+        ["PROBLEM"],
+        "Solve the request in a CUDF problem.\n\n"
+        "PROBLEM is a CUDF file or a saved apt scenario, compressed or not; - is stdin.",
+        [
+            "problem.cudf.xz -c trendy -o solution.cudf",
+            "problem.cudf -c '-count(removed),-sum(solution,size)'",
+            "- -c leximax -t 3 --json < problem.cudf",
+        ],
+    ),
+    "check": Command(
+        "check",
+        ["PROBLEM", "SOLUTION"],
+        "Validate a CUDF document, and judge a solution to it.\n\n"
+        "Every line of PROBLEM is parsed. "
+        "A valid SOLUTION is scored, and an invalid one gets its faults listed.",
+        ["problem.cudf", "problem.cudf solution.cudf -c trendy"],
+        most=2,
+    ),
+    "why": _question(
+        "Say why the plan adds, removes or holds back a package.",
+        "libexif --install foo",
+        "libc6 --apt --upgrade-all",
+    ),
+    "why-not": _question(
+        "Say what rules a package out, or what it would cost.",
+        "foo=2.0 --install foo",
+        "libfoo=2.1 -u problem.cudf",
+    ),
+    "moco": Command(
+        "moco",
+        ["FILE"],
+        "Solve a multi-objective MCNF or OPB problem.\n\nFILE may be compressed; - is stdin.",
+        ["problem.mcnf", "problem.opb -c leximax --json"],
+    ),
+}
+
+_VERBS = ("install", "remove", "upgrade")
+_QUESTIONS = ("why", "why-not")
+_PLANS = (*_VERBS, "solve")
+_REQUESTS = (*_PLANS, *_QUESTIONS)
+_SEARCHES = (*_REQUESTS, "moco")
+_FRONTS = (*_PLANS, "moco")
+
+
+class Invocation(NamedTuple):
+    """What was typed. Each option is named after its flag, and one whose default is `()` repeats."""
+
+    command: str
+    arguments: Sequence[str] = ()
+    install: Annotated[Sequence[str], Option(_QUESTIONS, "PKG", "Request this package. Repeats.")] = ()
+    remove: Annotated[Sequence[str], Option(_QUESTIONS, "PKG", "Request its removal. Repeats.")] = ()
+    upgrade: Annotated[Sequence[str], Option(_QUESTIONS, "PKG", "Request its upgrade. Repeats.")] = ()
+    upgrade_all: Annotated[bool, Option(_QUESTIONS, "", "Request an upgrade of everything.")] = False
+    universe: Annotated[
+        str | None,
+        Option(
+            _VERBS + _QUESTIONS,
+            "FILE",
+            "A CUDF file or a saved apt scenario. Default: $RESOLVE_UNIVERSE, else a bundled example.",
+            "-u",
+        ),
+    ] = None
+    apt: Annotated[
+        bool, Option(_VERBS + _QUESTIONS, "", "Plan against this machine's apt state, read-only.")
+    ] = False
+    criteria: Annotated[
+        str | None,
+        Option(
+            tuple(COMMANDS),
+            "TEXT",
+            "What makes a plan best: paranoid, trendy, leximax, pareto, lex:removed,changed, "
+            "pareto:removed,new, or aspcud or mccs criteria.",
+            "-c",
+            variants={
+                "check": ("TEXT", "Score by these measures. Default: the five of MISC."),
+                "moco": ("ORDER", "lex, leximax or pareto. Default: pareto."),
+            },
+        ),
+    ] = None
+    timeout: Annotated[
+        float,
+        Option(_SEARCHES, "SECONDS", "Time for the whole run; 0 is no limit. Default: 10.", "-t", seconds),
+    ] = DEFAULT_TIMEOUT
+    algorithm: Annotated[
+        str, Option(_SEARCHES, "NAME", "The search method, as NAME or NAME:key=value. Default: auto.")
+    ] = "auto"
+    at_most: Annotated[
+        Sequence[str], Option(_REQUESTS, "MEASURE=N", "A hard cap on a measure. Repeats.")
+    ] = ()
+    output: Annotated[str | None, Option(_PLANS, "FILE", "Write the plan as a CUDF solution.", "-o")] = None
+    json: Annotated[
+        bool, Option((*_SEARCHES, "check"), "", "Print one JSON object in place of the text.")
+    ] = False
+    all: Annotated[bool, Option(_FRONTS, "", "Pareto: list every point of the front.")] = False
+    pick: Annotated[int | None, Option(_FRONTS, "N", "Pareto: show point N in full.", read=_positive)] = None
+    plot: Annotated[str | None, Option(_FRONTS, "FILE", "Pareto: draw the front as PNG, SVG or PDF.")] = None
+
+
+def options(command: str) -> dict[str, Option]:
+    """A command's options, by their field in `Invocation`."""
+    hints = Invocation.__annotations__.items()
+    declared = ((field, each) for field, hint in hints for each in getattr(hint, "__metadata__", ()))
+    return {field: option for field, option in declared if command in option.commands}
+
+
+def flags(field: str, option: Option) -> list[str]:
+    """The ways to spell an option."""
+    return [*filter(None, [option.short]), f"--{field.replace('_', '-')}"]
