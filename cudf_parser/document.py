@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cudf_parser.errors import InputError
 from cudf_parser.model import Package, Request
 from cudf_parser.reading.index import Index
-from cudf_parser.reading.lazy_universe import LazyUniverse
+from cudf_parser.reading.lazy_universe import DocumentUniverse
 from cudf_parser.source import Source, normalise, read_mixed
 from cudf_parser.universe import Universe
 
@@ -46,7 +46,7 @@ def load_solution(source: Source, universe: Universe) -> frozenset[Package]:
     if data[:20].split()[:1] == [b"FAIL"]:
         raise InputError("the solver wrote FAIL, so there is no solution to read", name, 1)
     index = Index(data, name, lenient=True)
-    stated = LazyUniverse(index)
+    stated = DocumentUniverse(index)
     installation = []
     for pair in stated.installed:
         package = universe.find(pair.name, pair.version)
@@ -64,7 +64,7 @@ def parse_document(data: bytes, name: str, strict: bool = False) -> Document:
     gc.disable()
     try:
         index = Index(data, name, strict=strict)
-        universe = LazyUniverse(index)
+        universe = DocumentUniverse(index)
         if strict:
             universe.validate()
     finally:

@@ -1,4 +1,6 @@
-"""The error that all bad input raises."""
+"""The error that all bad input raises, and the hints that its messages give."""
+
+from collections.abc import Collection
 
 
 class InputError(ValueError):
@@ -20,3 +22,21 @@ class InputError(ValueError):
 def quoted(text: str) -> str:
     """A piece of input as a message shows it: short, and with control characters escaped."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def near_key(key: str, known: Collection[str]) -> str | None:
+    """The known key of which this one looks like a misspelling."""
+    from difflib import get_close_matches
+
+    return next(iter(get_close_matches(key, known, n=1, cutoff=0.85)), None)
+
+
+def near_names(typed: str, names: Collection[str]) -> str:
+    """`; did you mean a, b?` with the names that are spelt nearly so or begin so, or else nothing."""
+    from difflib import get_close_matches
+
+    wanted = typed.lower()
+    similar = [name for name in names if abs(len(name) - len(wanted)) <= 3]
+    longer = sorted(sorted(name for name in names if name.lower().startswith(wanted)), key=len)
+    near = dict.fromkeys([*get_close_matches(wanted, similar, n=3, cutoff=0.7), *longer[:2]])
+    return f"; did you mean {', '.join(near)}?" if near else ""

@@ -19,6 +19,7 @@ COMPARISONS: Mapping[str, Callable[[int, int], bool]] = {
 }
 
 BY_VERSION = operator.attrgetter("version")
+BY_PAIR = operator.attrgetter("name", "version")
 _PROVIDER = operator.itemgetter(0)
 
 Offer = tuple[Package, int | None]
@@ -39,7 +40,7 @@ class Universe:
         self._versions: dict[str, tuple[Package, ...]] = {}
         self._offers: dict[str, list[Offer]] = {}
         self._matching: dict[Atom, tuple[Package, ...]] = {}
-        ordered = sorted(packages, key=operator.attrgetter("name", "version"))
+        ordered = sorted(packages, key=BY_PAIR)
         for earlier, package in pairwise(ordered):
             if earlier.version == package.version and earlier.name == package.name:
                 raise InputError(f"package {package.name} version {package.version} is given twice")
@@ -113,6 +114,10 @@ class Universe:
     def stating(self, name: str) -> Iterable[Package]:
         """The packages that may state an extra property; every other one has its default."""
         return [package for package in self if name in package.properties]
+
+    def translate_name(self, typed: str) -> str:
+        """The name here for one that a person typed, in a universe translated from another format."""
+        return typed
 
     def spell_name(self, name: str) -> str:
         """A name as people write it: unescaped, and without the mark that converters give virtual names."""

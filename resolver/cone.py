@@ -6,11 +6,11 @@ promise, through `seeds` and `follows`, to be no worse. So searching the cone al
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from operator import attrgetter
 
 from criteria.measure import Cone, Measure, Scene
 from cudf_parser import Package
 from cudf_parser.model import Clause
+from cudf_parser.universe import BY_PAIR
 from moco.interface import Budget
 
 _PACKAGES_PER_CHECK = 2000
@@ -49,7 +49,7 @@ def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Bud
 def group_by_name(packages: Iterable[Package]) -> Cone:
     """Packages as a cone. Sorting here is what makes plans independent of stanza order and hash seed."""
     cone: dict[str, list[Package]] = {}
-    for package in sorted(packages, key=attrgetter("name", "version")):
+    for package in sorted(packages, key=BY_PAIR):
         cone.setdefault(package.name, []).append(package)
     return cone
 

@@ -57,7 +57,7 @@ class Encoding:
         clauses += [(-literal,) for literal in self.literals(demand.forbids)]
         choices = [literals for packages in demand.choices if (literals := self.literals(packages))]
         if len(choices) > 1:
-            chosen = [self._fresh() for _ in choices]
+            chosen = [self.fresh() for _ in choices]
             self.at_most_one.append(chosen)
             for literals, choice in zip(choices, chosen, strict=True):
                 clauses += [(-literal, choice) for literal in literals]
@@ -78,7 +78,7 @@ class Encoding:
                     terms.append((weight, self._condition(conjunctions, weight > 0)))
         return Objective(terms, offset)
 
-    def _fresh(self) -> int:
+    def fresh(self) -> int:
         self.variables += 1
         return self.variables
 
@@ -136,7 +136,7 @@ class Encoding:
 
     def _exclude(self, these: list[int], those: list[int]) -> None:
         if len(these) * len(those) > _PAIRWISE_CONFLICTS * (len(these) + len(those)):
-            side = self._fresh()
+            side = self.fresh()
             self.clauses += [(-this, side) for this in these]
             these = [side]
         self.clauses += [(-this, -that) for this in these for that in those]
@@ -164,7 +164,7 @@ class Encoding:
             return conjunctions[0][0]
         literal = self._conditions.get((penalised, conjunctions))
         if literal is None:
-            literal = self._conditions[penalised, conjunctions] = self._fresh()
+            literal = self._conditions[penalised, conjunctions] = self.fresh()
             if penalised:
                 self.clauses += [[literal, *[-member for member in members]] for members in conjunctions]
             elif len(conjunctions) == 1:

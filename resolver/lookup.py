@@ -3,20 +3,13 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Protocol, runtime_checkable
 
 from cudf_parser import Atom, InputError, Package, Universe
+from cudf_parser.errors import near_names
 
 _TYPED = re.compile(r"(?P<name>[^<>=!]+?)\s*(?:(?P<op>[<>!=]=|[<>=])\s*(?P<version>[^\s<>=!][^\s<>=]*))?")
 _NUMBER = re.compile(r"[0-9]{1,30}")
 _LISTED = 12
-
-
-@runtime_checkable
-class _Translated(Protocol):
-    """A universe that was translated from another format, whose names it knows by other ones."""
-
-    def translate_name(self, typed: str) -> str: ...
 
 
 def find_atom(universe: Universe, text: str) -> Atom:
@@ -42,7 +35,7 @@ def find_atom(universe: Universe, text: str) -> Atom:
 
 def _find_name(universe: Universe, typed: str) -> str:
     escaped = re.sub(r"[^A-Za-z0-9+./@()-]", lambda odd: f"%{ord(odd[0]):02x}", typed)
-    known = universe.translate_name(typed) if isinstance(universe, _Translated) else typed
+    known = universe.translate_name(typed)
     for name in (known, escaped):
         if universe.versions(name):
             return name
@@ -53,17 +46,7 @@ def _find_name(universe: Universe, typed: str) -> str:
     spelt = {universe.spell_name(name): name for name in sorted(universe.names(), reverse=True)}
     if typed in spelt:
         return spelt[typed]
-    near = _near(typed, sorted(spelt))
-    raise InputError(f"no package is named {typed}" + (f"; did you mean {', '.join(near)}?" if near else ""))
-
-
-def _near(typed: str, names: Sequence[str]) -> list[str]:
-    from difflib import get_close_matches
-
-    wanted = typed.lower()
-    similar = [name for name in names if abs(len(name) - len(wanted)) <= 3]
-    longer = sorted((name for name in names if name.lower().startswith(wanted)), key=len)
-    return list(dict.fromkeys([*get_close_matches(wanted, similar, n=3, cutoff=0.7), *longer[:2]]))
+    raise InputError(f"no package is named {typed}{near_names(typed, spelt)}")
 
 
 def _constrain(universe: Universe, name: str, op: str, label: str) -> Atom | None:

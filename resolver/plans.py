@@ -3,18 +3,18 @@
 from collections import Counter
 from collections.abc import Sequence
 from itertools import compress
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 
 from criteria import Criteria
 from criteria.measure import Measure, Scene
 from cudf_parser import Package
+from cudf_parser.universe import BY_PAIR
 from moco import Problem, Solution
 from moco.interface import Archive, covers
 from resolver.checker import Checker
 from resolver.result import Plan
 from resolver.tidying import Tidier
 
-_BY_PAIR = attrgetter("name", "version")
 _COUNT_EVERY_CHANGE = ("changed", "count(changed)")
 
 
@@ -72,6 +72,6 @@ class PlanMaker:
         if faults:
             raise RuntimeError(f"the search produced a wrong plan: {faults[0]}")
         before = self._scene.start
-        install = tuple(sorted(installation - before, key=_BY_PAIR))
-        remove = tuple(sorted(before - installation, key=_BY_PAIR))
+        install = tuple(sorted(installation - before, key=BY_PAIR))
+        remove = tuple(sorted(before - installation, key=BY_PAIR))
         return Plan(values, solution.proven, install, remove, self._scene.universe)

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 from itertools import compress, islice
 from operator import is_not, itemgetter
 
-from cudf_parser.errors import InputError
+from cudf_parser.errors import InputError, near_key
 from cudf_parser.model import Declaration, Field, Request
-from cudf_parser.reading.habits import find_habits
+from cudf_parser.reading.layout import sample_layout
 from cudf_parser.reading.records import (
     CONFLICTS,
     CORE_KEY,
@@ -25,7 +25,7 @@ from cudf_parser.reading.records import (
     record_pattern,
 )
 from cudf_parser.reading.schema import CORE_TYPES, read_field, read_preamble, read_request
-from cudf_parser.reading.stanza import OPENERS, by_key, near_key, split_fields
+from cudf_parser.reading.stanza import OPENERS, by_key, split_fields
 from cudf_parser.reading.values import ValueReader
 from cudf_parser.source import decode, line_at
 
@@ -64,8 +64,8 @@ class Index:
         self._origins: dict[Record, tuple[int, int]] = {}
         self._loose: re.Pattern[bytes] | None = None
         start = self._read_preamble()
-        self._habits = find_habits(self.data, self.declarations)
-        stanzas = record_pattern(self.declarations, self._habits).finditer(self.data, start)
+        self._layout = sample_layout(self.data, self.declarations)
+        stanzas = record_pattern(self.declarations, self._layout).finditer(self.data, start)
         while batch := list(islice(stanzas, _BATCH)):
             self._add(batch)
 
@@ -128,7 +128,7 @@ class Index:
         if not self.data.startswith(b"package:", record.start()):
             return None
         if self._loose is None:
-            self._loose = loose_pattern([*self.declarations, *self._ignored], self._habits)
+            self._loose = loose_pattern([*self.declarations, *self._ignored], self._layout)
         return self._loose.fullmatch(self.data, *record.span(UNUSUAL))
 
     def _read_unusual(self, record: Record, line: int) -> Record | None:

@@ -4,7 +4,6 @@ import re
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
 from itertools import pairwise
-from operator import attrgetter
 from typing import Any
 
 from cudf_parser.model import Package
@@ -12,12 +11,10 @@ from cudf_parser.reading.index import Index
 from cudf_parser.reading.lazy_package import FieldReader, LazyPackage
 from cudf_parser.reading.records import NAME, VERSION, Record
 from cudf_parser.source import decode
-from cudf_parser.universe import BY_VERSION, Offer, Universe
-
-_BY_PAIR = attrgetter("name", "version")
+from cudf_parser.universe import BY_PAIR, BY_VERSION, Offer, Universe
 
 
-class LazyUniverse(Universe):
+class DocumentUniverse(Universe):
     """Threads may race to make a name's packages; `setdefault` picks a winner, so a pair has one object."""
 
     def __init__(self, index: Index) -> None:
@@ -110,4 +107,4 @@ class LazyUniverse(Universe):
         return package
 
     def _packages(self, records: Iterable[Record]) -> tuple[Package, ...]:
-        return tuple(sorted(map(self._package, records), key=_BY_PAIR))
+        return tuple(sorted(map(self._package, records), key=BY_PAIR))

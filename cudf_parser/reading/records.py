@@ -8,7 +8,7 @@ import re
 from collections.abc import Collection
 from os.path import commonprefix
 
-from cudf_parser.reading.habits import Habits
+from cudf_parser.reading.layout import Layout
 from cudf_parser.reading.terminals import terminal
 
 Record = re.Match[bytes]
@@ -48,12 +48,12 @@ def head(data: bytes) -> Record:
     return found
 
 
-def record_pattern(extras: Collection[str], habits: Habits) -> re.Pattern[bytes]:
+def record_pattern(extras: Collection[str], layout: Layout) -> re.Pattern[bytes]:
     """A pattern whose matches follow each other without a gap, from the first stanza to the last newline."""
-    relation, end = (_WRAPPED_RELATION, rf"\n{_COMMENTS}") if habits.untidy else (".*+", r"\n")
-    ending = rf"(?:{_extra_line(extras, habits.untidy)}|(?!))*+(?:\n|\Z)"
-    if habits.orders:
-        ending = f"(?:{_order_trie(habits.orders)}|{ending})"
+    relation, end = (_WRAPPED_RELATION, rf"\n{_COMMENTS}") if layout.untidy else (".*+", r"\n")
+    ending = rf"(?:{_extra_line(extras, layout.untidy)}|(?!))*+(?:\n|\Z)"
+    if layout.orders:
+        ending = f"(?:{_order_trie(layout.orders)}|{ending})"
     # `(?:x|)` is much faster than `(?:x)?`.
     usual = (
         rf"package: ({_NAME}){end}version: ({_NUMBER}){end}"
@@ -65,13 +65,13 @@ def record_pattern(extras: Collection[str], habits: Habits) -> re.Pattern[bytes]
     return re.compile(f"(?:{usual}|({_ANY_STANZA}))(?:(?=p)|{_GAP})".encode())
 
 
-def loose_pattern(extras: Collection[str], habits: Habits) -> re.Pattern[bytes]:
+def loose_pattern(extras: Collection[str], layout: Layout) -> re.Pattern[bytes]:
     """A slower pattern for the whole of one package stanza, with its lines in any order and any blanks.
 
     It has the same groups. `(?(n)(?!))` refuses a key whose group has matched already, and the empty group at
     the end makes `lastindex` say that any group may have matched.
     """
-    relation = _WRAPPED_RELATION if habits.untidy else ".*+"
+    relation = _WRAPPED_RELATION if layout.untidy else ".*+"
     lines = [
         rf"version:(?(2)(?!))~({_NUMBER})",
         rf"depends:(?(3)(?!))~({relation})",
@@ -83,7 +83,7 @@ def loose_pattern(extras: Collection[str], habits: Habits) -> re.Pattern[bytes]:
         r"installed:(?(6)(?!))(?(9)(?!))~(false)",
         r"was-installed:(?(10)(?!))~(true|false)",
     ]
-    line = "|".join([*(rf"{core}~\n" for core in lines), _extra_line(extras, habits.untidy)])
+    line = "|".join([*(rf"{core}~\n" for core in lines), _extra_line(extras, layout.untidy)])
     pattern = rf"package:~({_NAME})~\n(?:{line}){{1,999}}(?(2)|(?!))()"
     return re.compile(pattern.replace("~", r"[ \t]*+").encode())
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from cudf_parser.errors import InputError
+from cudf_parser.errors import InputError, near_key
 from cudf_parser.model import Declaration, Field, Request, Typing
-from cudf_parser.reading.stanza import OPENERS, near_key
+from cudf_parser.reading.stanza import OPENERS
 from cudf_parser.reading.terminals import terminal
 from cudf_parser.reading.values import ValueReader
 

@@ -1,9 +1,8 @@
 """The careful reading of one stanza, line by line, for whatever the index's pattern does not take."""
 
 import re
-from collections.abc import Collection
 
-from cudf_parser.errors import InputError
+from cudf_parser.errors import InputError, near_key
 from cudf_parser.model import Field
 from cudf_parser.reading.terminals import terminal
 
@@ -62,10 +61,3 @@ def by_key(fields: list[Field], end_line: int) -> dict[str, Field]:
             raise InputError(f"expected a blank line before '{field.key}:'", line=field.line)
         keyed[field.key] = field
     return keyed
-
-
-def near_key(key: str, known: Collection[str]) -> str | None:
-    """The known key of which this one looks like a misspelling."""
-    from difflib import get_close_matches
-
-    return next(iter(get_close_matches(key, known, n=1, cutoff=0.85)), None)

@@ -11,9 +11,9 @@ from cudf_parser import Request, Universe
 from moco.interface import Budget, Expired
 from resolver.explain.facts import Conflict
 from resolver.explain.remedies import find_remedies
+from resolver.explain.selectors import SelectorSolver
 from resolver.explain.shrinking import shrink
 from resolver.explain.statements import Group, Statement, Statements, as_fact, by_fact
-from resolver.explain.switchboard import Switchboard
 from resolver.solve import read_caps
 
 _REMEDY_SHARE = 0.2  # of the time left, kept back from shrinking
@@ -55,9 +55,9 @@ def conflict_within(
     except Expired:
         return Conflict((), minimal=False)
     if len(source.roots) > 1 and math.isfinite(left := budget.remaining()):
-        budget.reserve = (_REMEDY_SHARE_UNDER_CAPS if view.board.capped else _REMEDY_SHARE) * left
+        budget.reserve = (_REMEDY_SHARE_UNDER_CAPS if view.solver.capped else _REMEDY_SHARE) * left
     statements, minimal = shrink(source, view.core(), budget)
-    if minimal and not view.board.capped:
+    if minimal and not view.solver.capped:
         statements = _shorten(source, view, statements, budget)
     facts = tuple(map(as_fact, _as_chain(by_fact(statements))))
     budget.reserve = 0
@@ -71,26 +71,28 @@ class _View:
 
     def __init__(self, source: Statements, statements: Group, budget: Budget) -> None:
         facts = by_fact(statements)
-        self.board = Switchboard(source, facts, budget)
-        self._facts = dict(zip(self.board.switches, facts, strict=True))
+        self.solver = SelectorSolver(source, facts, budget)
+        self._facts = dict(zip(self.solver.selectors, facts, strict=True))
         self._used: set[int] | None = None
 
     def clashes(self, avoiding: Set[tuple[str, str]] = frozenset()) -> bool:
         on = [
-            switch for switch, fact in self._facts.items() if not avoiding or _link(fact[0]) not in avoiding
+            selector
+            for selector, fact in self._facts.items()
+            if not avoiding or _link(fact[0]) not in avoiding
         ]
-        self._used = None if self.board.solve(on) else set(self.board.oracle.core())
+        self._used = None if self.solver.solve(on) else set(self.solver.oracle.core())
         return self._used is not None
 
     def overruns(self) -> bool:
         """A quicker test under caps, which may miss a clash."""
-        self._used = self.board.overrun(self.board.switches)
+        self._used = self.solver.overrun(self.solver.selectors)
         return self._used is not None
 
     def core(self) -> list[Statement]:
         """The statements of the clash that was found last."""
         used = self._used or ()
-        return [statement for switch, fact in self._facts.items() if switch in used for statement in fact]
+        return [statement for selector, fact in self._facts.items() if selector in used for statement in fact]
 
 
 def _nearest_clash(source: Statements, budget: Budget) -> _View:
@@ -98,9 +100,9 @@ def _nearest_clash(source: Statements, budget: Budget) -> _View:
     for statements in source.widening():
         if any(map(_forbids, statements)):
             view = _View(source, statements, budget)
-            if view.overruns() if view.board.capped else view.clashes():
+            if view.overruns() if view.solver.capped else view.clashes():
                 return view
-    if view and view.board.capped and view.clashes():
+    if view and view.solver.capped and view.clashes():
         return view
     raise LookupError("the request is possible, so it has no conflict")
 

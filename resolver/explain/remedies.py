@@ -3,8 +3,8 @@
 from moco import Problem
 from moco.interface import Budget, Expired, Oll, Search, Sum
 from resolver.explain.facts import Fact
+from resolver.explain.selectors import SelectorSolver
 from resolver.explain.statements import Group, Statements, as_fact, by_fact
-from resolver.explain.switchboard import Switchboard
 
 _ALTERNATIVES = 8
 _ALTERNATIVE_CONFLICTS = 200
@@ -23,8 +23,8 @@ def find_remedies(
     if len(source.roots) == 1:  # with nothing demanded, installing nothing is a plan
         return ((as_fact(roots[0]),),)
     fixed = source.roots[:supposed] + source.everything()[len(source.roots) :]
-    board = Switchboard(source, roots, budget, fixed)
-    oracle, switches = board.oracle, board.switches
+    solver = SelectorSolver(source, roots, budget, fixed)
+    oracle, selectors = solver.oracle, solver.selectors
 
     # A root that is enough by itself belongs to every conflict, and so to this one.
     blamed = {statement.key for statement in conflict if statement.guard is None}
@@ -34,10 +34,10 @@ def find_remedies(
     try:
         # Caps go first: whether another root makes enough room under a cap can be too hard to decide.
         for index in sorted(suspects, key=lambda index: index not in caps):
-            effort = _ALTERNATIVE_CONFLICTS if singles and board.capped else None
+            effort = _ALTERNATIVE_CONFLICTS if singles and solver.capped else None
             # Without its only cap the problem needs no counter, so this remedy comes at once.
-            solve = oracle.attempt if caps == [index] else board.solve
-            if len(singles) < _ALTERNATIVES and solve(switches[:index] + switches[index + 1 :], effort):
+            solve = oracle.attempt if caps == [index] else solver.solve
+            if len(singles) < _ALTERNATIVES and solve(selectors[:index] + selectors[index + 1 :], effort):
                 singles.append(index)
     except Expired:
         if not singles:
@@ -45,10 +45,10 @@ def find_remedies(
     if singles:
         return tuple((as_fact(roots[index]),) for index in sorted(singles))
 
-    board.count_caps()
+    solver.count_caps()
     search = Search(Problem(oracle.variables, (), ()), (), False, budget)
-    best = Oll(search, oracle, Sum((1, -switch) for switch in switches)).minimise()
+    best = Oll(search, oracle, Sum((1, -selector) for selector in selectors)).minimise()
     if best is None:
         return ()
-    dropped = (root for root, switch in zip(roots, switches, strict=True) if not best.assignment[switch])
+    dropped = (root for root, selector in zip(roots, selectors, strict=True) if not best.assignment[selector])
     return (tuple(map(as_fact, dropped)),)

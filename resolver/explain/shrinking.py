@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import chain
 
 from moco.interface import Budget, Expired
-from resolver.explain.rotation import Rotation
+from resolver.explain.model_rotation import ModelRotation
+from resolver.explain.selectors import SelectorSolver
 from resolver.explain.statements import Group, Statement, Statements, by_fact
-from resolver.explain.switchboard import Switchboard
 
 
 def shrink(source: Statements, core: Group, budget: Budget) -> tuple[list[Statement], bool]:
@@ -29,29 +29,29 @@ def _delete(
     alive = set(range(len(groups)))
     untried = dict.fromkeys(range(len(doubtful)))
     try:
-        board = Switchboard(source, doubtful, budget, [each for group in certain for each in group])
-        oracle, switches = board.oracle, board.switches
-        rotation = None if board.capped else Rotation(groups, alive, budget)
+        solver = SelectorSolver(source, doubtful, budget, [each for group in certain for each in group])
+        oracle, selectors = solver.oracle, solver.selectors
+        rotation = None if solver.capped else ModelRotation(groups, alive, budget)
         # The stride doubles while deletions succeed, so a long run of spare groups takes few calls.
         stride = 1
         while untried:
             order = list(untried)
             kept, candidates = order[:-stride], order[-stride:]
-            if not board.solve([switches[index] for index in kept]):
+            if not solver.solve([selectors[index] for index in kept]):
                 used = set(oracle.core())
-                for index in [*candidates, *(index for index in kept if switches[index] not in used)]:
+                for index in [*candidates, *(index for index in kept if selectors[index] not in used)]:
                     del untried[index]
                     alive.remove(index)
-                    oracle.add([-switches[index]])
+                    oracle.add([-selectors[index]])
                 stride *= 2
             elif len(candidates) > 1:
                 stride = max(1, len(candidates) // 4)
             else:
-                rotated = rotation.necessary(candidates[0], board.installation()) if rotation else ()
+                rotated = rotation.necessary(candidates[0], solver.installation()) if rotation else ()
                 for index in chain(candidates, rotated):
                     if index in untried:
                         del untried[index]
-                        oracle.add([switches[index]])
+                        oracle.add([selectors[index]])
         minimal = True
     except Expired:
         minimal = False

@@ -73,7 +73,7 @@ class Statements:
             cone = find_cone(scene, [(1, measure) for measure, _ in caps], budget)
             self.capped = [package for versions in cone.values() for package in versions]
         self._found = list(self.roots)
-        self._layers = self._walk()
+        self._layers = self._breadth_first()
         self._demands: dict[tuple[str, tuple[Atom, ...]], Demand] = {}
         self._budget = budget
 
@@ -109,7 +109,7 @@ class Statements:
         for cap in caps:
             yield Statement("cap", (), Demand(), cap=cap)
 
-    def _walk(self) -> Iterator[None]:
+    def _breadth_first(self) -> Iterator[None]:
         """Add one breadth-first layer to what is found, and pause."""
         reached: set[Package] = set()
         followed: set[int] = set()

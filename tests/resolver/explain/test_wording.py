@@ -1,40 +1,17 @@
-"""The wording of explanations. UPDATE_SNAPSHOTS=1 rewrites the files in snapshots/."""
+"""The wording of conflicts, and the phrases that all wording shares."""
 
-import os
-import re
 import subprocess
 import sys
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import resolver
-from cudf_parser import Package, Universe, loads
-from resolver import Atom, Conflict, Release, Request, build_universe, find_conflict, reasons, why, why_not
+from cudf_parser import Package, Universe
+from resolver import Atom, Conflict, Release, Request, build_universe, find_conflict
 from resolver.explain import wording
-from tests.universes import problems
-
-SNAPSHOTS = Path(__file__).parent / "snapshots"
-PREAMBLE = (
-    'preamble: \nproperty: number: string = [""], kept-as: string = [""], recommends: vpkgformula = [true!]'
-)
-
-
-def problem(request, *packages):
-    """A package is `name version; key: value; ...`, and its label is its version with `.0`."""
-    stanzas = [PREAMBLE]
-    for package in packages:
-        pair, *fields = package.split("; ")
-        name, version = pair.split()
-        stanzas.append(
-            "\n".join([f"package: {name}", f"version: {version}", f"number: {version}.0", *fields])
-        )
-    document = loads("\n\n".join([*stanzas, "\n".join(["request: ", *filter(None, request.split("; "))])]))
-    return document.universe, document.request
-
+from tests.resolver.explain.worded import PLANNED, check, problem
 
 LIBS = [f"lib {version}; conflicts: lib" for version in range(1, 7)]
 IMPOSSIBLE = {
@@ -84,33 +61,6 @@ IMPOSSIBLE = {
     ),
     "a long chain": problem("install: p0", *(f"p{step} 1; depends: p{step + 1}" for step in range(60))),
 }
-PLANNED = problem(
-    "install: app",
-    "app 1; depends: lib <= 1, codec; recommends: manual; conflicts: rival",
-    "lib 1; conflicts: lib",
-    "lib 2; conflicts: lib; installed: true",
-    "fast-codec 1; provides: codec",
-    "manual 1",
-    "rival 1; installed: true; keep: feature; provides: sh",
-    "dash 1; provides: sh",
-    "plugin 1; depends: lib >= 2; installed: true",
-    "orphan 1; depends: gone; installed: true",
-    "editor 1; installed: true; conflicts: editor",
-    "editor 2; conflicts: editor",
-    "base 1; installed: true",
-    "tool 1; depends: base; installed: true",
-    "game 1; depends: engine, editor = 1; conflicts: tool",
-    "engine 1",
-    "wreck 1; depends: gone",
-)
-
-
-def check(name, sections):
-    text = "\n".join("\n".join([f"# {title}", *lines, ""]) for title, lines in sections.items())
-    path = SNAPSHOTS / f"{name}.txt"
-    if os.environ.get("UPDATE_SNAPSHOTS"):
-        path.write_text(text)
-    assert text == path.read_text()
 
 
 def test_conflicts():
@@ -131,69 +81,6 @@ def test_conflicts():
     sections["every remedy is named"] = wording.conflict_lines(apart, tight)
     sections["no time"] = wording.conflict_lines(universe, Conflict((), False))
     check("conflicts", sections)
-
-
-def test_reasons_and_answers():
-    universe, request = PLANNED
-    result = resolver.resolve(universe, request, "trendy")
-    found = reasons(universe, request, result.best)
-    sections = {
-        "reasons": [f"{name}: {wording.reason_text(universe, found[name])}" for name in sorted(found)]
-    }
-    for name in ["codec", "manual", "lib", "plugin", "dash", "orphan", "editor", "base", "game"]:
-        sections[f"why {name}"] = wording.why_lines(universe, why(universe, result, name))
-    for name in ["game", "engine", "plugin", "wreck", "manual"]:
-        sections[f"why-not {name}"] = wording.why_not_lines(universe, why_not(universe, result, name))
-    sections["no time"] = wording.why_not_lines(universe, why_not(universe, result, "game", timeout=0))
-    check("answers", sections)
-
-
-def test_the_manual_shows_what_prints(resolve):
-    manual = (Path(__file__).parents[3] / "docs/explanations.md").read_text()
-    screens = re.findall(r"^\$ resolve (.*)\n((?:[^$`].*\n)+)", manual, re.MULTILINE)
-    assert len(screens) == manual.count("$ resolve")
-    for line, shown in screens:
-        assert resolve(line).out == shown
-
-
-def test_the_json_of_an_answer():
-    universe, request = problem("install: a", "a 1; depends: b < 2", "b 1; conflicts: b", "b 2")
-    data = wording.why_json(why(universe, resolver.resolve(universe, request, "-new"), "b"))
-    a, b = {"package": "a", "version": 1}, {"package": "b", "version": 1}
-    assert data.pop("held_back") == {
-        "relation": "b = 2",
-        "status": "unsatisfiable",
-        "measures": ["new"],
-        "baseline": {"values": [2], "proven": True, "install": [a, b], "remove": []},
-        "plans": [],
-        "conflict": [
-            {"kind": "install", "relation": "b = 2"},
-            {"kind": "install", "relation": "a"},
-            {"kind": "depends", "relation": "b < 2", "package": "a", "versions": [1]},
-            {"kind": "conflicts", "relation": "b", "package": "b", "versions": [1]},
-        ],
-        "remedies": [[{"kind": "install", "relation": "a"}]],
-    }
-    assert data == {
-        "package": "b",
-        "before": [],
-        "after": [1],
-        "chain": [
-            {"reason": "requested", **a, "cause": None, "relation": "a"},
-            {"reason": "needed", **b, "cause": a, "relation": "b < 2"},
-        ],
-        "needed_by": [],
-    }
-
-
-@given(problems(max_packages=6))
-def test_every_answer_can_be_worded(case):
-    universe, request = case
-    result = resolver.resolve(universe, request, "-removed,-sum(size)")
-    for name in universe.names() if result.plans else ():
-        lines = wording.why_lines(universe, why(universe, result, name))
-        lines += wording.why_not_lines(universe, why_not(universe, result, name))
-        assert all(re.fullmatch(r" *\w(\S| (?=[^ ,.]))*[.:]", line) for line in lines), lines
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from cudf_parser import InputError, loads
 from cudf_parser.reading import index
-from cudf_parser.reading.habits import Habits, find_habits
+from cudf_parser.reading.layout import Layout, sample_layout
 from tests.cudf_parser.contents import contents
 
 PREAMBLE = 'preamble: \nproperty: size: nat = [0], note: string = [""], wants: vpkgformula = [true!]\n\n'
@@ -23,8 +23,8 @@ STRAYS = [
 ]
 
 
-def reading(text, habits):
-    with patch.object(index, "find_habits", return_value=habits):
+def reading(text, layout):
+    with patch.object(index, "sample_layout", return_value=layout):
         try:
             document = loads(text)
             return contents(document), document.warnings
@@ -33,7 +33,7 @@ def reading(text, habits):
 
 
 @given(st.randoms(use_true_random=True))
-def test_habits_never_change_the_meaning(rng):
+def test_layout_never_change_the_meaning(rng):
     for _ in range(10):
         lines = STANZA[:2] + [line for line in STANZA[2:] if rng.random() < 0.7]
         for _ in range(rng.randint(0, 2)):
@@ -43,9 +43,9 @@ def test_habits_never_change_the_meaning(rng):
             cut = rng.randint(1, len(lines[at]))
             lines[at] = f"{lines[at][:cut]}\n {lines[at][cut:]}"
         text = PREAMBLE + "\n".join(lines) + rng.choice(["\n", "\n\npackage: z\nversion: 1\n"])
-        expected = reading(text, Habits())
-        for habits in (Habits(ORDERS), Habits((), untidy=True), Habits(ORDERS, untidy=True)):
-            assert reading(text, habits) == expected, text
+        expected = reading(text, Layout())
+        for layout in (Layout(ORDERS), Layout((), untidy=True), Layout(ORDERS, untidy=True)):
+            assert reading(text, layout) == expected, text
 
 
 def test_a_sample_finds_the_orders_commonest_first():
@@ -54,8 +54,8 @@ def test_a_sample_finds_the_orders_commonest_first():
         "package: b\nversion: 1\nsize: 1\nodd: 1\n\n",
     )
     data = ((rare + usual * 3) * 2000).encode()
-    assert find_habits(data, {"size", "note"}) == Habits((("note", "size"), ("size",)))
-    assert find_habits(data[:9000], {"size", "note"}) == Habits()
+    assert sample_layout(data, {"size", "note"}) == Layout((("note", "size"), ("size",)))
+    assert sample_layout(data[:9000], {"size", "note"}) == Layout()
 
 
 @pytest.mark.parametrize("line", ["# remark", " more", "\tmore"])

@@ -32,7 +32,7 @@ class _Rule:
         self.stated: dict[Package | None, int] = {}
 
 
-class Rotation:
+class ModelRotation:
     """Rotates over groups without caps, of which only those in `alive` count. The caller may shrink it."""
 
     def __init__(self, groups: Sequence[Group], alive: Set[int], budget: Budget) -> None:

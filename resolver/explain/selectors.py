@@ -1,4 +1,4 @@
-"""A SAT solver in which each group of statements can be switched on and off."""
+"""A SAT solver in which each group of statements holds only while its selector literal is assumed."""
 
 from collections.abc import Sequence
 from itertools import chain, compress
@@ -12,8 +12,8 @@ from resolver.explain.statements import Group, Statement, Statements
 _STATEMENTS_PER_CHECK = 1024
 
 
-class Switchboard:
-    """`switches[i]` is a literal that enforces `groups[i]`. The `fixed` statements always hold.
+class SelectorSolver:
+    """`selectors[i]` is a literal that enforces `groups[i]`. The `fixed` statements always hold.
 
     Only packages that a statement can call for get a variable, since installing another never helps.
     """
@@ -33,11 +33,11 @@ class Switchboard:
         self._budget = budget
         self._added = 0
         self._counted = False
-        self.switches = [self._fresh() for _ in groups]
-        always = self._fresh()
-        for switch, group in (*zip(self.switches, groups, strict=True), (always, fixed)):
+        self.selectors = [encoding.fresh() for _ in groups]
+        always = encoding.fresh()
+        for selector, group in (*zip(self.selectors, groups, strict=True), (always, fixed)):
             for statement in group:
-                self._add(switch, statement)
+                self._add(selector, statement)
 
         self.oracle = Oracle(encoding.variables, budget)
         self.oracle.add([always])
@@ -48,21 +48,21 @@ class Switchboard:
             self.oracle.prefer(encoding.literals(source.scene.universe.installed))
 
     def solve(self, on: Sequence[int], conflicts: int | None = None) -> bool | None:
-        """Whether the groups of these switches hold together; `None` if undecided after `conflicts`."""
+        """Whether the groups of these selectors hold together; `None` if undecided after `conflicts`."""
         self.count_caps()
         return self.oracle.attempt(on, conflicts)
 
     def count_caps(self) -> None:
-        """Give the caps' switches their effect. Counters are large, so this waits until it is needed."""
+        """Give the caps' selectors their effect. Counters are large, so this waits until needed."""
         if not self._counted:
             self._counted = True
-            for switch, total, limit in self._caps:
-                self.oracle.add([-switch, Counter(self.oracle, total).at_most(limit)])
+            for selector, total, limit in self._caps:
+                self.oracle.add([-selector, Counter(self.oracle, total).at_most(limit)])
 
     def overrun(self, on: Sequence[int]) -> set[int] | None:
-        """Switches that clash, if disjoint cores show it. They prove a cap too low where a counter stalls."""
-        for switch, total, limit in self._caps:
-            used, lower, weights = {switch}, total.offset, dict(total.weights)
+        """Selectors that clash, if disjoint cores show it. They refute a cap where a counter stalls."""
+        for selector, total, limit in self._caps:
+            used, lower, weights = {selector}, total.offset, dict(total.weights)
             while lower <= limit and not self.oracle.solve([*on, *(-penalty for penalty in weights)]):
                 core = self.oracle.core()
                 paid = [-literal for literal in core if -literal in weights]
@@ -83,28 +83,24 @@ class Switchboard:
         """After a satisfiable call: the packages of the model."""
         return set(compress(self._encoding.packages, self.oracle.assignment()[1:]))
 
-    def _fresh(self) -> int:
-        self._encoding.variables += 1
-        return self._encoding.variables
-
-    def _add(self, switch: int, statement: Statement) -> None:
+    def _add(self, selector: int, statement: Statement) -> None:
         encoding = self._encoding
         self._added += 1
         if not self._added % _STATEMENTS_PER_CHECK:
             self._budget.check()
         if statement.cap:
             measure, limit = statement.cap
-            self._caps.append((switch, Sum.of(encoding.objective(((1, measure),))), limit))
+            self._caps.append((selector, Sum.of(encoding.objective(((1, measure),))), limit))
         elif statement.guard is None:
-            encoding.clauses.append((-switch, self._trigger(statement)))
+            encoding.clauses.append((-selector, self._trigger(statement)))
         elif guard := encoding.variable.get(statement.guard):
-            encoding.clauses.append((-switch, -guard, self._trigger(statement)))
+            encoding.clauses.append((-selector, -guard, self._trigger(statement)))
 
     def _trigger(self, statement: Statement) -> int:
         """A literal that enforces the statement's demand, which many statements share."""
         trigger = self._triggers.get(id(statement.demand))
         if trigger is None:
-            trigger = self._triggers[id(statement.demand)] = self._fresh()
+            trigger = self._triggers[id(statement.demand)] = self._encoding.fresh()
             clauses = self._encoding.demand(statement.demand)
             self._encoding.clauses += [(-trigger, *clause) for clause in clauses]
         return trigger
