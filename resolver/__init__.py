@@ -12,20 +12,22 @@ from resolver.version import __version__
 
 _LAZY = {
     "resolver.build": ("Release", "build_universe"),
-    "resolver.explain.causes": ("Reason", "reasons"),
+    "resolver.explain.answers": ("Reason", "Why", "WhyNot"),
+    "resolver.explain.causes": ("reasons",),
     "resolver.explain.conflict": ("find_conflict",),
     "resolver.explain.facts": ("Conflict", "Fact"),
-    "resolver.explain.questions": ("Why", "WhyNot", "why", "why_not"),
+    "resolver.explain.questions": ("why", "why_not"),
     "resolver.lookup": ("find_atom",),
 }
 """Exports by module, loaded on first use so that a plain solve does not pay for them."""
 
 if TYPE_CHECKING:
     from resolver.build import Release, build_universe
-    from resolver.explain.causes import Reason, reasons
+    from resolver.explain.answers import Reason, Why, WhyNot
+    from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
     from resolver.explain.facts import Conflict, Fact
-    from resolver.explain.questions import Why, WhyNot, why, why_not
+    from resolver.explain.questions import why, why_not
     from resolver.lookup import find_atom
 else:
 

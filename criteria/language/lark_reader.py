@@ -1,11 +1,12 @@
 """The full criteria grammar, run by Lark, and the wording of its syntax errors."""
 
 from functools import cache
+from itertools import accumulate
 from typing import Any
 
 from lark import Lark, Token, Transformer, UnexpectedInput, UnexpectedToken, v_args
 
-from criteria.language.syntax import Term, Tree
+from criteria.language.syntax import MAX_NESTING, Term, Tree
 from cudf_parser import InputError
 
 _EXPECTED = {
@@ -44,6 +45,8 @@ def _parser(grammar: str) -> Lark:
 
 
 def read_any(text: str, grammar: str) -> Tree:
+    if max(accumulate((char == "[") - (char == "]") for char in text), default=0) > MAX_NESTING:
+        raise InputError(f"the criteria nest deeper than the limit of {MAX_NESTING} brackets")
     try:
         tree: Any = _parser(grammar).parse(text)
     except UnexpectedInput as error:

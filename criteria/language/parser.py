@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from criteria.language.catalogue import FORMS, find_measure
-from criteria.language.syntax import Term, read_flat, read_terms
+from criteria.language.syntax import MAX_LENGTH, Term, Tree, grammar, read_flat
 from criteria.measure import Measure
 from criteria.order import Cost, Criteria
 from cudf_parser import InputError
@@ -53,6 +53,16 @@ def parse_measure(text: str, measures: Iterable[Measure] = ()) -> Measure:
     if order or len(terms) > 1 or terms[0].factor != 1 or terms[0].word in _RESERVED:
         raise InputError(f"expected one measure with no weight, such as removed or count(new), not {text!r}")
     return find_measure(terms[0], _by_name(measures))
+
+
+def read_terms(text: str) -> Tree:
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"the criteria are longer than the limit of {MAX_LENGTH:,} characters")
+    if tree := read_flat(text):
+        return tree
+    from criteria.language.lark_reader import read_any  # Lark and its tables cost more than a small solve.
+
+    return read_any(text, grammar())
 
 
 def _by_name(measures: Iterable[Measure]) -> Own:

@@ -3,10 +3,7 @@
 import os
 import re
 from functools import cache
-from itertools import accumulate
 from typing import NamedTuple
-
-from cudf_parser import InputError
 
 MAX_LENGTH = 10_000
 MAX_NESTING = 20
@@ -24,19 +21,6 @@ class Term(NamedTuple):
 
 Tree = tuple[str | None, tuple[Term, ...]]
 """The word before a leading colon, if any, and the terms after it."""
-
-
-def read_terms(text: str) -> Tree:
-    if len(text) > MAX_LENGTH:
-        raise InputError(f"the criteria are longer than the limit of {MAX_LENGTH:,} characters")
-    tree = read_flat(text)
-    if tree is not None:
-        return tree
-    if max(accumulate((char == "[") - (char == "]") for char in text), default=0) > MAX_NESTING:
-        raise InputError(f"the criteria nest deeper than the limit of {MAX_NESTING} brackets")
-    from criteria.language.lark_reader import read_any  # Lark and its tables cost more than a small solve.
-
-    return read_any(text, grammar())
 
 
 @cache

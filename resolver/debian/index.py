@@ -5,7 +5,7 @@ parsed in full, so that a line which the skim would miss cannot change the answe
 """
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import partial
 
 from cudf_parser import InputError
@@ -45,7 +45,7 @@ class Index:
                 stanza.check_spelling(harmless)
                 self._add(place, Record(stanza, self.native))
 
-    def names(self) -> Iterable[str]:
+    def names(self) -> Collection[str]:
         """Every package name, without architectures."""
         return self._named.keys()
 

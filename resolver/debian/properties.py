@@ -1,30 +1,25 @@
 """The extra properties of a Debian package, which criteria can sum or count. Each is worked out on demand."""
 
-from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
 
 from cudf_parser.model import Atom, Clause, Declaration, Formula
 from resolver.debian.record import Record
-
-if TYPE_CHECKING:
-    from resolver.debian.universe import DebianPackage
+from resolver.debian.universe import DebianPackage, Property
 
 Sizes = Callable[[Record], int]
 """Gives an installed size in KiB where the scenario does not."""
 
-OF_INSTALLED_NAMES = ("apt-manual", "apt-upgrade")
-"""The properties that are 0 for every name that is not installed."""
 
-
-def _is_met(package: "DebianPackage", clause: Clause) -> bool:
+def _is_met(package: DebianPackage, clause: Clause) -> bool:
     return any(other.installed for atom in clause for other in package.universe.matching(atom))
 
 
-def _recommends(package: "DebianPackage") -> Formula:
+def _recommends(package: DebianPackage) -> Formula:
     return package.universe.formula(package.record, "Recommends")
 
 
-def _fresh_recommends(package: "DebianPackage") -> Formula:
+def _fresh_recommends(package: DebianPackage) -> Formula:
     """What apt would install with an incoming package. An upgrade does not bring back what was declined."""
     if package.installed or "Recommends" not in package.record.stanza:
         return ()
@@ -45,7 +40,7 @@ def _fresh_recommends(package: "DebianPackage") -> Formula:
     )
 
 
-def _first_choices(package: "DebianPackage") -> Formula:
+def _first_choices(package: DebianPackage) -> Formula:
     """What apt would pick for each choice of an incoming package, unless the user has or asks for another."""
     if package.installed:
         return ()
@@ -62,71 +57,49 @@ def _first_choices(package: "DebianPackage") -> Formula:
     return tuple(choices)
 
 
-def _is_manual(package: "DebianPackage") -> int:
+def _is_manual(package: DebianPackage) -> int:
     return int(package.installed and not package.record.stanza.flag("APT-Automatic"))
 
 
-def _is_upgrade(package: "DebianPackage") -> int:
+def _is_upgrade(package: DebianPackage) -> int:
     universe = package.universe
     return int(package.name in universe.before and not package.installed and not _is_off_pin(package))
 
 
-def _is_off_pin(package: "DebianPackage") -> int:
+def _is_off_pin(package: DebianPackage) -> int:
     return int(not package.installed and not package.universe.policy.is_candidate(package.record))
 
 
-def _kept_as(package: "DebianPackage") -> str:
+def _kept_as(package: DebianPackage) -> str:
     """Why a package has a `keep`, in the word that explanations use."""
     if package.keep == "package":
         return "essential" if package.record.stanza.flag("Essential") else "covered by the ban on removals"
     return "held" if package.keep == "version" else ""
 
 
-def _size(package: "DebianPackage") -> int:
-    stanza, sizes = package.record.stanza, package.universe.sizes
-    if "Installed-Size" in stanza:
-        return max(stanza.integer("Installed-Size"), 0)
+def _size(sizes: Sizes | None, package: DebianPackage) -> int:
+    if "Installed-Size" in package.record.stanza:
+        return max(package.record.stanza.integer("Installed-Size"), 0)
     return sizes(package.record) if sizes else 0
 
 
 _FORMULA, _NAT, _STRING = Declaration("vpkgformula", ()), Declaration("nat", 0), Declaration("string", "")
-_PROPERTIES: dict[str, tuple[Declaration, Callable[["DebianPackage"], Any]]] = {
-    "number": (_STRING, lambda package: package.record.version),
-    "source": (_STRING, lambda package: package.record.stanza.get("Source", package.record.bare_name)),
-    "sourceversion": (_STRING, lambda p: p.record.stanza.get("Source-Version", p.record.version)),
-    "kept-as": (_STRING, _kept_as),
-    "installedsize": (_NAT, _size),
-    "recommends": (_FORMULA, _recommends),
-    "suggests": (_FORMULA, lambda package: package.universe.formula(package.record, "Suggests")),
-    "apt-recommends": (_FORMULA, _fresh_recommends),
-    "apt-first-choice": (_FORMULA, _first_choices),
-    "apt-manual": (_NAT, _is_manual),
-    "apt-upgrade": (_NAT, _is_upgrade),
-    "apt-off-pin": (_NAT, _is_off_pin),
+_PROPERTIES = {
+    "number": Property(_STRING, lambda package: package.record.version),
+    "source": Property(_STRING, lambda p: p.record.stanza.get("Source", p.record.bare_name)),
+    "sourceversion": Property(_STRING, lambda p: p.record.stanza.get("Source-Version", p.record.version)),
+    "kept-as": Property(_STRING, _kept_as),
+    "recommends": Property(_FORMULA, _recommends),
+    "suggests": Property(_FORMULA, lambda package: package.universe.formula(package.record, "Suggests")),
+    "apt-recommends": Property(_FORMULA, _fresh_recommends),
+    "apt-first-choice": Property(_FORMULA, _first_choices),
+    "apt-manual": Property(_NAT, _is_manual, installed_names_only=True),
+    "apt-upgrade": Property(_NAT, _is_upgrade, installed_names_only=True),
+    "apt-off-pin": Property(_NAT, _is_off_pin),
 }
 
 
-def declarations(*, sized: bool) -> dict[str, Declaration]:
+def properties(has_sizes: bool, sizes: Sizes | None) -> dict[str, Property]:
     """Without sizes, `installedsize` is unknown, so that a sum of it is refused and not silently 0."""
-    return {name: entry[0] for name, entry in _PROPERTIES.items() if sized or name != "installedsize"}
-
-
-class Properties(Mapping[str, Any]):
-    __slots__ = ("_known", "_package")
-
-    def __init__(self, package: "DebianPackage") -> None:
-        self._package = package
-        self._known: dict[str, Any] = {}
-
-    def __getitem__(self, name: str) -> Any:
-        if name not in self._known:
-            if name not in self._package.universe.declarations:
-                raise KeyError(name)
-            self._known[name] = _PROPERTIES[name][1](self._package)
-        return self._known[name]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._package.universe.declarations)
-
-    def __len__(self) -> int:
-        return len(self._package.universe.declarations)
+    size = Property(_NAT, partial(_size, sizes))
+    return _PROPERTIES | {"installedsize": size} if has_sizes or sizes else _PROPERTIES

@@ -8,9 +8,9 @@ from typing import BinaryIO
 from cudf_parser import Atom, InputError, Request, Universe
 from cudf_parser.source import read_bytes
 from resolver.debian.index import Index
+from resolver.debian.lookup import find_name, find_version
 from resolver.debian.policy import Policy, read_policy, records_of
-from resolver.debian.properties import Sizes
-from resolver.debian.typed import find_name, find_version
+from resolver.debian.properties import Sizes, properties
 from resolver.debian.universe import DebianUniverse
 
 _START = re.compile(rb"(?:\s|#[^\n]*\n)*+request[ \t]*:\s*EDSP", re.IGNORECASE)
@@ -24,7 +24,8 @@ class Scenario:
     """The packages that apt knows, what it asks for, and the criteria to use unless the caller has others."""
 
     def __init__(self, index: Index, policy: Policy, sizes: Sizes | None = None) -> None:
-        self._universe = DebianUniverse(index, policy, sizes)
+        self._sizes = sizes
+        self._universe = DebianUniverse(index, policy, properties(index.has_sizes, sizes))
         self.universe: Universe = self._universe
         self.request = Request(
             install=tuple(self._candidate(name) for name in policy.install),
@@ -55,7 +56,7 @@ class Scenario:
             upgrade_all=upgrade is not None and not upgraded,
             chosen=chosen,
         )
-        return Scenario(index, policy, self._universe.sizes)
+        return Scenario(index, policy, self._sizes)
 
     def _candidate(self, name: str) -> Atom:
         universe = self._universe

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 
 from cudf_parser import InputError
+from cudf_parser.errors import near_key
 
 PACKAGE_FIELDS = (
     *("Architecture", "Version", "APT-ID", "Source", "Source-Version", "Priority", "Section", "APT-Pin"),
@@ -12,17 +13,9 @@ PACKAGE_FIELDS = (
     *("Installed-Size", "Size"),
 )
 _REQUEST_FIELDS = (
-    *(
-        "Request",
-        "Architectures",
-        "Install",
-        "Remove",
-        "Upgrade-All",
-        "Upgrade",
-        "Dist-Upgrade",
-        "Autoremove",
-    ),
-    *("Forbid-New-Install", "Forbid-Remove", "Strict-Pinning", "Preferences", "Solver", "Machine-ID"),
+    *("Request", "Architectures", "Install", "Remove", "Upgrade-All", "Upgrade", "Dist-Upgrade"),
+    *("Autoremove", "Forbid-New-Install", "Forbid-Remove", "Strict-Pinning", "Preferences", "Solver"),
+    "Machine-ID",
 )
 _SPELLINGS = {
     spelling: field
@@ -68,9 +61,7 @@ class Stanza(dict[str, str]):
         """Refuse an unknown field that looks like a slip for a known one. `harmless` remembers the others."""
         for key in self:
             if key not in _SPELLINGS and key not in harmless:
-                from difflib import get_close_matches
-
-                for near in get_close_matches(key[:40], _SPELLINGS, 1, 0.85):
+                if near := near_key(key[:40], _SPELLINGS):
                     raise self.error(f"unknown field {key}; did you mean {_SPELLINGS[near]}?", key)
                 harmless.add(key)
 

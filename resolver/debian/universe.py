@@ -1,17 +1,16 @@
 """A scenario as a CUDF universe, translated name by name as a resolve reaches it."""
 
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple
 
 from cudf_parser import Atom, Package, Universe
-from cudf_parser.model import Formula, Keep
+from cudf_parser.model import Declaration, Formula, Keep
 from cudf_parser.universe import Offer
 from resolver.debian.family import EVERY, Family, SpeltAtom, spelt
 from resolver.debian.index import Index
 from resolver.debian.policy import Policy, records_of
-from resolver.debian.properties import OF_INSTALLED_NAMES, Properties, Sizes, declarations
 from resolver.debian.record import Record
 from resolver.debian.relation import Relation, parse_relation
 
@@ -42,14 +41,38 @@ class DebianPackage(Package):
         return value
 
 
+class Property(NamedTuple):
+    declaration: Declaration
+    work_out: Callable[[DebianPackage], Any]
+    installed_names_only: bool = False
+    """Whether every name that is not installed has the default."""
+
+
+class _Properties(Mapping[str, Any]):
+    def __init__(self, package: DebianPackage) -> None:
+        self._package = package
+        self._known: dict[str, Any] = {}
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self._known:
+            self._known[name] = self._package.universe.properties[name].work_out(self._package)
+        return self._known[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._package.universe.properties)
+
+    def __len__(self) -> int:
+        return len(self._package.universe.properties)
+
+
 class DebianUniverse(Universe):
     """The versions that a policy admits. An installation is valid here just when Debian's rules allow it."""
 
-    def __init__(self, index: Index, policy: Policy, sizes: Sizes | None) -> None:
-        super().__init__((), declarations(sized=index.has_sizes or sizes is not None))
+    def __init__(self, index: Index, policy: Policy, properties: Mapping[str, Property]) -> None:
+        super().__init__((), {name: each.declaration for name, each in properties.items()})
         self.index = index
         self.policy = policy
-        self.sizes = sizes
+        self.properties = properties
         self._requested = frozenset((*policy.install, *policy.remove))
         self._families: dict[str, Family] = {}
         self._admitted: dict[str, list[Record]] = {}
@@ -99,7 +122,7 @@ class DebianUniverse(Universe):
         return found
 
     def stating(self, name: str) -> Iterable[Package]:
-        if name in OF_INSTALLED_NAMES:
+        if name in self.properties and self.properties[name].installed_names_only:
             return [package for installed in self.before for package in self.versions(installed)]
         return self
 
@@ -272,5 +295,5 @@ _TRANSLATIONS: dict[str, Callable[[DebianUniverse, DebianPackage], Any]] = {
     "conflicts": DebianUniverse._conflicts,
     "provides": DebianUniverse._provides,
     "keep": DebianUniverse._keep,
-    "properties": lambda _, package: Properties(package),
+    "properties": lambda _, package: _Properties(package),
 }

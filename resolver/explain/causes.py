@@ -1,59 +1,39 @@
 """A reason for each change of a plan, read off the plan itself with no search.
 
-Each relation that forces a change is an edge from one name to another. A breadth-first walk over them, from
+Each relation that forces a change is an edge from one name to another. A breadth-first search over them, from
 the request outward, gives each change its nearest cause, so following causes always ends.
 """
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import Literal
 
 from cudf_parser import Atom, Package, Request, Universe
+from resolver.explain.answers import Reason
 from resolver.result import Plan
-
-
-@dataclass(frozen=True)
-class Reason:
-    """Why `package` comes or goes. `atoms` is the relation at work, if there is one.
-
-    - `requested`: the request names it.
-    - `needed`, `recommended`: `cause` depends on it, or recommends it.
-    - `conflicts`: it conflicts with `cause`, which is installed after the plan.
-    - `broken`: it depends on `cause`, which goes; with no cause, that dependency was unmet from the start.
-    - `kept`: it provides a feature of `cause` that must be kept.
-    - `newer`: it is a newer version, and nothing forces it.
-    - `criteria`: nothing forces it.
-    """
-
-    kind: Literal["requested", "needed", "recommended", "conflicts", "broken", "kept", "newer", "criteria"]
-    package: Package
-    cause: Package | None = None
-    atoms: tuple[Atom, ...] = ()
 
 
 def reasons(universe: Universe, request: Request, plan: Plan) -> Mapping[str, Reason]:
     """The reason for each name that the plan changes."""
     changes = _Changes(universe, plan)
     subjects = {package.name: package for package in (*plan.remove, *plan.install)}
-    walk = _Walk()
+    causes = _Causes()
     unprompted = []
     for reason in (*changes.arrivals(), *changes.departures()):
         if reason.cause is not None and reason.cause.name in subjects:
-            walk.edges.setdefault(reason.cause.name, []).append(reason)
+            causes.edges.setdefault(reason.cause.name, []).append(reason)
         else:
             unprompted.append(reason)
-    walk.spread(changes.requested(request))
-    walk.spread(reason for reason in unprompted if reason.kind != "recommended")
-    walk.spread(Reason("newer", package) for package in plan.install if changes.is_upgrade(package))
-    walk.spread(unprompted)
-    caused = {reason.package.name for edges in walk.edges.values() for reason in edges}
-    for name in sorted(subjects.keys() - walk.found.keys(), key=lambda name: (name in caused, name)):
-        walk.spread([Reason("criteria", subjects[name])])
-    return walk.found
+    causes.spread(changes.requested(request))
+    causes.spread(reason for reason in unprompted if reason.kind != "recommended")
+    causes.spread(Reason("newer", package) for package in plan.install if changes.is_upgrade(package))
+    causes.spread(unprompted)
+    caused = {reason.package.name for edges in causes.edges.values() for reason in edges}
+    for name in sorted(subjects.keys() - causes.found.keys(), key=lambda name: (name in caused, name)):
+        causes.spread([Reason("criteria", subjects[name])])
+    return causes.found
 
 
-class _Walk:
+class _Causes:
     def __init__(self) -> None:
         self.edges: dict[str, list[Reason]] = {}
         self.found: dict[str, Reason] = {}

@@ -2,50 +2,18 @@
 
 import threading
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from criteria import Measure
 from cudf_parser import Atom, Package, Universe
 from moco import Status
 from moco.interface import Budget
-from resolver.explain.causes import Reason, reasons
+from resolver.explain.answers import Why, WhyNot
+from resolver.explain.causes import reasons
 from resolver.explain.conflict import conflict_within
-from resolver.explain.facts import Conflict
 from resolver.lookup import find_atom
-from resolver.result import Plan, Result
+from resolver.result import Result
 from resolver.solve import read_caps, resolve
-
-
-@dataclass(frozen=True)
-class WhyNot:
-    """What comes of also asking for `atom`: a `conflict`, or a `plan` to compare with `baseline`.
-
-    `plan` is `baseline` itself if that already has the package. With status `timeout` there is neither.
-    The conflict's remedies make room for the package, so there are none if nothing can.
-    """
-
-    atom: Atom
-    status: Status
-    measures: tuple[str, ...]
-    baseline: Plan
-    plan: Plan | None = None
-    conflict: Conflict | None = None
-
-
-@dataclass(frozen=True)
-class Why:
-    """A name's versions before and after a plan, and the chain from the first cause to that change.
-
-    `needed_by` lists the packages that rely on a name that the plan leaves alone. `held_back` tells what
-    stands in the way of the newest version, if the name ends up installed without it.
-    """
-
-    name: str
-    before: tuple[Package, ...]
-    after: tuple[Package, ...]
-    chain: tuple[Reason, ...]
-    needed_by: tuple[Package, ...] = ()
-    held_back: WhyNot | None = None
 
 
 def why(

@@ -1,11 +1,10 @@
 """The reasons of a plan, and the answers to why and why not."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from cudf_parser import Package, Universe
+from resolver.explain.answers import Reason, Why, WhyNot
 from resolver.explain.wording.conflict import conflict_json, conflict_lines, remedies_json
 from resolver.explain.wording.phrases import (
     atom_text,
@@ -17,9 +16,7 @@ from resolver.explain.wording.phrases import (
     ranges,
     versioned,
 )
-
-if TYPE_CHECKING:
-    from resolver import Plan, Reason, Why, WhyNot
+from resolver.result import Plan
 
 _BRIEF = {
     "requested": "requested",

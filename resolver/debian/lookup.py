@@ -4,6 +4,7 @@ import operator
 import re
 
 from cudf_parser import InputError
+from cudf_parser.errors import near_names
 from cudf_parser.universe import COMPARISONS
 from resolver.debian.index import Index
 from resolver.debian.policy import records_of
@@ -61,7 +62,4 @@ def _find(index: Index, name: str, *, virtual: bool) -> list[Record]:
         raise InputError(f"{name} is provided by {', '.join(others[:_SHOWN])}{more}; name the one you mean")
     if elsewhere := sorted({record.name for record in index.named(name.rpartition(":")[0])}):
         raise InputError(f"there is no package {name}, only {', '.join(elsewhere)}")
-    from difflib import get_close_matches
-
-    near = get_close_matches(name, [known for known in index.names() if abs(len(known) - len(name)) < 4])
-    raise InputError(f"there is no package {name}" + (f"; did you mean {', '.join(near)}?" if near else ""))
+    raise InputError(f"there is no package {name}{near_names(name, index.names())}")
