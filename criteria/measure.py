@@ -53,6 +53,11 @@ class Measure(ABC):
 
     name: str
 
+    @property
+    def description(self) -> str:
+        """What is counted, in a few plain words."""
+        return self.name
+
     def validate(self, universe: Universe) -> None:  # noqa: B027
         """Raise `InputError` if the universe lacks what the measure needs."""
 
@@ -79,8 +84,15 @@ class SpeltMeasure(Measure):
     These are plain classes because a dataclass each would add several milliseconds to every start.
     """
 
+    counts = ""
+    """The description, if a few fixed words will do."""
+
     def __init__(self, name: str) -> None:
         self.name = name
+
+    @property
+    def description(self) -> str:
+        return self.counts or self.name
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and other.name == self.name

@@ -1,12 +1,14 @@
 """Every built-in measure, by the ways it can be written."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 from criteria.language.syntax import Term
 from criteria.measure import Measure
 from criteria.measures.alignment import Aligned, Unaligned
 from criteria.measures.by_name import Changed, New, NotUpToDate, Removed
-from criteria.measures.selection import SELECTIONS
+from criteria.measures.debian import KINDS, Lost, Marked, Missed
+from criteria.measures.selection import SELECTIONS, near_word
 from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag
 from criteria.measures.unmet import Unmet
 from cudf_parser import InputError
@@ -25,8 +27,29 @@ FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
     ("unsat_recommends", ("SET",)): Unmet,
     ("version_lag", ("SET",)): VersionLag,
     ("aligned", ("SET", "PROPERTY", "PROPERTY")): Aligned,
+    ("lost", ("KIND",)): Lost,
+    **{
+        (word, ()): partial(build, key=f"apt-{word.replace('_', '-')}", counts=counts)
+        for word, build, counts in (
+            ("crossgraded", Marked, "packages moved to another architecture"),
+            ("held_back", Marked, "upgrades held back"),
+            ("advanced", Marked, "upgrades and new essential packages"),
+            ("missed_recommends", Missed, "recommendations missed"),
+            ("later_choices", Missed, "steps past the preferred alternative"),
+            ("loose_ends", Missed, "blocked recommendations and split sources"),
+        )
+    },
 }
 """A word and its parameters, and what builds the measure from its name and the arguments."""
+
+SPELLINGS = (
+    *(word for word, parameters in FORMS if not parameters),
+    *(f"lost({kind})" for kind in KINDS),
+    *(f"count({name})" for name in SELECTIONS),
+    *("sum(solution,size)", "notuptodate(request)", "version_lag(request)", "unsat_recommends(new)"),
+    *("aligned(solution,source,sourceversion)", "nunsat[suggests:,true]", "unaligned[packages]"),
+)
+"""An example of each built-in measure, for a list."""
 
 # packup says unmet_recommends, and apt-cudf drops underscores.
 _SYNONYMS = {
@@ -53,8 +76,8 @@ _SQUARE_FORMS = {
 }
 
 
-def find_measure(term: Term, own: Mapping[str, Measure]) -> Measure:
-    """The measure that a term names, whatever its sign and weight."""
+def find_measure(term: Term, own: Mapping[str, Measure], other_words: Iterable[str] = ()) -> Measure:
+    """The measure that a term names, whatever its sign and weight. A slip may be for one of `other_words`."""
     if term.word in own and not term.arguments and not term.terms:
         return own[term.word]
     word = _SYNONYMS.get(term.word, term.word)
@@ -65,9 +88,8 @@ def find_measure(term: Term, own: Mapping[str, Measure]) -> Measure:
     forms += [*_SQUARE_FORMS.items(), *((name, name) for name in own)]
     if usages := [usage for name, usage in forms if name == word]:
         raise InputError(f"the measure '{term.word}' is written {' or '.join(usages)}")
-    raise InputError(
-        f"unknown measure '{term.word}'; the measures are {', '.join(usage for _, usage in forms)}"
-    )
+    near = near_word(term.word, [*(name for name, _ in forms), *other_words])
+    raise InputError(f"unknown measure '{term.word}'{near}; `resolve criteria` lists them all")
 
 
 def _spell(word: str, arguments: tuple[str, ...]) -> str:
@@ -75,24 +97,23 @@ def _spell(word: str, arguments: tuple[str, ...]) -> str:
 
 
 def _round_measure(word: str, arguments: tuple[str, ...]) -> Measure | None:
-    if (
-        word == "sum"
-        and len(arguments) == 2
-        and arguments[0] not in SELECTIONS
-        and arguments[1] in SELECTIONS
-    ):
-        arguments = arguments[::-1]  # As aspcud's help writes it.
+    if word == "sum" and len(arguments) == 2:
+        # aspcud's help puts the set second. A property keeps its case, so a set as written wins.
+        first, second = ((each in SELECTIONS, each.lower() in SELECTIONS) for each in arguments)
+        arguments = arguments[::-1] if second > first else arguments
     for (name, parameters), build in FORMS.items():
         if name == word and len(parameters) == len(arguments):
-            return build(_spell(word, arguments), *arguments)
+            pairs = zip(parameters, arguments, strict=True)
+            folded = tuple(each if parameter == "PROPERTY" else each.lower() for parameter, each in pairs)
+            return build(_spell(word, folded), *folded)
     return None
 
 
 def _square_measure(term: Term) -> Measure | None:
     if any(inner != Term(inner.word) for inner in term.terms):
         return None
-    words = [inner.word for inner in term.terms]
-    match term.word, *([term.label] if term.label else []), *words:
+    *words, last = (inner.word for inner in term.terms)
+    match term.word, *([term.label] if term.label else []), *words, last.lower():
         case "count", key, scope if scope in _SCOPES:
             return _round_measure("sum", (_SCOPES[scope], key))
         case "nunsat", key, "true" | "false" as providers:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from criteria.language.catalogue import FORMS, find_measure
+from criteria.language.catalogue import find_measure
 from criteria.language.syntax import MAX_LENGTH, Term, Tree, grammar, read_flat
 from criteria.measure import Measure
+from criteria.measures.selection import near_word
 from criteria.order import Cost, Criteria
 from cudf_parser import InputError
 
@@ -15,6 +16,7 @@ PRESETS: Mapping[str, str] = {
     "trendy": "lex:removed,notuptodate,unsat_recommends,new",
     "install": "lex:removed,version_lag(request),count(down),changed,version_lag(incoming)",
     "upgrade": "lex:removed,count(down),version_lag(kept),changed,version_lag(new)",
+    "newest": "lex:removed,version_lag(request),count(down),count(up),version_lag(incoming),new",
     "leximax": f"leximax:{_FIVE}",
     "pareto": f"pareto:{_FIVE}",
 }
@@ -26,6 +28,8 @@ _FAIR = {"leximax": 1, "leximin": -1}
 _FIRST_THEN_FAIR = {"lexleximax": 1, "lexleximin": -1}
 _ORDERS = (*_SEQUENCES, *_FAIR, *_FIRST_THEN_FAIR)
 _RESERVED = (*_SUMS, *_ORDERS, *PRESETS)
+# Programs may have a measure of their own called `newest`, which then hides the preset.
+_UNNAMABLE = set(_RESERVED) - {"newest"}
 
 Own = Mapping[str, Measure]
 
@@ -36,23 +40,27 @@ def parse_criteria(text: str, measures: Iterable[Measure] = ()) -> Criteria:
     Raises `InputError` for anything unknown or unsupported.
     """
     own = _by_name(measures)
-    if text.strip() in PRESETS:
-        text, own = PRESETS[text.strip()], {}
-    order, terms = read_terms(text)
+    if text.strip().lower() in PRESETS and text.strip() not in own:
+        text, own = PRESETS[text.strip().lower()], {}
+    order, terms = _read_folded(text, own)
     if order == "pareto":
         return Criteria("pareto", (_costs(terms, 1, own, order),))
     if order not in (None, "lex", *_FAIR):
-        raise InputError(f"unknown order '{order}:'; the orders are lex:, leximax:, leximin: and pareto:")
+        near = near_word(str(order), ("lex", "pareto", *_FAIR))
+        raise InputError(
+            f"unknown order '{order}:'{near}; the orders are lex:, leximax:, leximin: and pareto:"
+        )
     levels = tuple(_levels([Term(order or "lex", terms=terms)], 1, own))
     return Criteria("leximax" if any(len(level) > 1 for level in levels) else "lex", levels)
 
 
 def parse_measure(text: str, measures: Iterable[Measure] = ()) -> Measure:
     """Read one measure, such as `removed` or `sum(solution,size)`. Raises `InputError` for anything else."""
-    order, terms = read_terms(text)
-    if order or len(terms) > 1 or terms[0].factor != 1 or terms[0].word in _RESERVED:
+    own = _by_name(measures)
+    order, terms = _read_folded(text, own)
+    if order or len(terms) > 1 or terms[0].factor != 1 or _is_reserved(terms[0], own):
         raise InputError(f"expected one measure with no weight, such as removed or count(new), not {text!r}")
-    return find_measure(terms[0], _by_name(measures))
+    return find_measure(terms[0], own)
 
 
 def read_terms(text: str) -> Tree:
@@ -65,10 +73,29 @@ def read_terms(text: str) -> Tree:
     return read_any(text, grammar())
 
 
+def _read_folded(text: str, own: Own) -> Tree:
+    """The terms with their words in lower case, but for properties and the caller's own measures."""
+
+    def fold(term: Term) -> Term:
+        if term.word in own and not term.arguments and not term.terms:
+            return term
+        word = term.word.lower()
+        return term._replace(
+            word=word, terms=tuple(map(fold, term.terms)) if word in _RESERVED else term.terms
+        )
+
+    order, terms = read_terms(text)
+    return order and order.lower(), tuple(map(fold, terms))
+
+
+def _is_reserved(term: Term, own: Own) -> bool:
+    return term.word in _RESERVED and term.word not in own
+
+
 def _by_name(measures: Iterable[Measure]) -> Own:
     own: dict[str, Measure] = {}
     for measure in measures:
-        if read_flat(measure.name) != (None, (Term(measure.name),)) or measure.name in _RESERVED:
+        if read_flat(measure.name) != (None, (Term(measure.name),)) or measure.name in _UNNAMABLE:
             raise InputError(
                 f"{measure.name!r} cannot name a measure; use one word that is no preset or order"
             )
@@ -81,7 +108,7 @@ def _levels(terms: Sequence[Term], outer: int, own: Own) -> Iterator[tuple[Cost,
     """The levels of terms that stand in falling priority, each cost multiplied by `outer`."""
     for term in terms:
         factor = outer * term.factor
-        if term.word in PRESETS and term.word != "pareto" and not term.terms and not term.arguments:
+        if term.word in PRESETS.keys() - {"pareto", *own} and not term.terms and not term.arguments:
             order, inner = read_terms(PRESETS[term.word])
             yield from _levels([Term(str(order), terms=inner)], factor, {})
         elif term.word in _SEQUENCES:
@@ -104,25 +131,11 @@ def _costs(terms: Sequence[Term], outer: int, own: Own, within: str) -> tuple[Co
         factor = outer * term.factor
         if term.word in _SUMS:
             costs.append(sum(_costs(_operands(term), factor, own, term.word), ()))
-        elif term.word in _RESERVED:
+        elif _is_reserved(term, own):
             raise InputError(f"'{term.word}' inside '{within}' is not supported; {_advice(term.word)}")
         else:
-            costs.append(((factor, _measure(term, own)),))
+            costs.append(((factor, find_measure(term, own, _RESERVED)),))
     return tuple(costs)
-
-
-def _measure(term: Term, own: Own) -> Measure:
-    try:
-        return find_measure(term, own)
-    except InputError as error:
-        if not error.cause.startswith("unknown measure"):
-            raise
-        from difflib import get_close_matches
-
-        unknown, known = error.cause.split(";", 1)
-        near = get_close_matches(term.word, [*PRESETS, *(name for name, _ in FORMS), *own], n=1)
-        hint = f" (did you mean {near[0]}?)" if near else ""
-        raise InputError(f"{unknown}{hint};{known}; the presets are {', '.join(PRESETS)}") from None
 
 
 def _advice(word: str) -> str:

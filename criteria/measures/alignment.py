@@ -18,6 +18,10 @@ class Aligned(SpeltMeasure):
         self.group = group
         self.value = value
 
+    @property
+    def description(self) -> str:
+        return f"spare values of {self.value} within a {self.group}"
+
     def validate(self, universe: Universe) -> None:
         properties.require(universe, self.name, self.group)
         properties.require(universe, self.name, self.value)
@@ -50,6 +54,10 @@ class Unaligned(SpeltMeasure):
     def __init__(self, name: str, unit: str) -> None:
         super().__init__(name)
         self.unit = unit
+
+    @property
+    def description(self) -> str:
+        return f"{self.unit} that mix versions of one source"
 
     def validate(self, universe: Universe) -> None:
         properties.require(universe, self.name, "source")

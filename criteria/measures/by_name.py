@@ -10,6 +10,8 @@ from cudf_parser import Package
 class Removed(SpeltMeasure):
     """Names that had a version and now have none."""
 
+    counts = "packages removed"
+
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         versions = scene.universe.versions
         touched = {package.name for package in scene.start - installation}
@@ -24,6 +26,8 @@ class Removed(SpeltMeasure):
 
 class New(SpeltMeasure):
     """Names that had no version and now have one."""
+
+    counts = "new packages"
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         return len({package.name for package in installation - scene.start}.difference(scene.before))
@@ -42,6 +46,8 @@ class New(SpeltMeasure):
 
 class Changed(SpeltMeasure):
     """Names whose set of installed versions differs."""
+
+    counts = "packages changed"
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         return len({package.name for package in installation ^ scene.start})
@@ -66,6 +72,8 @@ class Changed(SpeltMeasure):
 
 class NotUpToDate(SpeltMeasure):
     """Installed names whose newest version is not installed."""
+
+    counts = "packages not at their newest version"
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         names = {package.name for package in installation}

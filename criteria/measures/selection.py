@@ -19,6 +19,8 @@ class Selection(NamedTuple):
     """
 
     name: str
+    words: str
+    """The members, in plain words."""
     present: Filter
     absent: Literal["pair", "name"] | None = None
     anywhere: bool = False
@@ -103,23 +105,35 @@ def _matching(atoms_of: Callable[[Scene], Iterable[Atom]]) -> Filter:
 SELECTIONS: Mapping[str, Selection] = {
     selection.name: selection
     for selection in (
-        Selection("solution", lambda scene, packages: packages, anywhere=True),
-        Selection("changed", _incoming, absent="pair", anywhere=True),
-        Selection("new", _new, anywhere=True),
-        Selection("removed", lambda scene, packages: (), absent="name"),
-        Selection("up", _up),
-        Selection("down", _down),
-        Selection("request", _matching(lambda scene: scene.request.install + scene.request.upgrade)),
-        Selection("installrequest", _matching(lambda scene: scene.request.install)),
-        Selection("upgraderequest", _matching(lambda scene: scene.request.upgrade)),
-        Selection("incoming", _incoming, anywhere=True),
-        Selection("kept", _kept),
-        Selection("named", _named, anywhere=True),
+        Selection("solution", "installed packages", lambda scene, packages: packages, anywhere=True),
+        Selection("changed", "versions added or taken away", _incoming, absent="pair", anywhere=True),
+        Selection("new", "new packages", _new, anywhere=True),
+        Selection("removed", "packages removed", lambda scene, packages: (), absent="name"),
+        Selection("up", "packages upgraded", _up),
+        Selection("down", "packages downgraded", _down),
+        Selection(
+            "request",
+            "requested packages",
+            _matching(lambda scene: scene.request.install + scene.request.upgrade),
+        ),
+        Selection("installrequest", "packages asked for", _matching(lambda scene: scene.request.install)),
+        Selection("upgraderequest", "upgrades asked for", _matching(lambda scene: scene.request.upgrade)),
+        Selection("incoming", "versions added", _incoming, anywhere=True),
+        Selection("kept", "packages that stay", _kept),
+        Selection("named", "packages named", _named, anywhere=True),
     )
 }
 
 
 def find_selection(name: str) -> Selection:
     if name not in SELECTIONS:
-        raise InputError(f"unknown package set '{name}'; the sets are {', '.join(SELECTIONS)}")
+        choice = near_word(name, SELECTIONS) or f"; the sets are {', '.join(SELECTIONS)}"
+        raise InputError(f"unknown package set '{name}'{choice}")
     return SELECTIONS[name]
+
+
+def near_word(word: str, known: Iterable[str]) -> str:
+    """` (did you mean x?)`, or nothing if no known word is near."""
+    from difflib import get_close_matches
+
+    return "".join(f" (did you mean {near}?)" for near in get_close_matches(word, list(known), n=1))

@@ -1,12 +1,14 @@
 """Measures that add up a weight per package over a set."""
 
 from abc import abstractmethod
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
 
 from criteria.measure import Cone, Penalty, Scene, SpeltMeasure
 from criteria.measures import properties
 from criteria.measures.selection import find_selection
 from cudf_parser import InputError, Package, Universe
+from cudf_parser.universe import BY_VERSION
 
 Weight = Callable[[Package], int]
 
@@ -44,6 +46,10 @@ class Total(SpeltMeasure):
 class Count(Total):
     """How many packages the set holds."""
 
+    @property
+    def description(self) -> str:
+        return self.selection.words
+
     def weight_in(self, universe: Universe) -> Weight:
         return lambda package: 1
 
@@ -54,6 +60,10 @@ class Count(Total):
 class Outdated(Total):
     """How many of the set's packages are not the newest of their name."""
 
+    @property
+    def description(self) -> str:
+        return f"outdated {self.selection.words}"
+
     def weight_in(self, universe: Universe) -> Weight:
         newest = universe.newest
         return lambda package: 0 if newest(package.name) is package else 1
@@ -62,6 +72,10 @@ class Outdated(Total):
 class VersionLag(Total):
     """How many newer versions exist, summed over the set's packages."""
 
+    @property
+    def description(self) -> str:
+        return f"newer versions of {self.selection.words}"
+
     def weight_in(self, universe: Universe) -> Weight:
         def lag(package: Package) -> int:
             newest = universe.newest(package.name)
@@ -69,7 +83,8 @@ class VersionLag(Total):
                 return 0
             # A pin can put the newest version below others, and those are then as far from it as older ones.
             versions = universe.versions(package.name)
-            return abs(versions.index(newest) - versions.index(package))
+            own, best = (bisect_left(versions, each.version, key=BY_VERSION) for each in (package, newest))
+            return abs(best - own)
 
         return lag
 
@@ -80,6 +95,10 @@ class PropertySum(Total):
     def __init__(self, name: str, over: str, key: str) -> None:
         super().__init__(name, over)
         self.key = key
+
+    @property
+    def description(self) -> str:
+        return self.counts or f"total {self.key} of {self.selection.words}"
 
     def validate(self, universe: Universe) -> None:
         properties.require(universe, self.name, self.key, properties.INTEGERS)
@@ -102,12 +121,14 @@ class PackageSum(Total):
 
     `PackageSum("unaudited", lambda package: package.name not in audited)` counts the installed packages that
     lack an audit, and `over="incoming"` would count only those that the plan adds. Pass it in `measures`, and
-    use its name in the criteria.
+    use its name in the criteria. `signed=False` promises that no weight is negative, which spares a look at
+    every package of the universe.
     """
 
-    def __init__(self, name: str, weight: Weight, over: str = "solution") -> None:
+    def __init__(self, name: str, weight: Weight, over: str = "solution", *, signed: bool = True) -> None:
         super().__init__(name, over)
         self._weight = weight
+        self.signed = signed
 
     def __eq__(self, other: object) -> bool:
         return other is self  # The name does not say what the weights are.
@@ -118,10 +139,12 @@ class PackageSum(Total):
         return self._checked_weight
 
     def rewardable(self, universe: Universe, sign: int) -> Iterable[Package]:
-        return universe
+        return universe if self.signed or sign < 0 else ()
 
     def _checked_weight(self, package: Package) -> int:
         weight = self._weight(package)
         if not hasattr(weight, "__index__"):
             raise InputError(f"{self.name}: {package.name} weighs {weight!r}, which is not a whole number")
+        if weight < 0 and not self.signed:
+            raise InputError(f"{self.name}: {package.name} weighs {weight}, but the sum has signed=False")
         return int(weight)

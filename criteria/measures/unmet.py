@@ -39,6 +39,14 @@ class _Wishes(dict[Package, tuple[tuple[Package, ...], ...]]):
         return tuple(dict.fromkeys(found))
 
 
+def wishes_in(scene: Scene, key: str, providers: bool = True) -> _Wishes:
+    """The packages that meet each clause of a formula property, by package. A scene works them out once."""
+    wishes: _Wishes = scene.memo.setdefault(
+        (_Wishes, key, providers), _Wishes(scene.universe, key, providers)
+    )
+    return wishes
+
+
 class Unmet(SpeltMeasure):
     """Clauses of a formula property that the final installation leaves unmet, over a set of packages."""
 
@@ -50,18 +58,24 @@ class Unmet(SpeltMeasure):
         self.key = key
         self.providers = providers
 
+    @property
+    def description(self) -> str:
+        wishes = "recommendations" if self.key == "recommends" else self.key
+        among = "" if self.selection.name == "solution" else f" of {self.selection.words}"
+        return self.counts or f"unmet {wishes}{among}"
+
     def validate(self, universe: Universe) -> None:
         # A universe without recommendations has none unmet, so `trendy` works on any.
         if self.key != "recommends" or self.key in universe.declarations:
             properties.require(universe, self.name, self.key, properties.FORMULAS)
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
-        wishes = self._wishes(scene)
+        wishes = wishes_in(scene, self.key, self.providers)
         members = self.selection.members(scene, installation)
         return sum(map(installation.isdisjoint, [wish for package in members for wish in wishes[package]]))
 
     def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
-        wishes = self._wishes(scene)
+        wishes = wishes_in(scene, self.key, self.providers)
         for package, (present, absent) in self.selection.candidates(scene, cone):
             for wish in wishes[package]:
                 if absent:
@@ -84,12 +98,5 @@ class Unmet(SpeltMeasure):
         members = list(self.selection.present(scene, packages))
         if self.selection.absent:
             members += [package for package in packages if package.installed]
-        wishes = self._wishes(scene)
+        wishes = wishes_in(scene, self.key, self.providers)
         return [wanted for package in members for wish in wishes[package] for wanted in wish]
-
-    def _wishes(self, scene: Scene) -> _Wishes:
-        key = (_Wishes, self.key, self.providers)
-        if key not in scene.memo:
-            scene.memo[key] = _Wishes(scene.universe, self.key, self.providers)
-        wishes: _Wishes = scene.memo[key]
-        return wishes

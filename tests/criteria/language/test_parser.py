@@ -10,6 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from criteria import PackageSum, parse_criteria, parse_measure
+from criteria.language.catalogue import SPELLINGS
 from criteria.language.lark_reader import read_any
 from criteria.language.syntax import MAX_LENGTH, MAX_NESTING, grammar, read_flat
 from cudf_parser import InputError
@@ -77,8 +78,8 @@ def test_meaning(text, meaning):
     ("text", "message"),
     [
         ("", "the criteria are empty"),
-        ("-bogus", "unknown measure 'bogus'; the measures are removed, new, changed, notuptodate,"),
-        ("paranoia", "the presets are paranoid, trendy"),
+        ("-bogus", "unknown measure 'bogus'; `resolve criteria` lists the measures and presets"),
+        ("paranoia", "(did you mean paranoid?)"),
         ("-count(gone)", "unknown package set 'gone'; the sets are solution, changed,"),
         ("-count", "the measure 'count' is written count(SET) or count[PROPERTY:,true|false|"),
         ("-count[size:,maybe]", "the measure 'count' is written"),
@@ -126,7 +127,7 @@ def test_own_measures_are_found_by_name_and_leave_presets_alone():
     risk, new = PackageSum("risk", id), PackageSum("new", id)
     assert parse_criteria("leximax:risk[2],new", [risk, new]).costs == (((2, risk),), ((1, new),))
     assert parse_criteria("trendy", [new]) == parse_criteria("trendy")
-    with pytest.raises(InputError, match=r"unknown measure 'rsik'.*, risk"):
+    with pytest.raises(InputError, match=r"unknown measure 'rsik' \(did you mean risk"):
         parse_measure("rsik", [risk])
     with pytest.raises(InputError, match="two measures are named 'risk'"):
         parse_criteria("risk", [risk, PackageSum("risk", hash)])
@@ -175,7 +176,41 @@ def test_presets_and_flat_lists_do_not_load_lark():
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
 
 
-@pytest.mark.parametrize(("text", "meant"), [("leximx", "leximax"), ("-remove,-changed", "removed")])
+@pytest.mark.parametrize(
+    ("text", "meant"),
+    [
+        ("leximx", "leximax"),
+        ("-remove,-changed", "removed"),
+        ("count(dwon)", "down"),
+        ("parteo:new", "pareto"),
+    ],
+)
 def test_a_slip_gets_the_near_name(text, meant):
     with pytest.raises(InputError, match=rf"did you mean {meant}\?"):
         parse_criteria(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        *("Leximax", " TRENDY ", "Pareto:Removed,NEW", "-Count(Down),Paranoid", "Sum(size,New)"),
+        *("-Lex[-Removed,-Agregate[New[2],Changed]]", "Count[size:,True]", "Lost(Manual)"),
+    ],
+)
+def test_words_are_read_in_any_case(text):
+    assert parse_criteria(text) == parse_criteria(text.lower())
+
+
+def test_properties_and_own_measures_keep_their_case():
+    assert parse_measure("SUM(New,Size)").name == "sum(new,Size)"
+    assert parse_measure("Count[Size,New]").name == "sum(new,Size)"
+    for name in ("Risk", "Trendy", "newest"):
+        own = PackageSum(name, id)
+        assert parse_criteria(name, [own]).measures == (own,) == (parse_measure(name, [own]),)
+
+
+def test_every_measure_has_a_short_description_in_plain_words():
+    for spelling in SPELLINGS:
+        description = parse_measure(spelling).description
+        assert " " in description and "_" not in description and len(description) <= 48, spelling
+    assert PackageSum("risk", id).description == "risk"

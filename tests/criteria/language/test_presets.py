@@ -42,3 +42,9 @@ def test_upgrade_never_pays_with_a_downgrade():
     packages = [package("app", 1, installed=True), package("app", 2, "false!"), package("app", 3, "lib = 1")]
     packages += [package("lib", 1), package("lib", 2, installed=True)]
     assert outcome("upgrade", packages) == {"app": 1, "lib": 2}
+
+
+def test_newest_takes_new_dependencies_at_their_newest_and_moves_nothing_installed():
+    packages = [package("app", 1, "web, idle"), package("web", 1), package("web", 9, "extra")]
+    packages += [package("extra", 1), package("idle", 1, installed=True), package("idle", 2)]
+    assert outcome("newest", packages, "app") == {"app": 1, "web": 9, "extra": 1, "idle": 1}

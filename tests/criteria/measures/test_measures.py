@@ -143,3 +143,11 @@ def test_a_weight_must_be_whole():
     half = PackageSum("half", lambda package: 0.5)
     with pytest.raises(InputError, match=r"half: a weighs 0\.5, which is not a whole number"):
         resolve(Universe([Package("a", 1)]), Request(), "half", measures=[half])
+
+
+def test_an_unsigned_sum_reads_only_the_cone_and_is_held_to_its_promise():
+    universe = Universe([Package("a", 1), Package("bonus", 1)])
+    risk = PackageSum("risk", lambda package: 1 if package.name == "a" else -1, signed=False)
+    assert resolve(universe, Request(install=(Atom("a"),)), "risk", measures=[risk]).best.values == (1,)
+    with pytest.raises(InputError, match="risk: bonus weighs -1, but the sum has signed=False"):
+        resolve(universe, Request(install=(Atom("bonus"),)), "risk", measures=[risk])

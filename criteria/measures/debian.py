@@ -1,0 +1,81 @@
+"""What a plan costs the owner of a Debian machine, read from properties that an apt scenario works out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from criteria.measure import Cone, Measure, Penalty, Scene, SpeltMeasure
+from criteria.measures.sums import PropertySum
+from criteria.measures.unmet import Unmet, wishes_in
+from cudf_parser import InputError, Package, Universe
+
+WORTH, SURVIVAL = "apt-worth", "apt-survival"
+
+KINDS = {
+    "required": "required packages lost",
+    "manual": "packages lost that you installed yourself",
+    "offered": "packages of yours lost, though still offered",
+    "obsolete": "packages of yours lost, and no longer offered",
+    "automatic": "automatic packages lost while in use",
+}
+
+
+def _require(universe: Universe, measure: Measure, key: str) -> None:
+    if key not in universe.declarations:
+        raise InputError(f"{measure.name} needs what apt knows: use --apt or a saved apt scenario")
+
+
+class Lost(SpeltMeasure):
+    """The installed packages of one `apt-worth` that leave a clause of their `apt-survival` unmet."""
+
+    def __init__(self, name: str, kind: str) -> None:
+        if kind not in KINDS:
+            raise InputError(f"unknown kind of loss '{kind}'; the kinds are {', '.join(KINDS)}")
+        super().__init__(name)
+        self.counts = KINDS[kind]
+        self._worths = ("offered", "obsolete") if kind == "manual" else (kind,)
+
+    def validate(self, universe: Universe) -> None:
+        _require(universe, self, WORTH)
+        _require(universe, self, SURVIVAL)
+
+    def count(self, scene: Scene, installation: frozenset[Package]) -> int:
+        return sum([any(map(installation.isdisjoint, needs)) for needs in self._needs(scene).values()])
+
+    def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
+        for needs in self._needs(scene).values():
+            yield 1, [((), need) for need in needs]
+
+    def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
+        needs = {need for needs in self._needs(scene).values() for need in needs} if sign > 0 else ()
+        return [package for need in needs for package in need]
+
+    def _needs(self, scene: Scene) -> dict[Package, Sequence[Sequence[Package]]]:
+        if self not in scene.memo:
+            universe, survival = scene.universe, wishes_in(scene, SURVIVAL)
+            counted = (each for each in universe.installed if universe.value(each, WORTH) in self._worths)
+            scene.memo[self] = {package: survival[package] for package in counted}
+        needs: dict[Package, Sequence[Sequence[Package]]] = scene.memo[self]
+        return needs
+
+
+class Marked(PropertySum):
+    """The packages of the final installation for which a property is 1."""
+
+    def __init__(self, name: str, key: str, counts: str) -> None:
+        super().__init__(name, "solution", key)
+        self.counts = counts
+
+    def validate(self, universe: Universe) -> None:
+        _require(universe, self, self.key)
+        super().validate(universe)
+
+
+class Missed(Unmet):
+    """The clauses of a formula property that the final installation leaves unmet."""
+
+    def __init__(self, name: str, key: str, counts: str) -> None:
+        super().__init__(name, "solution", key)
+        self.counts = counts
+
+    def validate(self, universe: Universe) -> None:
+        _require(universe, self, self.key)
+        super().validate(universe)
