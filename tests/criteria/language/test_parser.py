@@ -78,7 +78,7 @@ def test_meaning(text, meaning):
     ("text", "message"),
     [
         ("", "the criteria are empty"),
-        ("-bogus", "unknown measure 'bogus'; `resolve criteria` lists the measures and presets"),
+        ("-bogus", "unknown measure 'bogus'; `resolve criteria` lists them all"),
         ("paranoia", "(did you mean paranoid?)"),
         ("-count(gone)", "unknown package set 'gone'; the sets are solution, changed,"),
         ("-count", "the measure 'count' is written count(SET) or count[PROPERTY:,true|false|"),
