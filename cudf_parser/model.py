@@ -9,13 +9,18 @@ Keep = Literal["none", "version", "package", "feature"]
 
 
 class Atom(NamedTuple):
-    """A name with an optional version constraint. `op` is `=`, `!=`, `<`, `<=`, `>`, `>=`, or empty."""
+    """A name with an optional version constraint. `op` is `=`, `!=`, `<`, `<=`, `>`, `>=`, or empty.
+
+    Beyond CUDF, `op` may be `in`, and `version` is then a `VersionSet` in place of a number.
+    """
 
     name: str
     op: str = ""
-    version: int = 0
+    version: Any = 0
 
     def __str__(self) -> str:
+        if self.op == "in":
+            return f"{self.name} {self.version}".rstrip()
         return f"{self.name} {self.op} {self.version}" if self.op else self.name
 
 
@@ -61,7 +66,10 @@ class Package:
 
 @dataclass(frozen=True)
 class Request:
-    """What the user asks for. With nothing asked, a plan only repairs the installation."""
+    """What the user asks for. With nothing asked, a plan only repairs the installation.
+
+    `resolver` also takes an item in the form of a release's relation, such as `"lib"` or `("lib", SET)`.
+    """
 
     install: tuple[Atom, ...] = ()
     remove: tuple[Atom, ...] = ()

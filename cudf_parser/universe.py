@@ -2,20 +2,24 @@
 
 import operator
 from bisect import bisect_left, bisect_right
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Container, Hashable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
 from cudf_parser.errors import InputError
 from cudf_parser.model import Atom, Declaration, Package
+from cudf_parser.version_set import VersionSet
 
-COMPARISONS: Mapping[str, Callable[[int, int], bool]] = {
+COMPARISONS: Mapping[str, Callable[[int, Any], bool]] = {
     "=": operator.eq,
     "!=": operator.ne,
     "<": operator.lt,
     "<=": operator.le,
     ">": operator.gt,
     ">=": operator.ge,
+    "in": lambda version, versions: version in versions,
 }
 
 BY_VERSION = operator.attrgetter("version")
@@ -33,13 +37,25 @@ class Universe:
     depends on the order in which the packages were given, except the order of `names` and of iteration.
     """
 
+    default_criteria = "install"
+    keep_installed = False
+    """Whether a resolve first settles the least loss, unless it is told otherwise."""
+    fetches = False
+    """Whether a package's relations and properties come from afar when first read, and so at a price."""
+
     def __init__(
         self, packages: Iterable[Package] = (), declarations: Mapping[str, Declaration] | None = None
     ) -> None:
         self.declarations: Mapping[str, Declaration] = dict(declarations or {})
+        self.memo: dict[object, Any] = {}
+        """What is worth keeping from one resolve to the next, each under a key of its own."""
+        self._sets: dict[tuple[str, str, bool], list[Atom]] = {}
         self._versions: dict[str, tuple[Package, ...]] = {}
         self._offers: dict[str, list[Offer]] = {}
         self._matching: dict[Atom, tuple[Package, ...]] = {}
+        self._add(packages)
+
+    def _add(self, packages: Iterable[Package]) -> None:
         ordered = sorted(packages, key=BY_PAIR)
         for earlier, package in pairwise(ordered):
             if earlier.version == package.version and earlier.name == package.name:
@@ -104,6 +120,56 @@ class Universe:
             self._matching[atom] = found
         return found
 
+    def atom(self, name: str, op: str, bound: Any) -> Atom:
+        """The atom for a relation whose bound is a label, or with `in` a set of labels."""
+        if op == "in":
+            return self.atom_in(name, bound)
+        for package in self.versions(name) if op else ():
+            if self.label(name, package.version) == bound:
+                return Atom(name, op, package.version)
+        if op and not isinstance(bound, int):
+            raise InputError(f"{self.spell_name(name)} has no version {bound}")
+        return Atom(name, op, bound if op else 0)
+
+    def atom_in(self, name: str, members: Container[object], by_number: bool = False) -> Atom:
+        """The atom for the versions whose label is in `members`. Equal sets share one, and so its matches."""
+        alike = self._sets.setdefault((name, repr(members), by_number), [])
+        for atom in alike:
+            if atom.version.members is members or atom.version.members == members:
+                return atom
+        label = int if by_number else partial(self.label, name)
+        alike.append(atom := Atom(name, "in", VersionSet(members, label)))
+        return atom
+
+    def label(self, name: str, version: int) -> Hashable:
+        """What the packages' owner calls a version: its spelling if it has one, or else its number."""
+        package = self.find(name, version)
+        spelt = self.spell_version(package) if package else self._label(name, version)
+        return version if spelt in (None, str(version)) else spelt
+
+    def one_at_a_time(self, name: str) -> bool:
+        """Whether each version of a name conflicts with the whole name."""
+        whole = Atom(name)
+        return all(whole in package.conflicts for package in self.versions(name))
+
+    def known_names(self) -> Collection[str]:
+        """The names that can be listed without asking anybody."""
+        return self.names()
+
+    def versions_per_name(self) -> float:
+        """The mean number of versions of a name, as far as it is known without reading them."""
+        return sum(map(len, self._versions.values())) / max(len(self._versions), 1)
+
+    def fetch(self, packages: Iterable[Package]) -> None:
+        """These packages are about to be read, so a universe that `fetches` may get them together."""
+
+    def is_fetched(self, package: Package) -> bool:
+        return True
+
+    def fetching(self, check: Callable[[], None]) -> AbstractContextManager[None]:
+        """A block in which this thread calls `check` before each fetch. It may raise, to end the waiting."""
+        return nullcontext()
+
     def value(self, package: Package, name: str) -> Any:
         """An extra property of a package, else its declared default, else `None`."""
         value = package.properties.get(name)
@@ -146,6 +212,8 @@ class Universe:
         shown = self.spell_name(name)
         if not op:
             return shown
+        if op == "in":
+            return f"{shown} {version}".rstrip()
         if exact := self.find(name, version):
             return f"{shown} {op} {self.spell_version(exact)}"
         if label := self._label(name, version):
@@ -162,13 +230,23 @@ class Universe:
             op, bound = ("<=", below[-1]) if below else ("<", above[0])
         return f"{shown} {op} {self.spell_version(bound)}"
 
+    def why_missing(self, atom: Atom) -> str | None:
+        """If a rule is why no package meets an atom, that rule as a clause: `a pin shuts out lib 1`."""
+        return None
+
+    def way_out(self, atom: Atom) -> str | None:
+        """A sentence on how to lift the rule that `why_missing` names."""
+        return None
+
     def _label(self, name: str, version: int) -> str | None:
         """A version's real spelling, where the universe knows it apart from any package."""
         return None
 
 
-def _select(packages: tuple[Package, ...], op: str, version: int) -> tuple[Package, ...]:
+def _select(packages: tuple[Package, ...], op: str, version: Any) -> tuple[Package, ...]:
     """Those of a name's packages, oldest first, that meet a constraint."""
+    if op == "in":
+        return tuple([package for package in packages if package.version in version])
     if op == ">=":
         return packages[bisect_left(packages, version, key=BY_VERSION) :]
     if op == "<":

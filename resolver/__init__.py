@@ -11,7 +11,9 @@ from resolver.solve import resolve
 from resolver.version import __version__
 
 _LAZY = {
-    "resolver.build": ("Release", "build_universe"),
+    "resolver.catalogue.built": ("build_universe",),
+    "resolver.catalogue.lazy": ("Provider", "lazy_universe"),
+    "resolver.catalogue.release": ("Release",),
     "resolver.explain.answers": ("Reason", "Why", "WhyNot"),
     "resolver.explain.causes": ("reasons",),
     "resolver.explain.conflict": ("find_conflict",),
@@ -22,7 +24,9 @@ _LAZY = {
 """Exports by module, loaded on first use so that a plain solve does not pay for them."""
 
 if TYPE_CHECKING:
-    from resolver.build import Release, build_universe
+    from resolver.catalogue.built import build_universe
+    from resolver.catalogue.lazy import Provider, lazy_universe
+    from resolver.catalogue.release import Release
     from resolver.explain.answers import Reason, Why, WhyNot
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
@@ -49,6 +53,7 @@ __all__ = [
     "PackageSum",
     "Plan",
     "Progress",
+    "Provider",
     "Reason",
     "Release",
     "Request",
@@ -61,6 +66,7 @@ __all__ = [
     "build_universe",
     "find_atom",
     "find_conflict",
+    "lazy_universe",
     "load",
     "reasons",
     "resolve",

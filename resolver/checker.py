@@ -7,7 +7,7 @@ next, and only the packages that mention a changed name are judged again.
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from cudf_parser import Atom, Package, Request, Universe
 
@@ -38,10 +38,12 @@ class Violation:
         }[self.kind]
 
 
-def _allows(op: str, bound: int, version: int | None) -> bool:
+def _allows(op: str, bound: Any, version: int | None) -> bool:
     """Whether a version meets a constraint; `None` is an unversioned feature, which meets them all."""
     if not op or version is None:
         return True
+    if op == "in":
+        return version in bound
     if version == bound:
         return op in ("=", "<=", ">=")
     return op == "!=" or op[0] == ("<" if version < bound else ">")

@@ -34,9 +34,9 @@ def upgrade(universe: Universe, atom: Atom) -> Demand:
     floor = max((version for version in before if version is not None), default=0)
     choices: dict[int, list[Package]] = {}
     forbids = []
-    meets = COMPARISONS.get(atom.op, lambda version, bound: True)
+    meets = COMPARISONS.get(atom.op)
     for package, (version, *others) in offered.items():
-        if others or version is None or version < floor or not meets(version, atom.version):
+        if others or version is None or version < floor or (meets and not meets(version, atom.version)):
             forbids.append(package)
         else:
             choices.setdefault(version, []).append(package)

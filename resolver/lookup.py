@@ -3,47 +3,79 @@
 import re
 from collections.abc import Sequence
 from itertools import pairwise
+from typing import Any, NamedTuple
 
 from cudf_parser import Atom, InputError, Package, Universe
 from cudf_parser.errors import near_names
+from cudf_parser.universe import COMPARISONS
 
-_TYPED = re.compile(r"(?P<name>[^<>=!]+?)\s*(?:(?P<op>[<>!=]=|[<>=])\s*(?P<version>[^\s<>=!][^\s<>=]*))?")
+_TYPED = re.compile(r"([^<>=!]+?)\s*([<>=!].*)?")
+_BOUND = re.compile(r"([<>!=]=|[<>=])\s*([^\s<>=!,][^\s<>=,]*)")
 _NUMBER = re.compile(r"[0-9]{1,30}")
 _LISTED = 12
 
 
+class _Bounds(NamedTuple):
+    """The version numbers that meet each of some atoms, and the text that they were read from."""
+
+    atoms: tuple[Atom, ...]
+    text: str
+
+    def __contains__(self, version: Any) -> bool:
+        return all(COMPARISONS[op](version, bound) for _, op, bound in self.atoms)
+
+    def __str__(self) -> str:
+        return self.text
+
+
 def find_atom(universe: Universe, text: str) -> Atom:
-    """The atom for `foo`, `foo=2` or `foo>=1.2`, with the name and the version in either spelling.
+    """The atom for `foo`, `foo=2`, `foo>=1.2` or `foo>=1.2,<2`, with names and versions in either spelling.
 
     A version is first taken for a label, such as `1.2-3`, and then in a CUDF file for a version number.
     Raises `InputError`, with near names or the versions that exist, unless some package meets the atom.
     """
     typed = _TYPED.fullmatch(text.strip())
-    if typed is None:
-        raise InputError(f"{text!r} is not a package: write it as foo, foo=2 or 'foo>=2'")
-    name = _find_name(universe, typed["name"])
-    if not typed["op"]:
-        return Atom(name)
-    op, label = typed["op"].replace("==", "="), typed["version"]
-    atom = _constrain(universe, name, op, label)
-    if atom is not None and universe.matching(atom):
-        return atom
-    shown = universe.spell_name(name)
-    wanted = label if op == "=" or atom is None else f"{op} {label}"
-    raise InputError(f"{shown} has no version {wanted}; {_existing(universe, name)}")
+    written = [_BOUND.fullmatch(part.strip()) for part in typed[2].split(",")] if typed and typed[2] else []
+    if typed is None or None in written:
+        raise InputError(f"{text!r} is not a package: write it as foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'")
+    bounds = [(bound[1].replace("==", "="), bound[2]) for bound in written if bound]
+    try:
+        name = _find_name(universe, typed[1])
+        return _bounded(universe, name, bounds, typed[2]) if bounds else Atom(name)
+    except InputError:
+        asked = Atom(text.strip())
+        if cause := universe.why_missing(asked):
+            raise InputError("; ".join(filter(None, [cause, universe.way_out(asked)]))) from None
+        raise
+
+
+def _bounded(universe: Universe, name: str, bounds: Sequence[tuple[str, str]], text: str) -> Atom:
+    atoms = []
+    for op, label in bounds:
+        if atom := _constrain(universe, name, op, label):
+            atoms.append(atom)
+        elif op != "!=" or len(bounds) == 1:  # among other bounds, shutting out what is not there is no slip
+            wanted = label
+            break
+    else:
+        if len(bounds) > 1:
+            atoms = [universe.atom_in(name, _Bounds(tuple(atoms), text), by_number=True)]
+        if universe.matching(atoms[0]):
+            return atoms[0]
+        wanted = text if len(bounds) > 1 else label if op == "=" else f"{op} {label}"
+    raise InputError(f"{universe.spell_name(name)} has no version {wanted}; {_existing(universe, name)}")
 
 
 def _find_name(universe: Universe, typed: str) -> str:
     escaped = re.sub(r"[^A-Za-z0-9+./@()-]", lambda odd: f"%{ord(odd[0]):02x}", typed)
     known = universe.translate_name(typed)
-    for name in (known, escaped):
-        if universe.versions(name):
-            return name
-    # Converters from Debian mark the names that are only provided.
-    for name in (known, escaped, f"{escaped}--virtual", f"--virtual-{escaped}"):
-        if universe.offers(name):
-            return name
-    spelt = {universe.spell_name(name): name for name in sorted(universe.names(), reverse=True)}
+    # Converters from Debian mark the names that are only provided. A provider is not bothered with guesses.
+    guesses = [known] if universe.fetches else [known, escaped, f"{escaped}--virtual", f"--virtual-{escaped}"]
+    if name := next(filter(universe.versions, guesses[:2]), None) or next(
+        filter(universe.offers, guesses), None
+    ):
+        return name
+    spelt = {universe.spell_name(name): name for name in sorted(universe.known_names(), reverse=True)}
     if typed in spelt:
         return spelt[typed]
     raise InputError(f"no package is named {typed}{near_names(typed, spelt)}")

@@ -1,6 +1,8 @@
 """What a resolve returns."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from math import lcm
 
 from criteria import Criteria
 from cudf_parser import Package, Request, Universe
@@ -62,7 +64,29 @@ class Result:
 
     @property
     def best(self) -> Plan:
-        """The best plan; under Pareto, the most balanced one. Raises `LookupError` if there is none."""
+        """The best plan; under Pareto, the leximax one by raw counts. With none, raises `LookupError`."""
+        return min(self._some_plans(), key=lambda plan: self.criteria.rank(plan.values))
+
+    @property
+    def balanced(self) -> Plan:
+        """As `best`, but with each cost scaled by its range on the front."""
+        return self.plans[most_balanced([self.criteria.weigh(plan.values) for plan in self._some_plans()])]
+
+    def _some_plans(self) -> tuple[Plan, ...]:
         if not self.plans:
             raise LookupError(f"a result with status {self.status} has no plan")
-        return min(self.plans, key=lambda plan: self.criteria.rank(plan.values))
+        return self.plans
+
+
+def most_balanced(costs: Sequence[Sequence[int]]) -> int:
+    """The index of the leximax point once each axis runs from 0 to 1. Raw costs break a tie."""
+    spans = [(min(axis), max(axis) - min(axis) or 1) for axis in zip(*costs, strict=True)]
+    scale = lcm(*(width for _, width in spans))  # keeps the shares whole, and so exact
+
+    def rank(index: int) -> tuple[list[int], list[int]]:
+        shares = [
+            (cost - low) * scale // width for cost, (low, width) in zip(costs[index], spans, strict=True)
+        ]
+        return sorted(shares, reverse=True), sorted(costs[index], reverse=True)
+
+    return min(range(len(costs)), key=rank)

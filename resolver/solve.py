@@ -13,6 +13,7 @@ from moco.interface import Budget, Expired, Search, run, select
 from resolver.cone import find_cone
 from resolver.encoding import Encoding
 from resolver.plans import PlanMaker
+from resolver.relations import read_request
 from resolver.reporting import Reporter
 from resolver.result import Plan, Progress, Result
 
@@ -38,7 +39,7 @@ def resolve(
     """
     started = time.monotonic()
     budget = Budget(timeout, cancel)
-    own = tuple(measures)
+    own, request = tuple(measures), read_request(universe, request)
     order = parse_criteria(criteria, own) if isinstance(criteria, str) else criteria
     caps = read_caps(at_most, own)
     signed = [(1 if weight > 0 else -1, measure) for cost in order.costs for weight, measure in cost]

@@ -70,6 +70,9 @@ class DocumentUniverse(Universe):
             return ()
         return self._packages([record for record in self._index.records if label in record[0]])
 
+    def versions_per_name(self) -> float:
+        return len(self._index.records) / max(len(self._index.first), 1)
+
     def line(self, package: Package) -> int | None:
         """The line on which a package's stanza starts."""
         return self._index.line(package.record) if isinstance(package, LazyPackage) else None

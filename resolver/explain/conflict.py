@@ -5,6 +5,8 @@ import threading
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from criteria.measure import Measure, Scene
 from cudf_parser import Request, Universe
@@ -14,6 +16,8 @@ from resolver.explain.remedies import find_remedies
 from resolver.explain.selectors import SelectorSolver
 from resolver.explain.shrinking import shrink
 from resolver.explain.statements import Group, Statement, Statements, as_fact, by_fact
+from resolver.explain.wording.conflict import conflict_text
+from resolver.relations import read_request
 from resolver.solve import read_caps
 
 _REMEDY_SHARE = 0.2  # of the time left, kept back from shrinking
@@ -38,7 +42,7 @@ def find_conflict(
     caps = read_caps(at_most, tuple(measures))
     for measure, _ in caps:
         measure.validate(universe)
-    return conflict_within(universe, request, caps, Budget(timeout, cancel))
+    return conflict_within(universe, read_request(universe, request), caps, Budget(timeout, cancel))
 
 
 def conflict_within(
@@ -49,6 +53,13 @@ def conflict_within(
     supposed: int = 0,
 ) -> Conflict:
     """Like `find_conflict`. No remedy drops one of the first `supposed` items to install."""
+    conflict = _search(universe, request, caps, budget, supposed)
+    return replace(conflict, wording=partial(conflict_text, universe))
+
+
+def _search(
+    universe: Universe, request: Request, caps: Sequence[tuple[Measure, int]], budget: Budget, supposed: int
+) -> Conflict:
     try:
         source = Statements(Scene(universe, request, relaxed=True), caps, budget)
         view = _nearest_clash(source, budget)

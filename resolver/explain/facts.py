@@ -1,11 +1,22 @@
 """What an impossible request is explained with."""
 
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, Literal
 
 from cudf_parser import Atom, Package
 
 Kind = Literal["install", "remove", "upgrade", "cap", "depends", "conflicts", "keep"]
+
+
+@dataclass(frozen=True)
+class Worded:
+    """An explanation whose `str()` is the terminal's text. Whoever finds it hands it its `wording`."""
+
+    wording: Callable[[Any], str] | None = field(default=None, kw_only=True, repr=False, compare=False)
+
+    def __str__(self) -> str:
+        return self.wording(self) if self.wording else repr(self)
 
 
 @dataclass(frozen=True)
@@ -23,7 +34,7 @@ class Fact:
 
 
 @dataclass(frozen=True)
-class Conflict:
+class Conflict(Worded):
     """Facts that no installation meets together, as a chain from the request to the clash.
 
     If `minimal`, no fact and no version in a fact is spare. Each of `remedies` is a smallest set of request

@@ -20,7 +20,9 @@ def parts(label):
     return [int(part) for part in label.split(".")]
 
 
-@given(st.lists(LABELS, unique=True, min_size=1), st.sampled_from(sorted(COMPARISONS)), LABELS)
+@given(
+    st.lists(LABELS, unique=True, min_size=1), st.sampled_from(sorted(COMPARISONS.keys() - {"in"})), LABELS
+)
 def test_a_relation_matches_the_labels_that_it_should(released, op, bound):
     releases = [Release("lib", label) for label in released]
     universe = build_universe([*releases, Release("app", (1,), depends=[("lib", op, bound)])], key=tuple)

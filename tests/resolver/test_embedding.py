@@ -100,7 +100,7 @@ def test_a_plain_solve_loads_no_explanations_and_no_terminal():
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "resolver.solve" in loaded.split()
-    assert not {"resolver.explain", "resolver.build", "cli", "rich", "typer"} & set(loaded.split())
+    assert not {"resolver.explain", "resolver.catalogue", "cli", "rich", "typer"} & set(loaded.split())
 
 
 @pytest.mark.parametrize("package", ["resolver", "criteria", "cudf_parser", "moco"])

@@ -23,6 +23,7 @@ from resolver.explain.wording.phrases import (
 _VERBS = ("install", "remove", "upgrade")
 _LONGEST = 40  # sentences, before the middle of a chain is left out
 _LONGEST_COUNT = 10  # sentences, before a count against a cap that may have spare facts is summed up
+_WAYS_OUT = 3
 _SPELT_OUT = 3  # bounds that matter, before they merge into one sentence
 
 
@@ -39,6 +40,10 @@ def _fact_json(fact: Fact) -> dict[str, Any]:
     if fact.packages:
         data |= {"package": fact.packages[0].name, "versions": [each.version for each in fact.packages]}
     return data
+
+
+def conflict_text(universe: Universe, conflict: Conflict) -> str:
+    return "\n".join(conflict_lines(universe, conflict))
 
 
 def conflict_lines(universe: Universe, conflict: Conflict, supposed: Atom | None = None) -> list[str]:
@@ -64,7 +69,15 @@ def conflict_lines(universe: Universe, conflict: Conflict, supposed: Atom | None
     if not conflict.minimal and not summed:
         lines.append("Time ran out before this was cut to a minimum: some of it may be beside the point.")
     lines += _remedy_lines(universe, conflict.remedies)
+    ways = dict.fromkeys(filter(None, map(universe.way_out, _shut_out(universe, conflict.facts))))
+    lines += [f"{'Or' if conflict.remedies else 'You could'} {way}." for way in [*ways][:_WAYS_OUT]]
     return [printable(line) for line in lines]
+
+
+def _shut_out(universe: Universe, facts: Sequence[Fact]) -> list[Atom]:
+    """What the facts call for, and would get but for a rule of the universe."""
+    wanted = (atom for fact in facts if fact.kind in ("install", "upgrade", "depends") for atom in fact.atoms)
+    return [atom for atom in wanted if not universe.matching(atom) and universe.why_missing(atom)]
 
 
 def _remedy_lines(universe: Universe, remedies: Sequence[Sequence[Fact]]) -> Iterator[str]:
@@ -172,15 +185,16 @@ class _Chain:
         return self._clause(atoms) + self._note(fact)
 
     def _clause(self, atoms: Sequence[Atom]) -> str:
-        """The atoms, less the bounds that leave out no package."""
+        """The atoms, less the comparisons that leave out no package."""
         meeting = self.universe.matching
-        idle = [atom for atom in atoms if atom.op and meeting(atom) == meeting(Atom(atom.name))]
+        idle = [
+            atom for atom in atoms if atom.op not in ("", "in") and meeting(atom) == meeting(Atom(atom.name))
+        ]
         return clause_text(self.universe, [Atom(atom.name) if atom in idle else atom for atom in atoms])
 
     def _one_version(self, fact: Fact) -> str:
-        versions = self.universe.versions(fact.packages[0].name)
-        if all(fact.atoms[0] in package.conflicts for package in versions):
-            return f"Only one version of {self.universe.spell_name(versions[0].name)} can be installed."
+        if self.universe.one_at_a_time(name := fact.packages[0].name):
+            return f"Only one version of {self.universe.spell_name(name)} can be installed."
         return f"{subject(self.universe, fact.packages)} cannot be installed beside another version."
 
     def _keep(self, fact: Fact) -> str:
@@ -202,9 +216,15 @@ class _Chain:
             targets.setdefault(package.name, []).append(package)
         if not targets:
             wanted = listing((universe.spell_name(atom.name) for atom in first.atoms), "or")
+            if rule := self._rule(group):
+                return f"{wanted}, but {rule}"
             return f"a version of {wanted} that does not exist"
         spans = listing((span(universe, versions) for versions in targets.values()), "or")
         return spans + (", each version with bounds of its own" if self._is_contested(first) else "")
+
+    def _rule(self, facts: Sequence[Fact]) -> str:
+        """The rules of the universe that shut out what the facts call for."""
+        return listing(filter(None, map(self.universe.why_missing, _shut_out(self.universe, facts))), limit=3)
 
     def _providers(self, fact: Fact) -> list[Package]:
         """The packages that meet the relation under another name, and that play a part."""
@@ -238,6 +258,10 @@ class _Chain:
         if fact.kind in ("remove", "conflicts"):
             return ""
         missing = [atom for atom in fact.atoms if not universe.matching(atom)]
+        if rule := self._rule([fact]):
+            return (
+                f", but {rule}" if missing == [*fact.atoms] else f" (or {self._clause(missing)}, but {rule})"
+            )
         if len(missing) < len(fact.atoms):
             met = {universe.spell_name(atom.name) for atom in fact.atoms if atom not in missing}
             lacking = [atom for atom in missing if universe.spell_name(atom.name) not in met]

@@ -70,6 +70,9 @@ def span(universe: Universe, packages: Sequence[Package]) -> str:
 
 def atom_text(universe: Universe, atom: Atom) -> str:
     """An atom as the universe spells it, but with no bare number for a version that does not exist."""
+    if atom.op == "in" and not atom.version.has_text:
+        real = [package for package in universe.matching(atom) if package.name == atom.name]
+        return span(universe, real) if real else f"another version of {universe.spell_name(atom.name)}"
     text = universe.spell_atom(atom)
     if text.endswith(f"= CUDF version {atom.version}") and atom.op == "=" and not universe.matching(atom):
         return f"another version of {universe.spell_name(atom.name)}"
