@@ -2,8 +2,12 @@
 
 import codecs
 import re
+from dataclasses import replace
 
 from moco.problem import Problem
+
+_OFFSET = r"\n[c*] resolve-offset (-?[0-9]{1,40})\r?\n"
+"""A comment with a number to add to every objective, since MCNF cannot state a value below zero."""
 
 
 def read_problem(data: bytes, source: str = "<problem>") -> Problem:
@@ -16,4 +20,8 @@ def read_problem(data: bytes, source: str = "<problem>") -> Problem:
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
     is_opb = re.match(r"\s*(\*|m(in|ax)\s*:|[+-]?\d+\s*~?x)", text)
-    return (read_opb if is_opb else read_mcnf)(lines, source)
+    problem = (read_opb if is_opb else read_mcnf)(lines, source)
+    if stated := re.search(_OFFSET, f"\n{text}"):
+        objectives = [replace(each, offset=each.offset + int(stated[1])) for each in problem.objectives]
+        return replace(problem, objectives=objectives)
+    return problem
