@@ -55,12 +55,12 @@ def _run(words: Sequence[str], stop: Event) -> int:
 
 def _answer_or_error(stop: Event) -> str:
     from cudf_parser import InputError
-    from resolver.debian import load_scenario
+    from resolver.debian.machine import solver_scenario
 
     try:
         budget = _budget()
         allowance = Allowance(DEFAULT_TIMEOUT if budget is None else budget, stop)
-        scenario = allowance.run(lambda: load_scenario("-"))
+        scenario = allowance.run(solver_scenario)
         # Only now, since apt reads no answer until it has written the whole scenario.
         if budget is None:
             raise InputError("RESOLVE_TIMEOUT must be a number of seconds, or 0 for no limit")
@@ -83,14 +83,13 @@ def _budget() -> float | None:
 def _answer(scenario: "Scenario", allowance: Allowance) -> str:
     from cli.commands.job import Job, warn_if_unproven
     from resolver.debian.answer import format_answer
-    from resolver.debian.machine import never_autoremove
 
     job = Job(scenario.universe, scenario.request, _criteria(scenario))
     result = job.solve(allowance, _ANSWER_SECONDS)
     if not result.plans:
         return _explanation(job, allowance)
     warn_if_unproven(result)
-    return format_answer(result.best, never_autoremove())
+    return format_answer(result.best)
 
 
 def _criteria(scenario: "Scenario") -> "Criteria":

@@ -1,6 +1,6 @@
 """Debian's packages as a universe: apt's scenarios in, plans for apt out."""
 
-from resolver.debian.answer import apt_command
+from resolver.debian.command import apt_command
 from resolver.debian.machine import machine_scenario
 from resolver.debian.scenario import Scenario, load_scenario
 

@@ -1,28 +1,31 @@
-"""A plan in apt's terms: the stanzas of an EDSP answer, or an apt-get command."""
+"""A plan in apt's terms: the stanzas of an EDSP answer, and what its user must not overlook."""
 
-import shlex
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
-from cudf_parser import Package
-from resolver.debian.record import Record
-from resolver.debian.universe import DebianPackage, DebianUniverse
+from resolver.debian.autoremove import unused
+from resolver.debian.changes import Changes
+from resolver.debian.roots import Roots
+from resolver.debian.succession import successors
+from resolver.debian.universe import DebianPackage
 from resolver.result import Plan
 
+_NAMED = 8
 
-def format_answer(plan: Plan, is_protected: Callable[[str], bool] = lambda _: False) -> str:
+
+def format_answer(plan: Plan) -> str:
     """An upgrade is an Install alone. Unused packages are removed if apt asked for that, else pointed out."""
-    universe, unused = _universe(plan), _unused(plan, is_protected)
-    install, remove = list(plan.install), _removed(plan)
+    universe, install, remove, after = Changes.of(plan)
+    spare = unused(universe, after)
     if universe.policy.autoremove and not universe.policy.forbid_remove:
-        install = [package for package in install if package not in unused]
-        remove += [universe.before[package.name] for package in unused if package.name in universe.before]
-        unused = []
-    actions = (("Remove", remove), ("Install", install), ("Autoremove", unused))
+        install = tuple(package for package in install if package not in spare)
+        remove += tuple(universe.before[package.name] for package in spare if package.name in universe.before)
+        spare = []
+    actions = (("Remove", remove), ("Install", install), ("Autoremove", spare))
     return "".join(
         f"{action}: {record.stanza['APT-ID']}\nPackage: {record.bare_name}\n"
         f"Version: {record.version}\nArchitecture: {record.stanza['Architecture']}\n\n"
         for action, packages in actions
-        for record in map(_record, packages)
+        for record in (package.record for package in packages)
     )
 
 
@@ -32,66 +35,29 @@ def format_error(kind: str, lines: Iterable[str]) -> str:
     return f"Error: {kind}\nMessage: {message}\n\n"
 
 
-def apt_command(plan: Plan) -> str:
-    """The shell command that carries out a plan for a scenario, or `""` if the plan changes nothing.
+def warnings(plan: Plan) -> list[str]:
+    """A sentence for each grave kind of change, the gravest first."""
+    from resolver.explain.wording.phrases import counted, listing, printable
 
-    New packages that the request does not name are marked as automatically installed, as apt would.
-    """
-    universe = _universe(plan)
-    words = [f"{package.name}={universe.spell_version(package)}" for package in plan.install]
-    words += [f"{package.name}-" for package in _removed(plan)]
-    if not words:
-        return ""
-    new = [package.name for package in plan.install if package.name not in universe.before]
-    manual = [name for name in new if name in universe.policy.install]
-    marks = len(manual) < len(new)
-    options = ["--no-install-recommends", *(["--mark-auto"] if marks else [])]
-    command = shlex.join(["apt-get", "install", *options, "--", *words])
-    return (
-        f"{command} && {shlex.join(['apt-mark', 'manual', '--', *manual])}" if marks and manual else command
-    )
-
-
-def _unused(plan: Plan, is_protected: Callable[[str], bool]) -> list[Package]:
-    """The automatically installed packages that nothing wanted will depend on, recommend or suggest."""
-    universe, installation = _universe(plan), plan.installation
-    pending = [p for p in installation if _is_wanted(universe, p) or is_protected(_record(p).bare_name)]
-    unused = set(installation).difference(pending)
-    while pending and unused:
-        record = _record(pending.pop())
-        for clause in universe.formula(record, "Pre-Depends", "Depends", "Recommends", "Suggests"):
-            for atom in clause:
-                reached = unused.intersection(universe.matching(atom))
-                unused -= reached
-                pending += reached
-    return sorted(unused, key=lambda package: package.name)
+    universe, incoming, removed, after = Changes.of(plan)
+    roots, policy = universe.shared(Roots), universe.policy
+    kinds: dict[str, list[str]] = {"essential": [], "protected": [], "required": [], "manually installed": []}
+    for package in removed:
+        kind = policy.protection(package.record) or ("required" if roots.is_required(package.record) else "")
+        # That a manual package goes is no news to one who asked for it.
+        if kind or not (package.record.automatic or package.name in policy.remove):
+            heirs = [f" (replaced by {heir.name})" for heir in successors(package) if heir in after]
+            kinds[kind or "manually installed"].append("".join([package.name, *heirs[:1]]))
+    sentences = [
+        f"Removes {counted(len(names), f'{kind} package')}: {listing(names, limit=_NAMED)}."
+        for kind, names in kinds.items()
+        if names
+    ]
+    if steps := [step for package in incoming if (step := _downgrade(package))]:
+        sentences.append(f"Downgrades {counted(len(steps), 'package')}: {listing(steps, limit=_NAMED)}.")
+    return [printable(sentence) for sentence in sentences]
 
 
-def _is_wanted(universe: DebianUniverse, package: Package) -> bool:
-    stanza = _record(package).stanza
-    old = universe.before.get(package.name)
-    return (
-        package.name in universe.policy.install
-        or (old is not None and not _record(old).stanza.flag("APT-Automatic"))
-        or stanza.flag("Essential")
-        or stanza.flag("Hold")
-        or stanza.get("Priority") == "required"
-        # A scenario does not say which kernels apt protects.
-        or stanza.get("Section", "").endswith("kernel")
-    )
-
-
-def _removed(plan: Plan) -> list[Package]:
-    staying = {package.name for package in plan.install}
-    return [package for package in plan.remove if package.name not in staying]
-
-
-def _universe(plan: Plan) -> DebianUniverse:
-    if not isinstance(plan.universe, DebianUniverse):
-        raise TypeError("the plan is not for an apt scenario")
-    return plan.universe
-
-
-def _record(package: Package) -> Record:
-    assert isinstance(package, DebianPackage)
-    return package.record
+def _downgrade(package: DebianPackage) -> str:
+    old, new = package.universe.before.get(package.name, package).record, package.record
+    return f"{package.name} from {old.version} to {new.version}" if new.key < old.key else ""

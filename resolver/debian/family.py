@@ -20,14 +20,16 @@ EVERY = "every"
 
 
 class SpeltAtom(Atom):
-    """An atom that remembers its Debian spelling."""
+    """An atom that remembers its Debian spelling, and the relation and scope that it stands for, if any."""
 
     text: str
+    meaning: tuple[Relation, str] | None
 
 
-def spelt(atom: Atom, text: str) -> Atom:
+def spelt(atom: Atom, text: str, meaning: tuple[Relation, str] | None = None) -> Atom:
     result = SpeltAtom(*atom)
     result.text = text
+    result.meaning = meaning
     return result
 
 
@@ -63,6 +65,12 @@ class Family:
             ]
         self._scale = sorted({member.key for member in self.members if member.key is not None})
         self._stand_ins: dict[str, str | None] = {}
+        self.rebuilt = len(real) > 1 and len({(record.name, record.key) for record in real}) < len(real)
+        """Whether the archive has another build of an installed version. One number cannot serve both."""
+
+    def version(self, record: Record) -> int:
+        number = self.number(record.key)
+        return 2 * number - record.installed if self.rebuilt else number
 
     def number(self, key: str) -> int:
         return bisect_left(self._scale, key) + 1
@@ -98,5 +106,5 @@ class Family:
             serving = [member for member in self.members if member.serves(scope)]
             name = serving[0].record.name if serving else None
             whole = [member for member in self.members if member.real and member.record.name == name]
-            self._stand_ins[scope] = name if serving == whole else None
+            self._stand_ins[scope] = name if serving == whole and not self.rebuilt else None
         return self._stand_ins[scope]

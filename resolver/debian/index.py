@@ -6,7 +6,7 @@ parsed in full, so that a line which the skim would miss cannot change the answe
 
 import re
 from collections.abc import Collection, Iterable
-from functools import partial
+from functools import cached_property, partial
 
 from cudf_parser import InputError
 from resolver.debian.record import Record
@@ -18,6 +18,8 @@ _UNUSUAL_LINE = re.compile(
 )
 _BLANKS = re.compile(r"\n[ \t]+(?=\n|\Z)")
 _PLAIN_PROVIDES = re.compile(rf"{NAME}(?: \(= [^\s,()]+\))?(?:, {NAME}(?: \(= [^\s,()]+\))?)*")
+_LISTED_NAME = re.compile(r",\s*([^\s,:(]+)")
+_SWAPPED = {"required": "important", "important": "required"}
 _PROVIDED_NAME = re.compile(r", ([^ ,]+)")
 
 
@@ -31,12 +33,14 @@ class Index:
         self._providing: dict[str, list[int]] = {}
         self.installed: list[Record] = []
         self.has_sizes = False
-        as_apt_writes = _is_as_apt_writes(text)
+        self._skimmed = as_apt_writes = _is_as_apt_writes(text)
         self._texts = (text if as_apt_writes else _BLANKS.sub("\n", text)).split("\n\n")
         harmless: set[str] = set()
         stanzas = ((place, stanza) for place in range(len(self._texts)) if (stanza := self._stanza(place)))
         self.request = self._read_request(stanzas, harmless)
         self.native = self.request.required("Architecture")
+        self.is_from_apt = "Solver" in self.request
+        """Whether apt wrote the scenario, with its habits, and not a person."""
         if as_apt_writes:
             self._skim()
             self.has_sizes = "\nInstalled-Size: " in text
@@ -54,6 +58,48 @@ class Index:
 
     def providing(self, bare_name: str) -> list[Record]:
         return [self._record(place) for place in dict.fromkeys(self._providing.get(bare_name, ()))]
+
+    def replacing(self, bare_name: str) -> list[Record]:
+        """The records whose Replaces may name a package."""
+        return [self._record(place) for place in self._replacing.get(bare_name, ())]
+
+    def essential(self) -> list[str]:
+        """The bare names that are marked essential."""
+        records = (self._record(place) for place, _ in self._stating("Essential"))
+        return sorted({record.bare_name for record in records if record.stanza.flag("Essential")})
+
+    def has_phased_updates(self) -> bool:
+        records = (new for old in self.installed for new in self.named(old.bare_name))
+        return any("Phased-Update-Percentage" in record.stanza for record in records)
+
+    def priority(self, record: Record) -> str:
+        written = record.stanza.get("Priority", "")
+        return _SWAPPED.get(written, written) if self._swaps_priorities else written
+
+    @cached_property
+    def _swaps_priorities(self) -> bool:
+        """Before 2.9.22, apt wrote `important` for required and the reverse. dpkg's own priority shows it."""
+        for record in self.named("dpkg"):
+            if record.stanza.get("Priority") in _SWAPPED:
+                return record.stanza["Priority"] == "important"
+        return self.is_from_apt
+
+    @cached_property
+    def _replacing(self) -> dict[str, list[int]]:
+        replacing: dict[str, list[int]] = {}
+        for place, value in self._stating("Replaces"):
+            for name in _LISTED_NAME.findall("," + value):
+                replacing.setdefault(name, []).append(place)
+        return replacing
+
+    def _stating(self, field: str) -> list[tuple[int, str]]:
+        """The places of the stanzas that have a field, each with its value."""
+        if not self._skimmed:
+            stanzas = ((place, record.stanza) for place, record in self._records.items())
+            return [(place, stanza[field]) for place, stanza in stanzas if field in stanza]
+        label = f"\n{field}: "
+        texts = [(place, text) for place, text in enumerate(self._texts) if label in text and place]
+        return [(place, text.partition(label)[2].partition("\n")[0]) for place, text in texts]
 
     def _read_request(self, stanzas: Iterable[tuple[int, Stanza]], harmless: set[str]) -> Stanza:
         for _, stanza in stanzas:

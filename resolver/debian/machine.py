@@ -3,15 +3,17 @@
 import os
 import re
 import shutil
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 
 from cudf_parser import InputError
+from cudf_parser.source import read_bytes
+from resolver.debian.caller import Caller, find_caller
 from resolver.debian.index import Index
 from resolver.debian.policy import read_policy
 from resolver.debian.record import Record
 from resolver.debian.scenario import Scenario
+from resolver.debian.settings import Configuration, Settings
 
 # A shell owns the scratch file, so that it is removed even if this process is stopped first. As root, apt
 # would run its dump solver as _apt, which cannot write there. --fix-broken lets a broken machine be dumped.
@@ -23,6 +25,7 @@ export APT_EDSP_DUMP_FILENAME="$folder/scenario"
 apt-get --simulate --fix-broken --solver dump -o APT::Solver::RunAsUser=root install >/dev/null
 cat "$folder/scenario" 2>/dev/null
 """
+_STATUS_FIELDS = re.compile(r"\n(Package|Status|Version|Architecture|Protected|Important):[ \t]*(.*\S)")
 _SIZE_FIELDS = re.compile(r"^(Package|Version|Architecture|Installed-Size): (\S+)$", re.MULTILINE)
 
 
@@ -43,20 +46,75 @@ def machine_scenario() -> Scenario:
     if "\nAPT-Release:" not in text:
         raise InputError("apt has no package lists; run 'apt-get update' as root, then try again")
     index = Index(text, "apt")
-    return Scenario(index, read_policy(index), _Sizes())
+    settings = _local_settings(index, Caller(), _configuration(Caller()), trusted=True)
+    return Scenario(index, read_policy(index, settings), _Sizes())
 
 
-def never_autoremove() -> Callable[[str], bool]:
-    """Whether apt's configuration protects a name. apt trusts a solver on this, yet does not tell it."""
-    if shutil.which("apt-config") is None:
-        return lambda _: False
-    listed, _ = _run(["apt-config", "dump", "--no-empty", "--format", "%v%n", "APT::NeverAutoRemove"])
-    with suppress(re.error):
-        if "[:" not in listed:
-            patterns = [re.compile(line, re.IGNORECASE) for line in listed.splitlines()]
-            return lambda name: any(pattern.search(name) for pattern in patterns)
-    # A pattern that Python would read differently could protect anything.
-    return lambda _: True
+def solver_scenario() -> Scenario:
+    """The scenario on standard input, with what apt left out of it if it describes this machine."""
+    caller = find_caller()
+    configuration = _configuration(caller)
+    data, source = read_bytes("-")
+    index = Index(data.decode(errors="replace"), source)
+    return Scenario(index, read_policy(index, _local_settings(index, caller, configuration)))
+
+
+def _configuration(caller: Caller) -> Configuration | None:
+    dump = _run(["apt-config", *caller.options, "dump"])[0] if shutil.which("apt-config") else ""
+    return Configuration(dump, caller.program) if dump else None
+
+
+def _local_settings(
+    index: Index, caller: Caller, configuration: Configuration | None, trusted: bool = False
+) -> Settings:
+    """A saved scenario may come from elsewhere. It is this machine's if dpkg has just its packages."""
+    if configuration is None:
+        return Settings()
+    installed = _installed(configuration.path("Dir::State::status"))
+    listed = {(each.bare_name, each.version, each.stanza["Architecture"]): each for each in index.installed}
+    if not trusted and (listed.keys() != installed.keys() or not _has_our_id(index, configuration)):
+        return Settings()
+    forced = configuration.listed("pkgCacheGen::ForceImportant")
+    protected = [each.name for key, each in listed.items() if installed.get(key) or each.bare_name in forced]
+    reproducible = "SOURCE_DATE_EPOCH" in os.environ
+    settings = configuration.settings()._replace(
+        running_kernel="" if reproducible else os.uname().release,
+        protected=frozenset(protected),
+        named=caller.named,
+    )
+    phases = settings.phased_updates == "in turn" and index.has_phased_updates()
+    if phases and (reproducible or _is_chroot(configuration)):
+        return settings._replace(phased_updates="always")
+    return settings
+
+
+def _has_our_id(index: Index, configuration: Configuration) -> bool:
+    path = configuration.path("Dir::Etc::machine-id") or f"{configuration.path('Dir::Etc')}/../machine-id"
+    ours = "".join(configuration.listed("APT::Machine-ID")) or _text(path).strip()
+    return not ours or index.request.get("Machine-ID", ours) == ours
+
+
+def _is_chroot(configuration: Configuration) -> bool:
+    program = configuration.path("Dir::Bin::ischroot") or "/usr/bin/ischroot"
+    return bool(_run(["sh", "-c", '"$0" -t && echo yes', program])[0])
+
+
+def _installed(status: str) -> dict[tuple[str, str, str], bool]:
+    """The name, version and architecture of each package that dpkg has, and whether it is protected."""
+    stanzas = (dict(_STATUS_FIELDS.findall(f"\n{text}")) for text in _text(status).split("\n\n"))
+    return {
+        (fields["Package"].lower(), fields.get("Version", ""), fields.get("Architecture", "none")): (
+            "yes" in (fields.get("Protected"), fields.get("Important"))
+        )
+        for fields in stanzas
+        if "Package" in fields and not fields.get("Status", "").endswith(("config-files", "not-installed"))
+    }
+
+
+def _text(path: str) -> str:
+    with suppress(OSError), open(path, encoding="utf-8", errors="replace") as file:
+        return file.read()
+    return ""
 
 
 def _run(command: list[str]) -> tuple[str, str]:

@@ -1,10 +1,14 @@
 """What apt asks for and what it allows: the request stanza, and the versions that pinning admits."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from resolver.debian.index import Index
+from resolver.debian.phasing import must_wait
 from resolver.debian.record import Record
+from resolver.debian.settings import Settings
+
+_PIN_THAT_DOWNGRADES = 1000
 
 
 @dataclass(frozen=True)
@@ -12,6 +16,7 @@ class Policy:
     """Names are the universe's: `libc6` if native, else `libc6:i386`."""
 
     architectures: tuple[str, ...]
+    settings: Settings
     install: tuple[str, ...] = ()
     remove: tuple[str, ...] = ()
     upgrade_all: bool = False
@@ -21,7 +26,9 @@ class Policy:
     strict_pinning: bool = True
     preferences: str = ""
     chosen: Mapping[str, Record] = field(default_factory=dict)
-    """Candidates that the user picked in place of apt's."""
+    """Candidates in place of apt's: the user's pick, or the installed version while an update waits."""
+    waiting: frozenset[Record] = frozenset()
+    """Phased updates whose turn has not come."""
 
     def is_candidate(self, record: Record) -> bool:
         return self.chosen[record.name] is record if record.name in self.chosen else record.candidate
@@ -30,34 +37,53 @@ class Policy:
         """Whether pinning lets a plan hold this version."""
         if record.installed:
             return True
-        if record.architecture not in self.architectures:
+        if record.architecture not in self.architectures or record in self.waiting:
             return False
         if self.is_candidate(record):
             return True
         return not self.strict_pinning and record.stanza.integer("APT-Pin") >= 0
 
+    def holds(self, record: Record) -> bool:
+        """Whether a hold binds the name. Naming a package lifts its hold."""
+        held = record.stanza.flag("Hold") and not self.settings.ignore_hold
+        return held and record.name not in self.install and record.name not in self.remove
+
+    def protection(self, record: Record) -> str:
+        """`essential` or `protected` for a package that a system cannot do without, else nothing."""
+        if record.stanza.flag("Essential"):
+            return "essential"
+        return "protected" if record.name in self.settings.protected else ""
+
 
 def records_of(index: Index, name: str) -> list[Record]:
     """Every version of a name, which may carry an architecture."""
-    bare_name, _, architecture = name.rpartition(":")
-    architecture = index.native if architecture == "all" else architecture
-    qualified = [record for record in index.named(bare_name) if record.architecture == architecture]
-    return qualified or [record for record in index.named(name) if record.architecture == index.native]
+    if ":" in name:
+        bare_name, _, architecture = name.rpartition(":")
+        architecture = index.native if architecture == "all" else architecture
+        if qualified := [record for record in index.named(bare_name) if record.architecture == architecture]:
+            return qualified
+    return [record for record in index.named(name) if record.architecture == index.native]
 
 
-def read_policy(index: Index) -> Policy:
+def read_policy(index: Index, settings: Settings) -> Policy:
     stanza = index.request
-    install: list[str] = []
-    remove = [records[0].name for records in _listed(index, "Remove")]
-    for records in _listed(index, "Install"):
+    named = {record.name for name in settings.named for record in records_of(index, name)}
+    install = list(_downgrades(index, named)) if index.is_from_apt else []
+    # `purge` may name a package of which only the configuration is left. apt sees to that itself.
+    remove = [record.name for name in stanza.get("Remove", "").split() for record in records_of(index, name)]
+    for name in stanza.get("Install", "").split():
+        records = records_of(index, name)
+        if not records:
+            raise stanza.error(f"Install names {name[:80]}, which the scenario does not hold", "Install")
         # apt lists `foo-` under Install, with a hold, when foo is not installed.
         unwanted = records[0].stanza.flag("Hold") and not any(record.installed for record in records)
-        (remove if unwanted else install).append(records[0].name)
+        (remove if unwanted and records[0].name not in named else install).append(records[0].name)
     # apt sets the older Upgrade field when it forbids either thing, so it counts only on its own.
     old_upgrade = stanza.flag("Upgrade") and not stanza.flag("Upgrade-All")
     installed = (record.architecture for record in index.installed)
-    return Policy(
+    policy = Policy(
         architectures=tuple(sorted({index.native, *stanza.get("Architectures", "").split(), *installed})),
+        settings=settings,
         install=tuple(sorted(set(install))),
         remove=tuple(sorted(set(remove))),
         upgrade_all=old_upgrade or stanza.flag("Upgrade-All") or stanza.flag("Dist-Upgrade"),
@@ -67,13 +93,37 @@ def read_policy(index: Index) -> Policy:
         strict_pinning=stanza.flag("Strict-Pinning", True),
         preferences=stanza.get("Preferences", ""),
     )
+    return with_phasing(index, policy)
 
 
-def _listed(index: Index, field: str) -> list[list[Record]]:
-    listed = []
-    for name in index.request.get(field, "").split():
-        records = records_of(index, name)
-        if not records:
-            raise index.request.error(f"{field} names {name[:80]}, which the scenario does not hold", field)
-        listed.append(records)
-    return listed
+def with_phasing(index: Index, policy: Policy) -> Policy:
+    """The policy less the updates that are still phasing. They wait only in an upgrade of everything."""
+    waiting: dict[Record, Record] = {}
+    for old, update in _updates(index) if policy.upgrade_all else ():
+        if "Phased-Update-Percentage" in update.stanza and old.name not in policy.install:
+            between = [each for each in records_of(index, old.name) if old.key < each.key <= update.key]
+            if must_wait(update, between, index.request.get("Machine-ID", ""), policy.settings):
+                waiting[update] = old
+    chosen = {**policy.chosen, **{old.name: old for old in waiting.values()}}
+    return replace(policy, chosen=chosen, waiting=frozenset(waiting))
+
+
+def _downgrades(index: Index, named: set[str]) -> Iterator[str]:
+    """apt leaves a downgrade out of Install. Unless a pin can explain it, a lower candidate was asked for."""
+    leaving = {
+        record for name in index.request.get("Remove", "").split() for record in records_of(index, name)
+    }
+    for old, candidate in _updates(index):
+        if candidate.key < old.key and old not in leaving:
+            pinned = candidate.pin >= _PIN_THAT_DOWNGRADES
+            if old.name in named or not pinned:
+                yield old.name
+
+
+def _updates(index: Index) -> Iterator[tuple[Record, Record]]:
+    """Each installed version that is not the candidate, with the candidate."""
+    for old in index.installed:
+        if not old.candidate:
+            yield from (
+                (old, new) for new in index.named(old.bare_name) if new.candidate and new.name == old.name
+            )

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from cudf_parser.model import Atom, Clause, Declaration, Formula
+from resolver.debian.preferences import Preferences
 from resolver.debian.record import Record
-from resolver.debian.universe import DebianPackage, Property
+from resolver.debian.universe import DebianPackage, DebianUniverse, Property
+from resolver.debian.wishes import Wishes
+from resolver.debian.worth import Worth
 
 Sizes = Callable[[Record], int]
 """Gives an installed size in KiB where the scenario does not."""
@@ -58,7 +61,7 @@ def _first_choices(package: DebianPackage) -> Formula:
 
 
 def _is_manual(package: DebianPackage) -> int:
-    return int(package.installed and not package.record.stanza.flag("APT-Automatic"))
+    return int(package.installed and not package.record.automatic)
 
 
 def _is_upgrade(package: DebianPackage) -> int:
@@ -70,10 +73,41 @@ def _is_off_pin(package: DebianPackage) -> int:
     return int(not package.installed and not package.universe.policy.is_candidate(package.record))
 
 
+def _survival(package: DebianPackage) -> Formula:
+    worth = package.universe.shared(Worth)
+    return worth.survival(package.name) if worth.kind(package) else ()
+
+
+def _is_crossgrade(package: DebianPackage) -> int:
+    """Whether it would push out its own installed build for another architecture, unasked."""
+    universe, record = package.universe, package.record
+    if package.name in universe.before or package.name in universe.picked or record.multi_arch == "same":
+        return 0
+    return int(any(other.installed for other in universe.index.named(record.bare_name)))
+
+
+def _is_held_back(package: DebianPackage) -> int:
+    universe = package.universe
+    stale = package.installed and universe.aim(package.name) is not package
+    return int(stale and universe.shared(Worth).in_use(package.name))
+
+
+def _is_advance(package: DebianPackage) -> int:
+    return _is_upgrade(package) or int(package in package.universe.shared(Wishes).essentials)
+
+
+def _of_installed_names(universe: DebianUniverse) -> list[DebianPackage]:
+    return [package for name in universe.before for package in universe.versions(name)]
+
+
+def _may_advance(universe: DebianUniverse) -> list[DebianPackage]:
+    return _of_installed_names(universe) + universe.shared(Wishes).essentials
+
+
 def _kept_as(package: DebianPackage) -> str:
     """Why a package has a `keep`, in the word that explanations use."""
     if package.keep == "package":
-        return "essential" if package.record.stanza.flag("Essential") else "covered by the ban on removals"
+        return package.universe.policy.protection(package.record) or "covered by the ban on removals"
     return "held" if package.keep == "version" else ""
 
 
@@ -86,16 +120,24 @@ def _size(sizes: Sizes | None, package: DebianPackage) -> int:
 _FORMULA, _NAT, _STRING = Declaration("vpkgformula", ()), Declaration("nat", 0), Declaration("string", "")
 _PROPERTIES = {
     "number": Property(_STRING, lambda package: package.record.version),
-    "source": Property(_STRING, lambda p: p.record.stanza.get("Source", p.record.bare_name)),
-    "sourceversion": Property(_STRING, lambda p: p.record.stanza.get("Source-Version", p.record.version)),
+    "source": Property(_STRING, lambda package: package.record.source),
+    "sourceversion": Property(_STRING, lambda package: package.record.source_version),
     "kept-as": Property(_STRING, _kept_as),
     "recommends": Property(_FORMULA, _recommends),
     "suggests": Property(_FORMULA, lambda package: package.universe.formula(package.record, "Suggests")),
     "apt-recommends": Property(_FORMULA, _fresh_recommends),
     "apt-first-choice": Property(_FORMULA, _first_choices),
-    "apt-manual": Property(_NAT, _is_manual, installed_names_only=True),
-    "apt-upgrade": Property(_NAT, _is_upgrade, installed_names_only=True),
+    "apt-manual": Property(_NAT, _is_manual, _of_installed_names),
+    "apt-upgrade": Property(_NAT, _is_upgrade, _of_installed_names),
     "apt-off-pin": Property(_NAT, _is_off_pin),
+    "apt-worth": Property(_STRING, lambda p: p.universe.shared(Worth).kind(p), _of_installed_names),
+    "apt-survival": Property(_FORMULA, _survival, _of_installed_names),
+    "apt-crossgraded": Property(_NAT, _is_crossgrade),
+    "apt-held-back": Property(_NAT, _is_held_back, _of_installed_names),
+    "apt-advanced": Property(_NAT, _is_advance, _may_advance),
+    "apt-missed-recommends": Property(_FORMULA, lambda p: p.universe.shared(Preferences).within_reach(p)),
+    "apt-later-choices": Property(_FORMULA, lambda p: p.universe.shared(Preferences).choices(p)),
+    "apt-loose-ends": Property(_FORMULA, lambda p: p.universe.shared(Preferences).loose_ends(p)),
 }
 
 

@@ -2,11 +2,11 @@
 
 import re
 
-from resolver.debian.relation import Relation, parse_provides
+from resolver.debian.relation import Relation, parse_provides, parse_relation
 from resolver.debian.stanza import Stanza
-from resolver.debian.version import VERSION, version_key
+from resolver.debian.version import version_key
 
-_VERSION = re.compile(VERSION)
+_VERSION = re.compile(r"\S{1,1000}")
 # Only the packages that apt makes up for `build-dep` and `satisfy` have a colon in their names.
 _NAME = re.compile(r"[^\s@:]+|(?:builddeps|satisfy):[^\s@]+")
 _ARCHITECTURE = re.compile(r"(?!any$|every$|only-)[a-z0-9-]+")
@@ -50,3 +50,31 @@ class Record:
                 self.provides = parse_provides(stanza["Provides"])
             except ValueError as error:
                 raise stanza.error(str(error), "Provides") from None
+
+    @property
+    def automatic(self) -> bool:
+        return self.stanza.flag("APT-Automatic")
+
+    @property
+    def section(self) -> str:
+        """Without the component: `libs` for `non-free/libs`."""
+        return self.stanza.get("Section", "").rpartition("/")[2]
+
+    @property
+    def source(self) -> str:
+        return self.stanza.get("Source", self.bare_name)
+
+    @property
+    def source_version(self) -> str:
+        return self.stanza.get("Source-Version", self.version)
+
+    @property
+    def pin(self) -> int:
+        return self.stanza.integer("APT-Pin") if "APT-Pin" in self.stanza else 500
+
+    def relations(self, field: str) -> list[Relation]:
+        """The items of a field without alternatives, such as Breaks."""
+        try:
+            return [parse_relation(text) for text in self.stanza.get(field, "").split(",") if text.strip()]
+        except ValueError as error:
+            raise self.stanza.error(str(error), field) from None

@@ -1,15 +1,17 @@
 """One item of a Depends, Conflicts or Provides field."""
 
+import operator
 import re
 from typing import NamedTuple
 
-from resolver.debian.version import VERSION
+from resolver.debian.version import VERSION, version_key
 
 NAME = r"[A-Za-z0-9][A-Za-z0-9.+_-]*"
 
 _RELATION = re.compile(
     rf"\s*({NAME})(?::([a-z0-9-]+))?\s*(?:\(\s*(<<|<=|=|>=|>>|<|>)\s*({VERSION})\s*\)\s*)?",
 )
+_HOLDS = {"<<": operator.lt, "<=": operator.le, "=": operator.eq, ">=": operator.ge, ">>": operator.gt}
 _OBSOLETE = {"<": "<=", ">": ">="}
 
 
@@ -20,6 +22,10 @@ class Relation(NamedTuple):
     qualifier: str
     op: str
     version: str
+
+    def allows(self, key: str | None) -> bool:
+        """Whether the version with this sort key is within the bound. No version at all meets no bound."""
+        return not self.op or (key is not None and _HOLDS[self.op](key, version_key(self.version)))
 
     def __str__(self) -> str:
         name = f"{self.name}:{self.qualifier}" if self.qualifier else self.name

@@ -5,19 +5,17 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import BinaryIO
 
+from criteria.keeping import APT_LOSSES, APT_UPGRADE_LOSSES
 from cudf_parser import Atom, InputError, Request, Universe
 from cudf_parser.source import read_bytes
 from resolver.debian.index import Index
 from resolver.debian.lookup import find_name, find_version
-from resolver.debian.policy import Policy, read_policy, records_of
+from resolver.debian.policy import Policy, read_policy, records_of, with_phasing
 from resolver.debian.properties import Sizes, properties
+from resolver.debian.settings import Settings
 from resolver.debian.universe import DebianUniverse
 
 _START = re.compile(rb"(?:\s|#[^\n]*\n)*+request[ \t]*:\s*EDSP", re.IGNORECASE)
-
-_OFF_PIN = "-sum(solution,apt-off-pin)"
-_RECOMMENDS = "-nunsat[apt-recommends:,true]"
-_FIRST_CHOICE = "-nunsat[apt-first-choice:,true]"
 
 
 class Scenario:
@@ -50,13 +48,14 @@ class Scenario:
                 raise InputError(f"two versions of {record.name} are asked for, but Debian installs only one")
         policy = Policy(
             policy.architectures,
+            policy.settings,
             strict_pinning=policy.strict_pinning,
             install=tuple(sorted(chosen)),
             remove=tuple(sorted({find_name(index, text) for text in remove})),
             upgrade_all=upgrade is not None and not upgraded,
             chosen=chosen,
         )
-        return Scenario(index, policy, self._sizes)
+        return Scenario(index, with_phasing(index, policy), self._sizes)
 
     def _candidate(self, name: str) -> Atom:
         universe = self._universe
@@ -71,15 +70,15 @@ class Scenario:
 def _default_criteria(policy: Policy) -> str:
     """What users of apt expect.
 
-    Upgrades are counted directly, since notuptodate would reward removals. First choices come before few
-    changes, since the smallest way to meet `xserver-xorg-video-all | xorg-driver-video` is one wrong driver.
+    Choices come before few changes, since the smallest way to meet `xserver-xorg-video-all |
+    xorg-driver-video` is one wrong driver. Only an upgrade removes what is no loss to meet a recommendation.
     """
-    pins = [] if policy.strict_pinning else [_OFF_PIN]
+    pins = "" if policy.strict_pinning else "sum(solution,apt-off-pin),"
     if policy.upgrade_all:
-        first = ["-sum(removed,apt-manual)", *pins, "+sum(solution,apt-upgrade)", "-removed"]
+        first = f"{APT_UPGRADE_LOSSES},{pins}missed_recommends,+advanced,removed"
     else:
-        first = ["-removed", *pins]
-    return ",".join([*first, _RECOMMENDS, _FIRST_CHOICE, "-changed"])
+        first = f"{APT_LOSSES},{pins}missed_recommends"
+    return f"{first},later_choices,loose_ends,changed"
 
 
 def is_scenario(data: bytes) -> bool:
@@ -93,7 +92,7 @@ def parse_scenario(data: bytes, source: str = "<scenario>") -> Scenario:
     Stanzas are parsed as they are needed, so a later resolve may also raise `InputError` with a line.
     """
     index = Index(data.decode(errors="replace"), source)
-    return Scenario(index, read_policy(index))
+    return Scenario(index, read_policy(index, Settings()))
 
 
 def load_scenario(source: str | PathLike[str] | BinaryIO) -> Scenario:

@@ -10,7 +10,7 @@ PACKAGE_FIELDS = (
     *("Architecture", "Version", "APT-ID", "Source", "Source-Version", "Priority", "Section", "APT-Pin"),
     *("APT-Candidate", "Depends", "Multi-Arch", "Suggests", "Recommends", "Provides", "Replaces", "Breaks"),
     *("Conflicts", "Enhances", "Pre-Depends", "APT-Automatic", "Installed", "Essential", "Hold", "Obsoletes"),
-    *("Installed-Size", "Size"),
+    *("Installed-Size", "Size", "Phased-Update-Percentage"),
 )
 _REQUEST_FIELDS = (
     *("Request", "Architectures", "Install", "Remove", "Upgrade-All", "Upgrade", "Dist-Upgrade"),

@@ -2,18 +2,21 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from operator import attrgetter
-from typing import Any, NamedTuple
+from itertools import chain
+from typing import Any, NamedTuple, TypeVar
 
 from cudf_parser import Atom, Package, Universe
-from cudf_parser.model import Declaration, Formula, Keep
+from cudf_parser.model import Clause, Declaration, Formula, Keep
 from cudf_parser.universe import Offer
+from resolver.debian.exclusions import Exclusion, find_exclusion, typed_exclusion
 from resolver.debian.family import EVERY, Family, SpeltAtom, spelt
 from resolver.debian.index import Index
 from resolver.debian.policy import Policy, records_of
 from resolver.debian.record import Record
 from resolver.debian.relation import Relation, parse_relation
+from resolver.debian.settings import in_sections
 
+_T = TypeVar("_T")
 _NO_HOLD = spelt(Atom("@hold"), "an exception to its hold")
 _NO_NEW = spelt(Atom("@new"), "permission to install new packages")
 _SPELT_OPS = {"<": "<<", ">": ">>"}
@@ -44,8 +47,8 @@ class DebianPackage(Package):
 class Property(NamedTuple):
     declaration: Declaration
     work_out: Callable[[DebianPackage], Any]
-    installed_names_only: bool = False
-    """Whether every name that is not installed has the default."""
+    stated_by: Callable[["DebianUniverse"], Iterable[Package]] = iter
+    """The packages whose value may differ from the default."""
 
 
 class _Properties(Mapping[str, Any]):
@@ -68,21 +71,24 @@ class _Properties(Mapping[str, Any]):
 class DebianUniverse(Universe):
     """The versions that a policy admits. An installation is valid here just when Debian's rules allow it."""
 
+    keep_installed = True
+
     def __init__(self, index: Index, policy: Policy, properties: Mapping[str, Property]) -> None:
         super().__init__((), {name: each.declaration for name, each in properties.items()})
         self.index = index
         self.policy = policy
         self.properties = properties
-        self._requested = frozenset((*policy.install, *policy.remove))
+        self._meeting: dict[Clause, Sequence[Package]] = {}
         self._families: dict[str, Family] = {}
         self._admitted: dict[str, list[Record]] = {}
         self._translated: dict[str, tuple[DebianPackage, ...]] = {}
+        self._clauses: dict[str, dict[str, Clause]] = {}
         self._atoms: dict[tuple[str, str], Atom] = {}
         names = sorted({record.name for record in index.installed})
-        self._installed = tuple(
-            package for name in names for package in self.versions(name) if package.installed
-        )
-        self.before = {package.name: package for package in self._installed}
+        self.before = {
+            name: package for name in names for package in self.versions(name) if package.installed
+        }
+        self._installed = tuple(self.before.values())
         self.picked = {*self.before, *policy.install}.difference(policy.remove)
 
     def names(self) -> Collection[str]:
@@ -95,7 +101,7 @@ class DebianUniverse(Universe):
             for record in records_of(self.index, name)[:1]:
                 family = self._family(record.bare_name)
                 own = [record for record in family.real if record.name == name]
-                found = tuple([DebianPackage(self, record, family.number(record.key)) for record in own])
+                found = tuple([DebianPackage(self, record, family.version(record)) for record in own])
             found = self._translated.setdefault(name, found)
         return found
 
@@ -112,7 +118,7 @@ class DebianUniverse(Universe):
         if found is None:
             family = self._family(name.partition("@")[0])
             found = [
-                (self._package(member.record), feature.version if feature.op else None)
+                (self.package(member.record), feature.version if feature.op else None)
                 for member in family.members
                 for feature in family.features(member, self.policy.architectures)
                 if feature.name == name
@@ -122,9 +128,40 @@ class DebianUniverse(Universe):
         return found
 
     def stating(self, name: str) -> Iterable[Package]:
-        if name in self.properties and self.properties[name].installed_names_only:
-            return [package for installed in self.before for package in self.versions(installed)]
-        return self
+        return self.properties[name].stated_by(self) if name in self.properties else ()
+
+    def aim(self, name: str) -> DebianPackage:
+        """The version at which the request would best like a name that has real packages."""
+        old, policy = self.before.get(name), self.policy
+        if old is None or name in policy.install or (policy.upgrade_all and not policy.holds(old.record)):
+            return self.newest(name)
+        return old
+
+    def meeting(self, clause: Clause) -> Sequence[DebianPackage]:
+        """The packages that meet any of some atoms, each once."""
+        found = self._meeting.get(clause)
+        if found is None:
+            matches = map(self.matching, clause)
+            found = self._meeting[clause] = (
+                next(matches) if len(clause) == 1 else (*dict.fromkeys(chain(*matches)),)
+            )
+        return found  # type: ignore[return-value]
+
+    def shared(self, analysis: Callable[["DebianUniverse"], _T]) -> _T:
+        """The result of an analysis of this universe, which is made only once."""
+        found: _T = self.memo.get(analysis) or self.memo.setdefault(analysis, analysis(self))
+        return found
+
+    def why_missing(self, atom: Atom) -> str | None:
+        return self._exclusion(atom).cause or None
+
+    def way_out(self, atom: Atom) -> str | None:
+        return self._exclusion(atom).way_out or None
+
+    def _exclusion(self, atom: Atom) -> Exclusion:
+        if isinstance(atom, SpeltAtom):
+            return find_exclusion(self.index, self.policy, *atom.meaning) if atom.meaning else Exclusion()
+        return typed_exclusion(self.index, self.policy, atom.name)
 
     def translate_name(self, typed: str) -> str:
         """The name here for `foo:amd64`, and the feature for a name that is only provided."""
@@ -151,14 +188,27 @@ class DebianUniverse(Universe):
 
     def formula(self, record: Record, *fields: str) -> Formula:
         """The clauses of fields such as Depends."""
-        scope = record.architecture
+        known = self._clauses.setdefault(record.architecture, {})
         return tuple(
             [
-                tuple([self._atom(record, field, text, scope) for text in clause.split("|")])
+                known.get(text) or known.setdefault(text, self._clause(record, field, text))
                 for field in fields
-                for clause in record.stanza.get(field, "").split(",")
-                if clause.strip()
+                if field in record.stanza
+                for text in map(str.strip, record.stanza[field].split(","))
+                if text
             ]
+        )
+
+    def wishes(self, record: Record) -> Formula:
+        """The clauses beyond Depends that apt is set to install."""
+        settings = self.policy.settings
+        section = record.stanza.get("Section", "")
+        recommends = settings.install_recommends or in_sections(section, settings.recommends_sections)
+        return self.formula(record, *["Recommends"] * recommends, *["Suggests"] * settings.install_suggests)
+
+    def _clause(self, record: Record, field: str, text: str) -> Clause:
+        return tuple(
+            [self._atom(record, field, each.strip(), record.architecture) for each in text.split("|")]
         )
 
     def _atom(self, record: Record, field: str, text: str, scope: str) -> Atom:
@@ -176,14 +226,14 @@ class DebianUniverse(Universe):
             elif scope not in (EVERY, self.index.native):
                 qualifier = scope
             shown = str(relation._replace(qualifier=qualifier))
-            atom = spelt(self._family(relation.name).atom(relation, reach), shown)
+            atom = spelt(self._family(relation.name).atom(relation, reach), shown, (relation, reach))
             self._atoms[text, scope] = atom
         return atom
 
     def _depends(self, package: DebianPackage) -> Formula:
         depends = self.formula(package.record, "Pre-Depends", "Depends")
-        if package.name not in self.before and package.name not in self._requested:
-            if package.record.stanza.flag("Hold"):
+        if package.name not in self.picked and package.name not in self.policy.remove:
+            if self.policy.holds(package.record):
                 return ((_NO_HOLD,),)
             if self.policy.forbid_new:
                 return ((_NO_NEW,),)
@@ -195,7 +245,10 @@ class DebianUniverse(Universe):
         conflicts = [Atom(package.name)]
         siblings = sorted({other.name for other in family.real} - {package.name})
         coexists = bool(siblings) and record.multi_arch == "same"
-        if coexists:
+        if coexists and family.rebuilt:
+            skewed = (p for name in siblings for p in self.versions(name) if p.record.key != record.key)
+            conflicts += [Atom(other.name, "=", other.version) for other in skewed]
+        elif coexists:
             conflicts += [
                 spelt(Atom(name, "!=", package.version), f"{name} (!= {record.version})") for name in siblings
             ]
@@ -223,14 +276,15 @@ class DebianUniverse(Universe):
         return tuple(dict.fromkeys(features))
 
     def _keep(self, package: DebianPackage) -> Keep:
-        stanza = package.record.stanza
-        if not package.installed or package.name in self.policy.remove:
+        policy = self.policy
+        if not package.installed or package.name in policy.remove:
             return "none"
-        if stanza.flag("Hold") and package.name not in self._requested:
+        if policy.holds(package.record):
             return "version"
-        return "package" if self.policy.forbid_remove or stanza.flag("Essential") else "none"
+        vital = policy.protection(package.record) and not policy.settings.remove_essential
+        return "package" if policy.forbid_remove or vital else "none"
 
-    def _package(self, record: Record) -> DebianPackage:
+    def package(self, record: Record) -> DebianPackage:
         return next(package for package in self.versions(record.name) if package.record is record)
 
     def _family(self, bare_name: str) -> Family:
@@ -241,9 +295,9 @@ class DebianUniverse(Universe):
         return family
 
     def _admit(self, bare_name: str) -> list[Record]:
-        """One record for each name and version that pinning admits, oldest first.
+        """The records that pinning admits, oldest first.
 
-        apt lists a version twice when two builds of it differ. The installed one wins, then the candidate.
+        apt lists a version twice when two builds of it differ. The installed one counts, and the candidate.
         """
         admitted = self._admitted.get(bare_name)
         if admitted is None:
@@ -252,7 +306,10 @@ class DebianUniverse(Universe):
                 _refuse_double_installation(admitted)
                 admitted.sort(key=self._precedence)
                 distinct = {(record.name, record.key): record for record in admitted}
-                admitted = sorted(distinct.values(), key=attrgetter("name", "key"))
+                candidates = filter(self.policy.is_candidate, admitted)
+                rebuilds = {each.name: each for each in candidates if distinct[each.name, each.key].installed}
+                builds = {*distinct.values(), *rebuilds.values()}
+                admitted = sorted(builds, key=lambda each: (each.name, each.key, not each.installed))
             self._admitted[bare_name] = admitted
         return admitted
 

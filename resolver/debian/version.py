@@ -4,15 +4,15 @@ A key lets `sorted` and `bisect` compare in C, where python-debian's `Version` c
 """
 
 import re
-import string
 from functools import lru_cache
 
-VERSION = r"[0-9A-Za-z][0-9A-Za-z.+~:_-]{0,999}"
+VERSION = r"[^\s()<=>][^\s()]{0,999}"
+"""dpkg only warns about signs that Debian's policy does not allow, and third parties use them."""
 
 _RUNS = re.compile(r"([^0-9]*)0*([0-9]*)")
 _END = "\x02"
-# A tilde sorts before the end of a run, letters after it, and other signs after the letters.
-_WEIGHTS = {ord(sign): ord(sign) + 128 for sign in string.punctuation} | {ord("~"): 1}
+# A tilde sorts before the end of a run, letters and what is not ASCII after it, and other signs last.
+_WEIGHTS = {code: code + 256 for code in range(128) if not chr(code).isalnum()} | {ord("~"): 1}
 
 
 def _part_key(part: str) -> str:
@@ -23,6 +23,8 @@ def _part_key(part: str) -> str:
 @lru_cache(maxsize=1 << 15)
 def version_key(version: str) -> str:
     """A string that sorts as the version does. Equal versions, such as `1.0` and `0:1.00-0`, share it."""
+    if not version.isascii():
+        version = version.encode(errors="replace").decode("latin-1")
     epoch, colon, rest = version.partition(":")
     if not colon:
         epoch, rest = "0", version

@@ -163,7 +163,7 @@ def test_pins_choose_the_candidate(apt):
     (apt.root / "etc/apt/preferences").write_text("Package: editor\nPin: version 1\nPin-Priority: 1001\n")
     assert apt.changes("remove libui1") == {"libui1-", "editor-"}
     assert "editor=2" in apt.changes("-o APT::Solver::Strict-Pinning=no remove libui1")
-    apt.stock([deb("editor", "2")], AVAILABLE)
+    apt.stock([deb("editor", "2")], AVAILABLE[1:])
     assert apt.changes("dist-upgrade") == {"editor=1", "libui1=1"}
 
 

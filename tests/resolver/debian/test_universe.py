@@ -237,9 +237,15 @@ def test_provides_may_name_an_architecture():
     assert outcome(scenario(packages, Install="app:amd64")) == {"app=1", "shim=1", "base=1"}
 
 
-def test_another_build_of_the_installed_version_is_left_alone():
-    packages = [old("a", "1.0"), package("a", "1.00", Depends="b"), package("b")]
-    assert outcome(scenario(packages, Upgrade_All=True)) == {"a=1.0"}
+def test_another_build_of_the_installed_version_is_an_upgrade_that_meets_the_same_relations():
+    packages = [
+        old("a", "1.0"),
+        package("a", "1.00", Depends="b"),
+        package("b"),
+        package("c", Depends="a (= 1.0)"),
+    ]
+    assert outcome(scenario(packages, Install="c:amd64")) == {"a=1.0", "c=1"}
+    assert outcome(scenario(packages, Install="c:amd64", Upgrade_All=True)) == {"a=1.00", "b=1", "c=1"}
 
 
 def test_a_candidate_below_the_installed_version_is_a_downgrade_and_up_to_date():

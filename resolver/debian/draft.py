@@ -1,0 +1,214 @@
+"""A first draft of the plan, made as a person would: take what is asked, then each first choice that fits.
+
+The draft is no plan, and may be wrong. It tells the measures which recommendations and alternatives are
+within reach, and which packages come anyway. So what cannot be had further down is never held against the
+package above it, and no first alternative is brought where a later one is there already.
+"""
+
+from collections import deque
+from collections.abc import Iterator
+
+from cudf_parser.model import Clause
+from resolver.debian.universe import DebianPackage, DebianUniverse
+from resolver.debian.wishes import Wishes
+from resolver.debian.worth import Worth
+
+_DEEPEST = 60
+"""What lies deeper is taken to fit, which keeps the recursion within Python's stack."""
+
+
+class Draft:
+    def __init__(self, universe: DebianUniverse) -> None:
+        self._universe = universe
+        self._wishes = universe.shared(Wishes)
+        self._present: dict[str, DebianPackage] = {}
+        self._trail: list[tuple[str, DebianPackage | None]] = []
+        self._known: set[DebianPackage] = set()
+        self._rivals: dict[DebianPackage, list[DebianPackage]] = {}
+        self._needing: dict[Clause, list[DebianPackage]] = {}
+        self._meets: dict[DebianPackage, list[Clause]] = {}
+        self._failed: set[tuple[DebianPackage, bool]] = set()
+        self._fitting: set[DebianPackage] = set()
+        self._picks: dict[DebianPackage, dict[Clause, DebianPackage]] = {}
+        """For each package, what meets each of its clauses, unless that was installed or requested."""
+
+        policy = universe.policy
+        aims = [universe.aim(name) for name in sorted(universe.picked)] + self._wishes.essentials
+        for aim in aims:
+            self._put(aim.name, aim)
+        for name in policy.remove:
+            if name in universe.before:
+                list(self._mend(universe.before[name], 0, force=True))
+        for aim in aims:
+            if not aim.installed and self._has(aim):
+                # Nothing is undone here, so the rest is drafted even after a failure.
+                list(self._settle(aim, 0, force=True))
+        self._follow_wishes()
+        self._drop_spares(aims)
+        self._trail.clear()
+
+    def pick(self, package: DebianPackage, clause: Clause) -> DebianPackage | None:
+        """The package that meets a clause in the draft."""
+        pick = self._picks.get(package, {}).get(clause)
+        return pick if pick and self._has(package) and self._has(pick) else next(self._meeting(clause), None)
+
+    def can_meet(self, package: DebianPackage, clause: Clause) -> bool:
+        """Whether the draft meets a clause, or for a package outside it, has room for one that does."""
+        if self._is_met(clause) or self._has(package):
+            return self._is_met(clause)
+        fits = any(self._take(supplier, 0, force=False) for supplier in self._universe.meeting(clause))
+        self._fitting.update(self._added(0))
+        self._undo(0)
+        return fits
+
+    def _follow_wishes(self) -> None:
+        """Breadth first, so that a wish gives way to any that is nearer to the request."""
+        waiting = deque(package for package in self._added(0) if not package.installed)
+        while waiting:
+            package, mark = waiting.popleft(), len(self._trail)
+            for clause in (*self._wishes.of(package), *self._wishes.siblings(package)):
+                self._meet(package, clause, 0, force=False)
+            waiting += self._added(mark)
+
+    def _drop_spares(self, aims: list[DebianPackage]) -> None:
+        """Let a clause rest on a package that comes anyway, and drop what then has no use."""
+        used = self._reached(aims)
+        for package, picks in self._picks.items():
+            for clause, pick in list(picks.items()):
+                others = [other for other in self._meeting(clause) if other is not pick and other in used]
+                if others and package in used:
+                    del picks[clause]
+                    without = self._reached(aims)
+                    picks[clause] = (
+                        pick if pick in without else next((p for p in others if p in without), pick)
+                    )
+                    used = used if picks[clause] is pick else without
+        picked = self._universe.picked
+        self._present = {name: each for name, each in self._present.items() if each in used or name in picked}
+
+    def _reached(self, aims: list[DebianPackage]) -> set[DebianPackage]:
+        reached = {*aims, *(each for name, each in self._present.items() if name in self._universe.picked)}
+        waiting = [package for package in reached if package in self._picks]
+        while waiting:
+            for pick in self._picks.get(waiting.pop(), {}).values():
+                if pick not in reached and self._has(pick):
+                    reached.add(pick)
+                    waiting.append(pick)
+        return reached
+
+    def _meet(self, package: DebianPackage, clause: Clause, depth: int, force: bool) -> bool:
+        """Meet a clause by the best package that fits. With `force`, one may then remove others to fit."""
+        pick = next(self._meeting(clause), None)
+        if pick is None:
+            ranked = [supplier for tier in self._wishes.tiers(clause) for supplier in tier]
+            tries = ((each, hard) for hard in (False, True)[: 1 + force] for each in ranked)
+            pick = next((supplier for supplier, hard in tries if self._take(supplier, depth, hard)), None)
+        if pick is not None and pick.name not in self._universe.picked:
+            self._picks.setdefault(package, {})[clause] = pick
+        return pick is not None
+
+    def _meeting(self, clause: Clause) -> Iterator[DebianPackage]:
+        """The packages of the draft that meet a clause, best first.
+
+        One driver does not stand in for `all-drivers | driver`, so a part of the first choice is left out.
+        """
+        tiers = self._wishes.tiers(clause)
+        for place, tier in enumerate(tiers):
+            for package in tier:
+                if self._has(package) and not (place and self._is_part(package, tiers[0][0], clause)):
+                    yield package
+
+    def _is_part(self, package: DebianPackage, whole: DebianPackage, clause: Clause) -> bool:
+        if any(self._wishes.is_named(package, atom) for atom in clause) or (whole, False) in self._failed:
+            return False
+        return any(
+            package in self._universe.meeting(each) for each in (*whole.depends, *self._wishes.of(whole))
+        )
+
+    def _take(self, package: DebianPackage, depth: int, force: bool) -> bool:
+        """Add a package and what it needs, or leave the draft as it was."""
+        if self._has(package) or package in self._fitting:
+            return True
+        policy, other = self._universe.policy, self._present.get(package.name)
+        if package.name in policy.remove or (package, force) in self._failed:
+            return False
+        if other is not None and (
+            not other.installed or other.keep == "version" or other.name in policy.install
+        ):
+            return False
+        mark = len(self._trail)
+        self._put(package.name, package)
+        if depth > _DEEPEST or all(self._settle(package, depth + 1, force)):
+            return True
+        self._undo(mark)
+        self._failed.add((package, force))
+        return False
+
+    def _settle(self, package: DebianPackage, depth: int, force: bool) -> Iterator[bool]:
+        """Whether each step succeeds that clears the way for a package, or meets a dependency of it."""
+        for rival in self._rivals.get(package, ()):
+            if self._has(rival):
+                yield self._displace(rival, depth, force)
+        if not package.installed and package.name in self._universe.before:
+            yield from self._mend(self._universe.before[package.name], depth, force)
+        # Choices wait, since what is needed for certain may settle them.
+        for clause in sorted(package.depends, key=lambda clause: len(self._wishes.tiers(clause)) > 1):
+            yield self._meet(package, clause, depth, force)
+
+    def _mend(self, gone: DebianPackage, depth: int, force: bool) -> Iterator[bool]:
+        """Whether each package that relied on one that is gone can do without it, or give way."""
+        for clause in self._meets.get(gone, ()):
+            for user in () if self._is_met(clause) else self._needing[clause]:
+                if self._has(user) and not self._is_met(clause):
+                    yield self._meet(user, clause, depth, force=False) or self._displace(user, depth, force)
+
+    def _displace(self, package: DebianPackage, depth: int, force: bool) -> bool:
+        """Upgrade a package out of the way, or else remove it if that is allowed."""
+        universe = self._universe
+        newest, old = universe.newest(package.name), universe.before.get(package.name)
+        if package.installed and not newest.installed and self._take(newest, depth, force=False):
+            return True
+        if package.name in universe.policy.install or (old is not None and old.keep != "none"):
+            return False
+        spare = old is not None and universe.policy.upgrade_all and not universe.shared(Worth).kind(old)
+        if not force and not spare:
+            return False
+        self._put(package.name, None)
+        return depth > _DEEPEST or all(self._mend(package, depth + 1, force))
+
+    def _has(self, package: DebianPackage) -> bool:
+        return self._present.get(package.name) is package
+
+    def _is_met(self, clause: Clause) -> bool:
+        return any(map(self._has, self._universe.meeting(clause)))
+
+    def _added(self, mark: int) -> list[DebianPackage]:
+        return [self._present[name] for name, _ in self._trail[mark:] if name in self._present]
+
+    def _put(self, name: str, package: DebianPackage | None) -> None:
+        self._trail.append((name, self._present.pop(name, None)))
+        if package is not None:
+            self._present[name] = package
+            if package not in self._known:
+                self._learn(package)
+
+    def _undo(self, mark: int) -> None:
+        while len(self._trail) > mark:
+            name, earlier = self._trail.pop()
+            self._present.pop(name, None)
+            if earlier is not None:
+                self._present[name] = earlier
+
+    def _learn(self, package: DebianPackage) -> None:
+        """Note a package's relations at their far ends."""
+        meeting = self._universe.meeting
+        self._known.add(package)
+        for rival in meeting(package.conflicts):
+            if rival.name != package.name:
+                self._rivals.setdefault(rival, []).append(package)
+                self._rivals.setdefault(package, []).append(rival)
+        for clause in package.depends:
+            if clause not in self._needing:
+                for supplier in meeting(clause):
+                    self._meets.setdefault(supplier, []).append(clause)
+            self._needing.setdefault(clause, []).append(package)

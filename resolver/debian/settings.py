@@ -1,0 +1,103 @@
+"""What apt knows and leaves out of a scenario. The defaults are those of a fresh Debian."""
+
+import re
+from collections.abc import Collection, Iterable
+from typing import Literal, NamedTuple
+
+_YES = ("1", "yes", "true", "with", "on", "enable")
+_NO = ("0", "no", "false", "without", "off", "disable")
+
+
+class Settings(NamedTuple):
+    install_recommends: bool = True
+    recommends_sections: Collection[str] = ()
+    """Sections whose Recommends are installed even so."""
+    install_suggests: bool = False
+    recommends_important: bool = True
+    suggests_important: bool = True
+    """Whether a suggestion, like a recommendation above, saves a package from autoremove."""
+    autoremove: bool = False
+    never_autoremove: Collection[str] = (
+        *("^firmware-linux.*", "^linux-firmware$"),
+        *("^linux-image-[a-z0-9]*$", "^linux-image-[a-z0-9]*-[a-z0-9]*$"),
+    )
+    kernel_packages: Collection[str] = ("linux-.*", "kfreebsd-.*", "gnumach-.*", ".*-modules", ".*-kernel")
+    protect_kernels: bool = True
+    metapackage_sections: Collection[str] = ("metapackages", "tasks")
+    transitional_sections: Collection[str] = ("oldlibs",)
+    upgrade_by_source: bool = True
+    ignore_hold: bool = False
+    remove_essential: bool = False
+    phased_updates: Literal["always", "never", "in turn"] = "in turn"
+
+    running_kernel: str | None = None
+    """`uname -r`, or `None` if the machine is not at hand."""
+    protected: Collection[str] = frozenset()
+    """The installed packages that dpkg marks Protected or Important, by their names in the universe."""
+    named: Collection[str] = ()
+    """The packages that apt's command line asks to install."""
+
+
+class Configuration:
+    """The output of `apt-config dump`, as the program `binary` sees it. Keys ignore case."""
+
+    def __init__(self, dump: str, binary: str) -> None:
+        self._values: dict[str, str] = {}
+        self._children: dict[str, list[str]] = {}
+        own = f"binary::{binary}::"
+        items = [(key.lower(), value) for key, value in re.findall(r'^(\S+) "(.*)";$', dump, re.MULTILINE)]
+        items += [(key.removeprefix(own), value) for key, value in items if value and key.startswith(own)]
+        for key, value in items:
+            self._values[key] = value
+            if value:
+                self._children.setdefault(key.rpartition("::")[0], []).append(value)
+
+    def flag(self, key: str, default: bool) -> bool:
+        value = self._values.get(key.lower(), "").lower()
+        return value in _YES or (default and value not in _NO)
+
+    def listed(self, key: str) -> tuple[str, ...]:
+        value = self._values.get(key.lower())
+        return tuple(value.split(",") if value else self._children.get(key.lower(), ()))
+
+    def path(self, key: str) -> str:
+        """A relative path lies under the folder that its parent key names. An unset one is empty."""
+        key, path = key.lower(), ""
+        if not self._values.get(key):
+            return ""
+        while key and not path.startswith(("/", "./", "../")):
+            path = "/".join(filter(None, (self._values.get(key), path)))
+            key = key.rpartition("::")[0]
+        return self._values.get("rootdir", "") + path
+
+    def settings(self) -> Settings:
+        flag, listed = self.flag, self.listed
+        always, never = (
+            flag(f"APT::Get::{key}", flag(f"Update-Manager::{key}", False))
+            for key in ("Always-Include-Phased-Updates", "Never-Include-Phased-Updates")
+        )
+        # Under Phase-Policy, apt has already pinned down the updates that must wait.
+        always |= flag("APT::Get::Phase-Policy", False)
+        return Settings(
+            install_recommends=flag("APT::Install-Recommends", True),
+            recommends_sections=listed("APT::Install-Recommends-Sections"),
+            install_suggests=flag("APT::Install-Suggests", False),
+            recommends_important=flag("APT::AutoRemove::RecommendsImportant", True),
+            suggests_important=flag("APT::AutoRemove::SuggestsImportant", True),
+            autoremove=flag("APT::Get::AutomaticRemove", False),
+            never_autoremove=listed("APT::NeverAutoRemove"),
+            kernel_packages=listed("APT::VersionedKernelPackages"),
+            protect_kernels=flag("APT::Protect-Kernels", True),
+            metapackage_sections=listed("APT::Never-MarkAuto-Sections"),
+            transitional_sections=listed("APT::Move-Autobit-Sections"),
+            upgrade_by_source=flag("APT::Get::Upgrade-By-Source-Package", True),
+            ignore_hold=flag("APT::Ignore-Hold", False),
+            remove_essential=flag("APT::Get::Allow-Solver-Remove-Essential", False),
+            phased_updates="always" if always else "never" if never else "in turn",
+        )
+
+
+def in_sections(section: str, sections: Iterable[str]) -> bool:
+    """`metapackages` also stands for `contrib/metapackages`, and `/metapackages` for that of main alone."""
+    spellings = (section, section.rpartition("/")[2] if "/" in section else f"/{section}")
+    return any(each in spellings for each in sections)
