@@ -13,12 +13,21 @@ class Entry(NamedTuple):
     """Where an algorithm lives, as `module.function` under its order's package, and what it takes.
 
     An option is a keyword argument of the function. Its kind is `bool` (on or off), `int` (from 0 up), or
-    the words it may be. `objectives` is the number that the algorithm needs, if it needs one.
+    the words it may be. `objectives` is the number that the algorithm needs, if it needs one. One that is not
+    `exact` may end without a proof.
     """
 
     function: str
     options: Mapping[str, type | tuple[str, ...]] = {}
     objectives: int | None = None
+    exact: bool = True
+
+
+class Method(NamedTuple):
+    """An algorithm with its options bound."""
+
+    search: Callable[[Search], None]
+    exact: bool = True
 
 
 _BOUNDING = ("sat-unsat", "unsat-sat", "msu3", "mshybrid")
@@ -42,7 +51,7 @@ ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
         "auto": Entry("auto.auto"),
         "bisection": Entry("bisection.bisection"),
         "mss": Entry("mss.mss", {"heuristics": bool, "solver": _SOLVERS, "diversify": bool}),
-        "gia": Entry("gia.gia", {"solver": _SOLVERS}),
+        "gia": Entry("gia.gia", {"solver": _SOLVERS}, exact=False),
     },
     "pareto": {
         "auto": Entry("auto.auto"),
@@ -68,7 +77,7 @@ ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
 }
 
 
-def select(order: str, text: str, objectives: int) -> Callable[[Search], bool]:
+def select(order: str, text: str, objectives: int) -> Method:
     """The algorithm that `text` names, with its options bound. Only its own module is imported."""
     name, _, settings = text.partition(":")
     entry = ALGORITHMS[order].get(name)
@@ -80,7 +89,7 @@ def select(order: str, text: str, objectives: int) -> Callable[[Search], bool]:
         raise MocoError(f"{name} needs exactly {entry.objectives} objectives, not {objectives}")
     options = dict(_option(name, entry, setting) for setting in settings.split(",") if setting)
     module, function = entry.function.split(".")
-    return partial(getattr(import_module(f"moco.{order}.{module}"), function), **options)
+    return Method(partial(getattr(import_module(f"moco.{order}.{module}"), function), **options), entry.exact)
 
 
 def _option(name: str, entry: Entry, setting: str) -> tuple[str, bool | int | str]:

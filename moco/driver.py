@@ -5,8 +5,8 @@ from collections.abc import Callable
 from itertools import chain
 from typing import Literal
 
-from moco.algorithms import ALGORITHMS, select
-from moco.problem import MocoError, Outcome, Problem
+from moco.algorithms import ALGORITHMS, Method, select
+from moco.problem import Defect, MocoError, Outcome, Problem
 from moco.sat.budget import Budget, Expired
 from moco.search.state import Infeasible, Levels, Search
 
@@ -22,11 +22,13 @@ def solve(
     timeout: float | None = None,
     cancel: threading.Event | None = None,
     on_progress: Callable[[Outcome], None] | None = None,
+    cores: int | None = None,
 ) -> Outcome:
     """The best solution under `order`, or the Pareto front, as far as `timeout` seconds allow.
 
     Under leximax, `levels` may split the objectives' indices into groups of falling priority.
-    `on_progress` gets the outcome so far whenever a solution or the bound improves.
+    `on_progress` gets the outcome so far whenever a solution or the bound improves. A long search may
+    use up to `cores` processes: by default as many as help, and with 1 it starts none.
     """
     budget = Budget(timeout, cancel)
     if order not in ALGORITHMS:
@@ -36,25 +38,38 @@ def solve(
         levels = [[index] for index in indices] if order == "lex" else [indices]
     elif order != "leximax" or not all(levels) or sorted(chain.from_iterable(levels)) != indices:
         raise MocoError("levels need the leximax order, and must list each objective's index once")
+    if cores is not None and cores < 1:
+        raise MocoError(f"cores must be 1 or more, not {cores}")
     _validate(problem)
     method = select(order, algorithm, len(indices))
-    report = (lambda search: on_progress(search.outcome(False))) if on_progress else None
-    return run(method, Search(problem, levels, order == "pareto", budget, report))
+    report = (lambda search: on_progress(search.outcome())) if on_progress else None
+    return run(method, Search(problem, levels, order == "pareto", budget, report, cores))
 
 
-def run(algorithm: Callable[[Search], bool], search: Search) -> Outcome:
+def run(method: Method, search: Search) -> Outcome:
+    """The outcome that the evidence supports. Raises `Defect` if an exact method ends with too little."""
+    fallback = None
     try:
-        return search.outcome(algorithm(search))
+        if search.problem.priorities:
+            from moco.lex.priorities import hold_priorities
+
+            fallback = hold_priorities(search)
+        method.search(search)
     except Infeasible:
-        return search.outcome(True)
+        search.refute()
     except Expired:
-        return search.outcome(False)
+        if fallback and not search.incumbent:
+            search.record(fallback)
+        return search.outcome()
+    if method.exact and not search.finished:
+        raise Defect(f"the search ended without a proof, at the bound {search.lower_bound}")
+    return search.outcome()
 
 
 def _validate(problem: Problem) -> None:
     if not problem.objectives:
         raise MocoError("a problem needs at least one objective")
-    sums = chain(problem.objectives, (total for total, _ in problem.caps))
+    sums = chain(problem.objectives, problem.priorities, (total for total, _ in problem.caps))
     literals = {literal for total in sums for _, literal in total.terms}
     literals.update(problem.preferred, *problem.clauses, *problem.at_most_one)
     for literal in literals:

@@ -7,6 +7,7 @@ from moco.algorithms import ALGORITHMS, select
 from moco.driver import Order, run
 from moco.encodings.counter import Counter
 from moco.maxsat.oll import Oll
+from moco.problem import Defect
 from moco.sat.budget import Budget, Expired
 from moco.sat.oracle import Oracle
 from moco.search.archive import Archive, covers
@@ -18,6 +19,7 @@ __all__ = [
     "Archive",
     "Budget",
     "Counter",
+    "Defect",
     "Expired",
     "Oll",
     "Oracle",

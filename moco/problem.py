@@ -10,6 +10,10 @@ class MocoError(ValueError):
     """A malformed problem, file or algorithm name. For a file, the text starts with `source:line:`."""
 
 
+class Defect(RuntimeError):
+    """A search has contradicted its own evidence. The fault is ours, and no proof may be reported."""
+
+
 class Status(StrEnum):
     OPTIMAL = "optimal"
     FEASIBLE = "feasible"
@@ -41,6 +45,8 @@ class Problem:
     preferred: Sequence[int] = ()
     auxiliary: int = 0
     """How many of the last variables serve only the encoding. An outcome's solutions leave them out."""
+    priorities: Sequence[Objective] = ()
+    """Sums to minimise in turn, and hold at their minima, before the order applies. No values list them."""
 
 
 @dataclass(frozen=True)

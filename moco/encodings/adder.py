@@ -15,6 +15,7 @@ class Adder:
         self._oracle = oracle
         columns: defaultdict[int, deque[int]] = defaultdict(deque)
         for literal, weight in weights.items():
+            oracle.budget.check(weight.bit_length())
             for place in range(weight.bit_length()):
                 if weight >> place & 1:
                     columns[place].append(literal)

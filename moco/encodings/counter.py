@@ -1,16 +1,10 @@
 """Bounds on a sum, as literals."""
 
-from functools import cached_property
-
 from moco.encodings.adder import Adder
 from moco.encodings.sorter import Sorter
 from moco.encodings.totalizer import Totalizer
 from moco.sat.oracle import Oracle
 from moco.sums import Sum
-
-_TOTALIZER_RANGE = 60_000  # the largest total weight whose attainable values are worth listing
-_TOTALIZER_CLAUSES = 200_000
-_SORTER_INPUTS = 12_000
 
 
 class Counter:
@@ -23,17 +17,20 @@ class Counter:
     def __init__(self, oracle: Oracle, total: Sum, exact: bool = False) -> None:
         self.total = total
         self._oracle = oracle
+        self._tuning = oracle.tuning
         self._exact = exact
         self._weights = {literal: weight // total.step for literal, weight in total.weights.items()}
         self._range = sum(self._weights.values())
         self._literals: dict[int, int] = {}
         self._one_way: list[int] = []  # outputs that no clause forces false
         self._totalizer_fits = 0  # it is known to be small enough for bounds up to this
+        self._built_totalizer: Totalizer | None = None
+        self._built_network: Sorter | Adder | None = None
 
     @property
     def lists_values(self) -> bool:
         """Whether `next_above` skips the values that the sum cannot take."""
-        return self._range <= _TOTALIZER_RANGE
+        return self._range <= self._tuning.totalizer_range
 
     def at_most(self, value: int) -> int:
         steps = (value - self.total.offset) // self.total.step + 1
@@ -53,27 +50,27 @@ class Counter:
     def next_above(self, value: int) -> int:
         """A value above `value`, with no attainable sum between the two."""
         steps = max(0, (value - self.total.offset) // self.total.step + 1)
-        if 0 < steps <= self._range <= _TOTALIZER_RANGE:
+        if 0 < steps <= self._range <= self._tuning.totalizer_range:
             steps = self._totalizer.ceiling(steps)
         return self.total.offset + steps * self.total.step
 
     def _encoding(self, steps: int) -> Totalizer | Sorter | Adder:
         if steps <= self._totalizer_fits:
             return self._totalizer
-        if self._range <= _TOTALIZER_RANGE and self._totalizer.size(steps) <= _TOTALIZER_CLAUSES:
+        if self.lists_values and self._totalizer.size(steps) <= self._tuning.totalizer_clauses:
             if 2 * steps <= self._range:
                 self._totalizer_fits = steps
             return self._totalizer
-        return self._sorter if self._range <= _SORTER_INPUTS else self._adder
+        return self._network()
 
-    @cached_property
+    # Not `cached_property`: before Python 3.12 it holds a lock, and a rival's turn may begin in these calls.
+    @property
     def _totalizer(self) -> Totalizer:
-        return Totalizer(self._oracle, self._weights, self._exact)
+        self._built_totalizer = self._built_totalizer or Totalizer(self._oracle, self._weights, self._exact)
+        return self._built_totalizer
 
-    @cached_property
-    def _sorter(self) -> Sorter:
-        return Sorter(self._oracle, self._weights, self._exact)
-
-    @cached_property
-    def _adder(self) -> Adder:
-        return Adder(self._oracle, self._weights)
+    def _network(self) -> Sorter | Adder:
+        if self._built_network is None:
+            oracle, weights, small = self._oracle, self._weights, self._range <= self._tuning.sorter_inputs
+            self._built_network = Sorter(oracle, weights, self._exact) if small else Adder(oracle, weights)
+        return self._built_network

@@ -7,10 +7,6 @@ from moco.encodings.totalizer import Totalizer
 from moco.sat.oracle import Oracle
 from moco.sums import Sum
 
-_ROUNDS = 400
-_CLAUSES = 60_000
-_RANGE = 20_000
-
 
 class GrowingCounter:
     """Its bounds let through some sums that are too large, and `grow` then mends that.
@@ -49,8 +45,13 @@ class GrowingCounter:
             del self._uncounted[literal]
         self._rounds += 1
         self._range += sum(seen.values())
+        tuning = self._oracle.tuning
         counted = len(self.total.weights) - len(self._uncounted)
-        if self._rounds > _ROUNDS or self._range > _RANGE or counted * (value - self.total.offset) > _CLAUSES:
+        if (
+            self._rounds > tuning.growing_rounds
+            or self._range > tuning.growing_range
+            or counted * (value - self.total.offset) > tuning.growing_clauses
+        ):
             self._count_all()
         elif self._partial:
             self._partial.extend(seen)

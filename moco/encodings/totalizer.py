@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
+from moco.sat.budget import Budget
 from moco.sat.oracle import Oracle
 
 
@@ -26,12 +27,14 @@ class _Node:
         return value + (above & -above).bit_length() - 1
 
 
-def _tree(terms: Sequence[tuple[int, int]]) -> _Node:
+def _tree(terms: Sequence[tuple[int, int]], budget: Budget) -> _Node:
     if len(terms) == 1:
         literal, weight = terms[0]
         return _Node(1 | 1 << weight, {weight: literal}, None)
     half = len(terms) // 2
-    return _join(_tree(terms[:half]), _tree(terms[half:]))
+    if half > 8:
+        budget.check(100 * half)
+    return _join(_tree(terms[:half], budget), _tree(terms[half:], budget))
 
 
 def _join(left: _Node, right: _Node) -> _Node:
@@ -53,7 +56,7 @@ class Totalizer:
 
     def extend(self, weights: Mapping[int, int]) -> None:
         """Count these too in the outputs asked for from now on. Most clauses written so far stay in use."""
-        tree = _tree(sorted(weights.items(), key=lambda term: term[1]))
+        tree = _tree(sorted(weights.items(), key=lambda term: term[1]), self._oracle.budget)
         while self._trees and self._trees[-1].maximum <= 2 * tree.maximum:  # keeps the depth logarithmic
             tree = _join(self._trees.pop(), tree)
         self._trees.append(tree)
@@ -105,5 +108,7 @@ class Totalizer:
             if self._exact:
                 oracle.add((output(left, share + 1), output(right, value - share), -literal))
             if share >= value or share == last:
+                if value > 128:  # an output of so many clauses is too long a step for `fresh` to time
+                    oracle.budget.check()
                 return literal
             share = left.ceiling(share + 1)

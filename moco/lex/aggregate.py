@@ -11,7 +11,7 @@ from moco.search.state import Search
 from moco.sums import Sum
 
 
-def aggregate(search: Search, minimiser: str = "oll") -> bool:
+def aggregate(search: Search, minimiser: str = "oll") -> None:
     oracle, first = search.start()
     oracle.forgo_forks()
     objectives = search.objectives
@@ -26,10 +26,9 @@ def aggregate(search: Search, minimiser: str = "oll") -> bool:
             digits.append(total.offset + digit)
         search.raise_bound(digits)
 
-    new_minimiser(minimiser, search, oracle, Sum.combine(weighted)).minimise(
-        known=first, on_bound=raise_bound
-    )
-    return True
+    method = new_minimiser(minimiser, search, oracle, Sum.combine(weighted))
+    method.minimise(known=first, on_bound=raise_bound)
+    raise_bound(method.lower)
 
 
 def dominating_factors(spans: Sequence[int]) -> list[int]:

@@ -1,13 +1,17 @@
 """The default lexicographic search."""
 
 from moco.lex.cores import cores
+from moco.portfolio.race import race, share_for_counters
 from moco.search.state import Search
 
 
-def auto(search: Search) -> bool:
-    if not search.caps:
-        return cores(search)
-    # A cap that bites would be a long counter under every core. To the leximax search it is one more limit.
-    from moco.leximax.auto import auto as by_weighted_sums
+def auto(search: Search) -> None:
+    if search.caps:
+        # A cap that bites would be a long counter under every core. To the leximax search it is one more
+        # limit.
+        from moco.leximax.auto import auto as by_scalarisation
 
-    return by_weighted_sums(search)
+        by_scalarisation(search)
+    else:
+        # Many distinct weights split cores into crumbs, and a search from above does not mind them.
+        race(search, cores, "moco.lex.linear:linear", share_for_counters(search))

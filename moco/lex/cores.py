@@ -3,32 +3,39 @@
 Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
 """
 
+from collections.abc import Sequence
+from functools import partial
+
 from moco.maxsat.greedy import descend
 from moco.maxsat.oll import Oll
+from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
 from moco.search.state import Search
 
-_EASY_CONFLICTS = 2000
+
+def cores(search: Search) -> None:
+    hold_optima(search)
 
 
-def cores(search: Search) -> bool:
+def hold_optima(search: Search) -> Oracle:
+    """Settle every level, and give a solver whose solutions are the optimal ones."""
     oracle, _ = search.start()
     optima: list[int] = []
-    totals = [search.objectives[index] for (index,) in search.levels]
+    for (index,) in search.levels:
+        optima.append(hold_minimum(search, oracle, index, optima))
+    return oracle
 
-    def minimise(minimiser: Oll) -> None:
-        minimiser.minimise(
-            known=search.best, harden=True, on_bound=lambda bound: search.raise_bound([*optima, bound])
-        )
 
-    for level, total in enumerate(totals):
-        minimiser = Oll(search, oracle, total)
-        with oracle.allowance(_EASY_CONFLICTS):
-            minimise(minimiser)
-        if minimiser.lower < total.value(search.best.assignment):
-            # OLL finds no solution while it is stuck on a core, so get a good one before going on.
-            descend(search, oracle, totals[level:])
-            minimise(minimiser)
-        oracle.add_all([literal] for literal in minimiser.optimum())
-        optima.append(minimiser.lower)
-        search.raise_bound(optima)
-    return True
+def hold_minimum(search: Search, oracle: Oracle, index: int, optima: Sequence[int]) -> int:
+    """The minimum of one objective, which becomes a constraint. The oracle already holds `optima`."""
+    minimiser = Oll(search, oracle, search.objectives[index])
+    minimise = partial(
+        minimiser.minimise, harden=True, on_bound=lambda bound: search.raise_bound([*optima, bound])
+    )
+    if oracle.limited(search.tuning.easy_conflicts, partial(minimise, known=search.best)) is OUT_OF_CONFLICTS:
+        # OLL finds no solution while it is stuck on a core, so get a good one before going on.
+        left = [each for level in search.levels for each in level][len(optima) :]
+        descend(search, oracle, [search.objectives[each] for each in left])
+        minimise(known=search.best)
+    oracle.add_all([literal] for literal in minimiser.optimum())
+    search.settle([*optima, minimiser.lower])
+    return minimiser.lower

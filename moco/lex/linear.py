@@ -7,7 +7,7 @@ from moco.maxsat.minimisers import new_minimiser
 from moco.search.state import Search
 
 
-def linear(search: Search, minimiser: str = "sat-unsat") -> bool:
+def linear(search: Search, minimiser: str = "sat-unsat") -> None:
     oracle, _ = search.start()
     oracle.forgo_forks()
     optima: list[int] = []
@@ -15,7 +15,6 @@ def linear(search: Search, minimiser: str = "sat-unsat") -> bool:
         method = new_minimiser(minimiser, search, oracle, total)
         method.minimise(known=search.best, on_bound=lambda bound: search.raise_bound([*optima, bound]))
         optima.append(method.lower)
-        search.raise_bound(optima)
+        search.settle(optima)
         if len(optima) < len(search.objectives):
             oracle.add_all([literal] for literal in method.optimum())
-    return True

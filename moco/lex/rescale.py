@@ -13,12 +13,11 @@ from moco.search.state import Search
 from moco.sums import Sum
 
 
-def rescale(search: Search, minimiser: str = "oll") -> bool:
+def rescale(search: Search, minimiser: str = "oll") -> None:
     optima: list[int] = []
     for _ in search.objectives:
         optima.append(_next_optimum(search, optima, minimiser))
-        search.raise_bound(optima)
-    return True
+        search.settle(optima)
 
 
 def _next_optimum(search: Search, optima: list[int], minimiser: str) -> int:

@@ -10,16 +10,13 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from moco.leximax.bisection import bisection
+from moco.portfolio.race import race, share_for_counters
 from moco.scalarisation.descent import Visit, Walk
 from moco.scalarisation.outer import Cut, Hull
 from moco.scalarisation.region import Region
 from moco.scalarisation.weighting import Point, least
 from moco.search.archive import covers
 from moco.search.state import Infeasible, Search
-
-_UNEVEN = 64
-_CONFLICTS = 2000  # for each heuristic try
-_CASES = 200  # many objectives that tie can pass this, and counters then do better
 
 
 class _Case(NamedTuple):
@@ -30,7 +27,11 @@ class _Case(NamedTuple):
         return tuple(limit if index in self.open else value for index, value in enumerate(self.limits))
 
 
-def auto(search: Search) -> bool:
+def auto(search: Search) -> None:
+    race(search, _by_scalarisation, "moco.leximax.bisection:bisection", share_for_counters(search))
+
+
+def _by_scalarisation(search: Search) -> None:
     hull = Hull(search)
     settled: list[int] = []
     corners = [hull.widest]
@@ -41,23 +42,23 @@ def auto(search: Search) -> bool:
             _even_out(hull, hull.cuts[factors], level)
         cases = [_Case(corner, frozenset(level)) for corner in corners]
         for _ in level:
-            if len(cases) > _CASES:
-                return bisection(search)
+            if len(cases) > hull.search.tuning.leximax_cases:
+                bisection(search)
+                return
             limit, cases = _Position(hull, cases, settled).settle()
             settled.append(limit)
-            search.raise_bound(settled)
+            search.settle(settled)
             cases = list(
                 dict.fromkeys(_Case(c.box(limit), c.open - {i}) for c in cases for i in sorted(c.open))
             )
         corners = [case.limits for case in cases]
-    return True
 
 
 def _even_out(hull: Hull, cut: Cut, level: Sequence[int]) -> None:
     """Walk the least sum's two largest values toward each other, for a good plan before the cuts meet."""
     start = min(hull.points, key=cut.gap)
     second, first = sorted(start[index] for index in level)[-2:]
-    if hull.stalled or first - second <= _UNEVEN:
+    if hull.stalled or first - second <= hull.search.tuning.uneven_values:
         return
     box = _Case(hull.widest, frozenset(level)).box((first + second + 1) // 2)
     on_cut = cut.unaffordable(0)
@@ -69,8 +70,11 @@ def _even_out(hull: Hull, cut: Cut, level: Sequence[int]) -> None:
         assignment = hull.oracle.assignment()
         return hull.value(assignment), assignment
 
-    with hull.oracle.allowance(_CONFLICTS):
-        hull.note(Walk(hull.oracle, hull.totals).toward(box, (start, hull.points[start]), step)[1])
+    walk = Walk(hull.oracle, hull.totals)
+    hull.oracle.limited(
+        hull.search.tuning.heuristic_conflicts,
+        lambda: hull.note(walk.toward(box, (start, hull.points[start]), step)[1]),
+    )
 
 
 class _Position:
@@ -89,7 +93,7 @@ class _Position:
         hull, floors = self._hull, self._floors
         confined = None
         while True:
-            hull.search.budget.check()
+            hull.search.budget.check(1000 * len(floors))
             upper = self._upper()
             for case in floors:
                 floors[case] = self._floor(case, upper)
@@ -139,5 +143,10 @@ class _Position:
         hull, upper = self._hull, self._upper()
         region = Region(hull, hull.gaps(case.box(upper)), hull.agreed(case.box(lower)))
         least(
-            lower, upper, lambda limit: limit >= self._upper() or region.attempt(case.box(limit), _CONFLICTS)
+            lower,
+            upper,
+            lambda limit: (
+                limit >= self._upper()
+                or region.attempt(case.box(limit), hull.search.tuning.heuristic_conflicts)
+            ),
         )

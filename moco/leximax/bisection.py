@@ -7,34 +7,23 @@ maximum is found by bisection on `t`, and imposed in that form, which leaves ope
 from collections.abc import Sequence
 
 from moco.encodings.counter import Counter
+from moco.lex.cores import hold_minimum
 from moco.maxsat.boosting import boosted
-from moco.maxsat.oll import Oll
 from moco.sat.oracle import Oracle
 from moco.search.state import Search
 from moco.sums import Sum
 
 
-def bisection(search: Search) -> bool:
+def bisection(search: Search) -> None:
     """The search may already hold an incumbent."""
     oracle, _ = search.start()
     oracle.forgo_forks()
     optima: list[int] = []
     for level in search.levels:
         if len(level) == 1:
-            _settle_alone(search, oracle, search.objectives[level[0]], optima)
+            optima.append(hold_minimum(search, oracle, level[0], optima))
         else:
             _settle_together(search, oracle, level, optima)
-    return True
-
-
-def _settle_alone(search: Search, oracle: Oracle, total: Sum, optima: list[int]) -> None:
-    minimiser = Oll(search, oracle, total)
-    minimiser.minimise(
-        known=search.best, harden=True, on_bound=lambda bound: search.raise_bound([*optima, bound])
-    )
-    oracle.add_all([literal] for literal in minimiser.optimum())
-    optima.append(minimiser.lower)
-    search.raise_bound(optima)
 
 
 def _settle_together(search: Search, oracle: Oracle, level: Sequence[int], optima: list[int]) -> None:
@@ -53,7 +42,7 @@ def _settle_together(search: Search, oracle: Oracle, level: Sequence[int], optim
         oracle.add([_few_above(oracle, counters, position, lower)])
         remainder -= lower
         optima.append(lower)
-        search.raise_bound(optima)
+        search.settle(optima)
 
 
 def _few_above(oracle: Oracle, counters: Sequence[Counter], allowed: int, limit: int) -> int:

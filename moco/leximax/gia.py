@@ -12,7 +12,7 @@ from moco.sat.oracle import Oracle
 from moco.search.state import Search
 
 
-def gia(search: Search, solver: str = "incremental") -> bool:
+def gia(search: Search, solver: str = "incremental") -> None:
     oracle, _ = search.start()
     limits = _Limits(search, oracle)
     earlier: list[int] = []
@@ -26,10 +26,9 @@ def gia(search: Search, solver: str = "incremental") -> bool:
             while position < len(level) and not limits.find(_lower_maximum(search, earlier, level, position)):
                 if len(proven) == len(earlier) and not position:  # nothing has been committed to yet
                     proven.append(max(search.best.values[index] for index in level))
-                    search.raise_bound(proven)
+                    search.settle(proven)
                 position += 1
         earlier += level
-    return False
 
 
 class _Limits:

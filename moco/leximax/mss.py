@@ -17,7 +17,7 @@ from moco.sums import Sum
 
 def mss(
     search: Search, heuristics: bool = True, solver: str = "incremental", diversify: bool = False
-) -> bool:
+) -> None:
     orders = [list(total.weights) for total in search.objectives]
     random = Random(0)
 
@@ -33,7 +33,6 @@ def mss(
                 extend_linearly(subset, [penalty for index in level for penalty in orders[index]])
 
     enumerate_subsets(search, grow, fresh=solver == "fresh")
-    return True
 
 
 class _Todo:

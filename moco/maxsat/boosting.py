@@ -8,8 +8,6 @@ from moco.sat.oracle import Oracle
 from moco.search.state import Search
 from moco.sums import Sum
 
-_CONFLICTS = 20_000
-
 
 def boosted(search: Search, oracle: Oracle, total: Sum, exact: bool = False) -> Sum:
     """A sum over `oracle`'s variables that can stand for `total` in a counter. Its offset is a lower bound.
@@ -17,6 +15,6 @@ def boosted(search: Search, oracle: Oracle, total: Sum, exact: bool = False) -> 
     The bound is the minimum unless that proves hard to reach. `exact` is as for a `Counter`.
     """
     minimiser = Oll(search, oracle, total, exact=exact)
-    with oracle.allowance(_CONFLICTS):
-        minimiser.minimise()
+    # Finished or not, the reformulation is the same sum.
+    oracle.limited(oracle.tuning.boosting_conflicts, minimiser.minimise)
     return minimiser.reformulated()

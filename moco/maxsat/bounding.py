@@ -13,7 +13,10 @@ from moco.sums import Sum
 
 
 class SatUnsat:
-    """Asks for a better solution until there is none. `counter` counts `total`, or a reformulation of it."""
+    """Asks for a better solution until there is none. `counter` counts `total`, or a reformulation of it.
+
+    Its only state is `lower`, which rises on a refutation alone, so it may be stopped anywhere.
+    """
 
     def __init__(self, search: Search, oracle: Oracle, total: Sum, counter: Counter) -> None:
         self.lower = counter.total.offset

@@ -42,6 +42,7 @@ class Subset:
 
     def split(self, penalties: Iterable[int]) -> tuple[list[int], list[int]]:
         """Those that the solution avoids, and those that it pays."""
+        self._search.budget.check()
         assignment = self.solution.assignment
         sides: tuple[list[int], list[int]] = ([], [])
         for penalty in penalties:
@@ -83,3 +84,4 @@ def enumerate_subsets(search: Search, grow: Callable[[Subset], None], fresh: boo
             oracle.add_all(blocks)
         else:
             oracle.add(blocks.pop())
+    search.exhaust()

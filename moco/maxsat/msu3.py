@@ -17,12 +17,13 @@ from moco.sat.oracle import Oracle
 from moco.search.state import Search
 from moco.sums import Sum
 
-_TOTALIZER_CLAUSES = 1_000_000
-_HYBRID_SHARE = 0.7
-
 
 class Msu3:
-    """With every penalty active it is UNSAT-SAT, which takes over if the totalizer grows too large."""
+    """With every penalty active it is UNSAT-SAT, which takes over if the totalizer grows too large.
+
+    It changes only between SAT calls, and by a whole core, so `lower` and `optimum` agree wherever it is
+    stopped.
+    """
 
     _successor_type: type[SatUnsat] = UnsatSat
 
@@ -89,7 +90,7 @@ class Msu3:
             self._active.extend(woken)
 
     def _outgrown(self) -> bool:
-        return self._active is not None and self._active.size(self._bound) > _TOTALIZER_CLAUSES
+        return self._active is not None and self._active.size(self._bound) > self._oracle.tuning.msu3_clauses
 
 
 class MsHybrid(Msu3):
@@ -99,4 +100,5 @@ class MsHybrid(Msu3):
 
     def _outgrown(self) -> bool:
         penalties = len(self._counter.total.weights)
-        return penalties - len(self._inactive) >= _HYBRID_SHARE * penalties or super()._outgrown()
+        active = penalties - len(self._inactive)
+        return 100 * active >= self._oracle.tuning.hybrid_percent * penalties or super()._outgrown()

@@ -18,10 +18,6 @@ from moco.sums import Sum
 
 Shrinking = Literal["none", "trim", "exact"]
 
-_WINDOWS = (64, 512)
-_LONG_CORE, _HOPELESS_CORE = 6, 400
-_SIDE_CONFLICTS = 500  # for calls that only strengthen a core
-
 
 def shrink_core(
     oracle: Oracle, core: list[int], assumptions: Sequence[int], shrinking: Shrinking
@@ -30,15 +26,20 @@ def shrink_core(
     if shrinking != "none" and len(core) > 2:
         core = oracle.trim(core, assumptions)
     if shrinking == "exact" and len(core) > 1:
-        core = oracle.shrink(core, assumptions, _SIDE_CONFLICTS)
-    elif shrinking == "trim" and _LONG_CORE < len(core) < _HOPELESS_CORE:
+        core = oracle.shrink(core, assumptions, oracle.tuning.side_conflicts)
+    elif shrinking == "trim" and oracle.tuning.long_core < len(core) < oracle.tuning.hopeless_core:
         # Long cores make totalizers that later cores drag along. A quick refusal shows most spare members.
-        core = oracle.shrink(core, assumptions, _SIDE_CONFLICTS, propagations=1500 + 100 * len(core))
+        propagations = oracle.tuning.shrink_propagations * (15 + len(core))
+        core = oracle.shrink(core, assumptions, oracle.tuning.side_conflicts, propagations)
     return core
 
 
 class Oll:
-    """Minimises `total` on `oracle`. Its cores stay valid as long as the constraints only tighten."""
+    """Minimises `total` on `oracle`. Its cores stay valid as long as the constraints only tighten.
+
+    Wherever it is stopped, the sum is `lower`, plus `weights`, plus what the pending cores cost beyond one
+    member each. So `lower` and `weights` are always sound, and whatever needs the whole sum relaxes first.
+    """
 
     def __init__(
         self,
@@ -77,12 +78,14 @@ class Oll:
 
         `known` is a solution to beat. With `harden`, clauses may cut off solutions that are not optimal.
         """
+        self._relax(assumptions)
         best, upper = known, self.total.value(known.assignment) if known else self.total.maximum + 1
         threshold = self._stratum(max(self.weights.values(), default=0) + 1)
         while self.lower < upper:
             if not self._harvest(assumptions, threshold):
                 return None
             solution = self._search.record(self._oracle.assignment())
+            self._oracle.budget.check(3 * len(self.weights))
             value = self.total.value(solution.assignment)
             if value <= upper:
                 best, upper = solution, value
@@ -97,10 +100,11 @@ class Oll:
 
     def optimum(self) -> list[int]:
         """After `minimise`: literals that hold the sum at its minimum, and lose no optimal solution."""
+        self._relax(())
         return [-penalty for penalty in self.weights]
 
     def reformulated(self) -> Sum:
-        """The same sum, counted from the lower bound up, even if `minimise` was abandoned."""
+        """The same sum, counted from the lower bound up, even if `minimise` was stopped."""
         self._relax(())
         terms = [(weight, penalty) for penalty, weight in self.weights.items()]
         for totalizer, count, weight in self._last_outputs.values():
@@ -132,7 +136,7 @@ class Oll:
             if all(self.weights.get(penalty, 0) >= threshold for penalty in core):
                 self._pay(core)
         # Most cores are local and propagation finds them, so short windows spare passing every assumption.
-        for width in (*_WINDOWS, len(soft)):
+        for width in (*filter(None, oracle.tuning.core_windows), len(soft)):
             soft = [literal for literal in soft if self.weights.get(-literal, 0) >= threshold]
             whole = width >= len(soft)
             for start in [0] if whole else range(0, len(soft), width):
@@ -175,7 +179,7 @@ class Oll:
         pairs = []
         for position, penalty in enumerate(untried):
             if not position % 512:
-                oracle.budget.check()
+                oracle.budget.check(20 * min(512, len(untried)))
             implied = oracle.propagate((-penalty,))
             if implied is None:
                 oracle.add((penalty,))
@@ -209,7 +213,7 @@ class Oll:
                 totalizer, count = Totalizer(self._oracle, dict.fromkeys(core, 1), self._exact), 1
                 while self._exhaust and count < len(core):
                     within = [*assumptions, -totalizer.at_least(count + 1)]
-                    if self._oracle.attempt(within, _SIDE_CONFLICTS) is not False:
+                    if self._oracle.attempt(within, self._oracle.tuning.side_conflicts) is not False:
                         break
                     count += 1
                     self.lower += weight

@@ -25,22 +25,25 @@ def bioptsat(
     solutions: str = "one",
     boost: bool = True,
     seed: bool = True,
-) -> bool:
+) -> None:
     space = Space(search, boost, seed)
     oracle, (first, second) = space.oracle, search.objectives
     increasing = new_minimiser(minimiser, search, oracle, first, space.counters[0], shrink, exhaust)
     decreasing = _Decreasing(oracle, space.counters[1], increasing if lazy else None)
-    limit = second.maximum
+    region, limit = search.region, second.maximum
     while True:
         known = next((found for found in search.archive.solutions if found.values[1] <= limit), None)
         best = increasing.minimise([decreasing.counter().at_most(limit)], known=known)
         if best is None:
-            return True
+            region.clear((first.maximum, limit))
+            return
         if best.values[1] > limit:  # it pays a penalty that the lazy counter had left out
             continue
         decreasing.narrow(best.values[1])
         held, counter = increasing.optimum(), decreasing.counter()
         best = SatUnsat(search, oracle, second, counter).minimise(held, known=best) or best
+        region.split(best.values)
+        region.clear((increasing.lower - 1, limit))
         search.prove(best.values)
         if solutions != "one":
             held.append(counter.at_most(best.values[1]))

@@ -4,18 +4,18 @@ In each box it aims where the line from the ideal point to the corner leaves the
 nearly always on the front, and near the middle of the gap, so a front that is cut off is evenly spread.
 """
 
-from moco.pareto.unexplored import Unexplored
+from math import prod
+
 from moco.scalarisation.outer import Cut, Hull
 from moco.scalarisation.region import Region
 from moco.scalarisation.weighting import Point, least
+from moco.search.archive import covers
 from moco.search.state import Search
 
-_REGIONS = 6  # each is a solver, so memory limits how many are kept
 
-
-def boxes(search: Search) -> bool:
+def boxes(search: Search) -> None:
     """Gives up, with what it has found, if weighted sums prove hard."""
-    return _Explorer(search).run()
+    _Explorer(search).run()
 
 
 class _Explorer:
@@ -27,22 +27,29 @@ class _Explorer:
         for unit in units:
             hull.minimise(unit)
         self._ideal = tuple(hull.cuts[unit].minimiser.lower for unit in units)
-        self._unexplored = Unexplored(search, self._ideal, hull.widest, hull.excludes)
+        self._empty: list[Point] = []
         self._regions: dict[Cut, tuple[int, Region]] = {}
 
-    def run(self) -> bool:
-        hull, unexplored = self._hull, self._unexplored
+    def run(self) -> None:
+        hull, region = self._hull, self._search.region
         self._seed()
-        while unexplored and not hull.stalled:
-            self._search.budget.check()
-            box = unexplored.largest()
-            if known := self._search.archive.covering(box[: self._count]):
-                unexplored.split(hull.note(known.assignment)[: self._count])
-            elif unexplored.known_empty(box):
-                unexplored.clear(box)
+        while region.boxes and not hull.stalled:
+            self._search.budget.check(10 * len(region.boxes) * self._count)
+            corner = max(
+                region.boxes,
+                key=lambda box: (
+                    prod(b - i + 1 for b, i in zip(box, self._ideal, strict=True))
+                    if covers(self._ideal, box)
+                    else 10**999
+                ),
+            )
+            box = corner + hull.widest[self._count :]
+            if known := self._search.archive.covering(corner):
+                region.split(hull.note(known.assignment)[: self._count])
+            elif self._known_empty(box):
+                region.clear(corner)
             else:
                 self._explore(box)
-        return not unexplored
 
     def _seed(self) -> None:
         """The least sum, the least maximum, and each objective's optimum with the others kept low."""
@@ -64,7 +71,7 @@ class _Explorer:
                 hull.favour(index)
 
     def _explore(self, box: Point) -> None:
-        hull, unexplored = self._hull, self._unexplored
+        hull = self._hull
         spans = [limit - low for limit, low in zip(box, self._ideal, strict=False)]
         steps = max(1, *spans)
 
@@ -74,13 +81,16 @@ class _Explorer:
                 *box[self._count :],
             )
 
-        step = least(0, steps, lambda step: not unexplored.known_empty(along(step)))
+        step = least(0, steps, lambda step: not self._known_empty(along(step)))
         if hull.sharpen(along(step)):
             return
         for target in dict.fromkeys((along(step), along((step + steps) // 2), box)):
             if self._region(target).find(target):
                 return
-            unexplored.clear(target)
+            self._empty.append(target)
+
+    def _known_empty(self, box: Point) -> bool:
+        return self._hull.excludes(box) or any(covers(box, other) for other in self._empty)
 
     def _region(self, box: Point) -> Region:
         """Neighbouring boxes lie near the same cut, and so share a solver and its counters."""
@@ -90,6 +100,6 @@ class _Explorer:
             gap = 2 * cut.gap(box)
             region = Region(self._hull, {cut: gap})
         self._regions[cut] = gap, region
-        if len(self._regions) > _REGIONS:
+        if len(self._regions) > self._search.tuning.kept_subproblems:
             del self._regions[next(iter(self._regions))]
         return region

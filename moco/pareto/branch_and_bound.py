@@ -11,7 +11,7 @@ from moco.search.state import Search
 from moco.sums import holds
 
 
-def branch_and_bound(search: Search, seed: bool = True) -> bool:
+def branch_and_bound(search: Search, seed: bool = True) -> None:
     if seed:
         seed_archive(search)
     oracle, _ = search.start()
@@ -34,7 +34,7 @@ def branch_and_bound(search: Search, seed: bool = True) -> bool:
         )
         if paid is not None:
             branches += [(len(trail), paid, supports), (len(trail), -paid, supports)]
-    return True
+    search.exhaust()  # every branch is closed
 
 
 def _filter(
@@ -42,7 +42,7 @@ def _filter(
 ) -> tuple[set[int], Supports] | None:
     """Extend the trail to a fixed point: the true literals and the supports, or `None` if the node fails."""
     while (implied := oracle.propagate(trail)) is not None:
-        search.budget.check()
+        search.budget.check(20 * len(search.archive.solutions))
         fixed = {*trail, *implied}
         lower = [
             total.offset + sum(map(total.weights.__getitem__, fixed.intersection(total.weights)))

@@ -11,13 +11,12 @@ from moco.search.archive import covers
 from moco.search.state import Search
 
 
-def core_guided(search: Search, boost: bool = True, seed: bool = True) -> bool:
+def core_guided(search: Search, boost: bool = True, seed: bool = True) -> None:
     CoreGuided(Space(search, boost, seed)).run()
-    return True
 
 
 class CoreGuided:
-    """It keeps its fence when its turn ends."""
+    """Its fence moves only on a whole core, so its turn may end at any SAT call."""
 
     def __init__(self, space: Space) -> None:
         self._space = space

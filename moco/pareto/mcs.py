@@ -8,7 +8,6 @@ from moco.maxsat.mss import enumerate_subsets, extend_linearly
 from moco.search.state import Search
 
 
-def pareto_mcs(search: Search) -> bool:
+def pareto_mcs(search: Search) -> None:
     penalties = list(dict.fromkeys(penalty for total in search.objectives for penalty in total.weights))
     enumerate_subsets(search, lambda subset: extend_linearly(subset, penalties))
-    return True

@@ -10,13 +10,12 @@ from moco.pareto.space import Point, Space
 from moco.search.state import Search
 
 
-def p_minimal(search: Search, boost: bool = True, seed: bool = True) -> bool:
+def p_minimal(search: Search, boost: bool = True, seed: bool = True) -> None:
     PMinimal(Space(search, boost, seed)).run()
-    return True
 
 
 class PMinimal:
-    """It keeps its place when its turn ends."""
+    """It keeps the point that it is descending from, so its turn may end at any SAT call."""
 
     def __init__(self, space: Space) -> None:
         self._space = space

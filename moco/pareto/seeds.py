@@ -1,13 +1,12 @@
 """Points that span the front, for the archive to start from: each objective's optimum, and balanced ones."""
 
 from collections.abc import Sequence
+from functools import partial
 
 from moco.maxsat.oll import Oll
+from moco.problem import Solution
 from moco.search.state import Search
 from moco.sums import Sum
-
-_CONFLICTS = 3_000  # for each seed
-_BALANCING_ROUNDS = 2
 
 
 def seed_archive(search: Search) -> None:
@@ -17,7 +16,7 @@ def seed_archive(search: Search) -> None:
     overriding = 1 + sum(total.maximum - total.offset for total in objectives)
     for favoured in objectives:
         _minimise(search, [overriding if total is favoured else 1 for total in objectives])
-    for _ in range(_BALANCING_ROUNDS):
+    for _ in range(search.tuning.balancing_seeds):
         values = search.best.values
         factors[values.index(max(values))] *= 2
         _minimise(search, factors)
@@ -27,6 +26,6 @@ def _minimise(search: Search, factors: Sequence[int]) -> None:
     """No solution dominates the minimum of a sum whose factors are all positive."""
     oracle, _ = search.start()
     total = Sum.combine(zip(factors, search.objectives, strict=True))
-    with oracle.allowance(_CONFLICTS):
-        if best := Oll(search, oracle, total).minimise(harden=True):
-            search.prove(best.values)
+    minimise = partial(Oll(search, oracle, total).minimise, harden=True)
+    if isinstance(best := oracle.limited(search.tuning.seed_conflicts, minimise), Solution):
+        search.prove(best.values)

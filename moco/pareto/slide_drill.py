@@ -3,7 +3,8 @@
 Cortes, Lynce and Manquinho, "Slide&Drill, a New Approach for Multi-Objective Combinatorial
 Optimization", 2024.
 
-Every point that the archive does not cover lies within some waiting site, so an empty list proves the front.
+Every point that the archive does not cover lies within some waiting site, so once the list is empty the
+blocking clauses alone are unsatisfiable, which proves the front.
 """
 
 from moco.pareto.space import Point, Space
@@ -13,14 +14,13 @@ from moco.search.state import Search
 
 def slide_drill(
     search: Search, list: str = "stack", conflicts: int = 0, boost: bool = True, seed: bool = True
-) -> bool:
+) -> None:
     space = Space(search, boost, seed, exact=True)
     space.take_turns([SlideDrill(space, list).run], conflicts)
-    return True
 
 
 class SlideDrill:
-    """When its turn ends, the site that it was drilling goes back into the list."""
+    """Its turn may end at any SAT call: the site that it was drilling then goes back into the list."""
 
     def __init__(self, space: Space, order: str) -> None:
         self._space = space
@@ -36,6 +36,8 @@ class SlideDrill:
         while self._waiting:
             self._site = self._waiting.take()
             self._drill(self._site)
+        self._site = None
+        self._space.find()
 
     def _drill(self, site: Point) -> None:
         space, oracle = self._space, self._space.oracle

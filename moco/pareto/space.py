@@ -6,20 +6,19 @@ from moco.encodings.counter import Counter
 from moco.maxsat.boosting import boosted
 from moco.pareto.seeds import seed_archive
 from moco.problem import Solution
+from moco.sat.oracle import OUT_OF_CONFLICTS
 from moco.search.state import Search
 from moco.sums import Sum
 
 Point = tuple[int, ...]
 
-_FEW_PENALTIES = 300
-
 
 def _ordered_for_counting(search: Search) -> list[Sum]:
-    if all(len(total.weights) <= _FEW_PENALTIES for total in search.objectives):
+    if all(len(total.weights) <= search.tuning.locality_penalties for total in search.objectives):
         return search.objectives
     from moco.encodings.locality import Locality  # numpy takes longer to import than a small problem to solve
 
-    return list(map(Locality(search.problem, search.budget).reordered, search.objectives))
+    return list(map(Locality(search.problem, search.budget, search.tuning).reordered, search.objectives))
 
 
 class Space:
@@ -59,6 +58,8 @@ class Space:
             self.oracle.add(self.within([value - 1 for value in (known.values if known else point)]))
             if known is None:
                 return point
+        if not self.oracle.core():  # no assumption is to blame, and only what the archive covers is blocked
+            self.search.exhaust()
         return None
 
     def exhausted(self, point: Point) -> None:
@@ -72,8 +73,7 @@ class Space:
         while True:
             answers = self._answers
             for work in workers:
-                with self.oracle.allowance(conflicts or None):
-                    work()
+                if (self.oracle.limited(conflicts, work) if conflicts else work()) is not OUT_OF_CONFLICTS:
                     return
             if answers == self._answers:  # a call that needs more than a turn must still end one day
                 conflicts *= 2

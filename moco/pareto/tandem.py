@@ -20,10 +20,9 @@ def tandem(
     conflicts: int = 1000,
     boost: bool = True,
     seed: bool = True,
-) -> bool:
+) -> None:
     """The search's archive may already hold solutions."""
     slides = partner == "slide-drill"
     space = Space(search, boost, seed, exact=slides)
     from_above = SlideDrill(space, list) if slides else PMinimal(space)
     space.take_turns([CoreGuided(space).run, from_above.run], conflicts)
-    return True

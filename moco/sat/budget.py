@@ -1,4 +1,9 @@
-"""The wall-clock budget. Searches never look at it: the kernel raises `Expired` through them."""
+"""The budget of a search. Algorithms never look at it: whatever can take long raises `Expired` through them.
+
+It has two clocks. The wall clock only ends a search. Work decides whose turn it is, and runs alike on every
+machine: a unit is one propagation of the SAT solver, about 0.15 microseconds, and other steps charge by
+estimate.
+"""
 
 import math
 import threading
@@ -12,7 +17,10 @@ _POLL_SECONDS = 0.01
 
 
 class Expired(Exception):
-    """The budget has ended, or the caller has cancelled."""
+    """The budget has ended, or the caller has cancelled.
+
+    Only a `Search` is valid afterwards. Whatever else was under way, the handler must not use it again.
+    """
 
 
 class Budget:
@@ -25,17 +33,25 @@ class Budget:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._cancel = cancel
         self.reserve = 0.0
+        self.work = 0
+        self.alarm: tuple[int, Callable[[], None]] | None = None
+        """An amount of work, and what to call once it is done. The call must set the next alarm."""
 
     def remaining(self) -> float:
         if self._cancel is not None and self._cancel.is_set():
             return 0.0
         return max(0.0, self._deadline - self.reserve - time.monotonic())
 
-    def check(self) -> None:
+    def check(self, work: int = 0) -> None:
+        """Charge for some work, and raise `Expired` if the budget has ended."""
+        self.work += work
         if not self.remaining():
             raise Expired
+        if self.alarm and self.work >= self.alarm[0]:
+            ring, self.alarm = self.alarm[1], None
+            ring()
 
-    def watch(self, work: Callable[[], T], interrupt: Callable[[], object]) -> T:
+    def watch(self, call: Callable[[], T], interrupt: Callable[[], object]) -> T:
         """Run a long native call that releases the GIL, and interrupt it when the budget ends.
 
         The call gets a thread of its own, so that the caller's thread can still run signal handlers. That
@@ -46,7 +62,7 @@ class Budget:
 
         def run() -> None:
             try:
-                results.append(work())
+                results.append(call())
             except BaseException as error:
                 errors.append(error)
 
@@ -54,7 +70,8 @@ class Budget:
         worker.start()
         try:
             while worker.is_alive():
-                self.check()
+                if not self.remaining():
+                    raise Expired
                 worker.join(_POLL_SECONDS)
         finally:
             if worker.is_alive():

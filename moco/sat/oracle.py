@@ -4,22 +4,35 @@ It calls python-sat's extension module directly. The `pysat.solvers` wrapper tak
 problems take to solve, and it replaces the SIGINT handler during calls from the main thread.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Sequence
+from enum import Enum
+from functools import partial
 from itertools import combinations, islice
+from typing import Final, TypeVar
 
 import pysolvers
 
 from moco.problem import Problem
 from moco.sat.budget import Budget
+from moco.tuning import DEFAULT, Tuning
 
-_INLINE_PROPAGATIONS = 400_000  # some tens of milliseconds; a call that needs more moves to a watched thread
+T = TypeVar("T")
+
 _CLAUSES_PER_CHECK = 10_000
-_PAIRWISE_LIMIT = 6
+_CALL_WORK, _CONFLICT_WORK, _CLAUSE_WORK, _VARIABLE_WORK = 200, 100, 10, 30
+
+
+class Interrupted(Enum):
+    """What `Oracle.limited` gives in place of a result."""
+
+    OUT_OF_CONFLICTS = "out of conflicts"
+
+
+OUT_OF_CONFLICTS: Final = Interrupted.OUT_OF_CONFLICTS
 
 
 class _Spent(Exception):
-    """An allowance of conflicts has run out."""
+    """Carries `OUT_OF_CONFLICTS` from `solve` to `limited`, and is seen nowhere else."""
 
 
 def _literals(assignment: bytes) -> list[int]:
@@ -29,10 +42,14 @@ def _literals(assignment: bytes) -> list[int]:
 class Oracle:
     """Clauses over `variables` problem variables, and any number of fresh ones."""
 
-    def __init__(self, variables: int, budget: Budget) -> None:
+    def __init__(self, variables: int, budget: Budget, tuning: Tuning = DEFAULT) -> None:
         self._solver = pysolvers.minisat22_new()
         self.variables = variables
         self.budget = budget
+        self.tuning = tuning
+        self.conflicts = 0
+        """Met in all calls so far."""
+        self._propagations = 0
         self._last = variables
         self._allowed_until: int | None = None
         self._clauses: list[Sequence[int]] | None = []
@@ -41,9 +58,9 @@ class Oracle:
         self.add([self.true])
 
     @classmethod
-    def of(cls, problem: Problem, budget: Budget) -> "Oracle":
+    def of(cls, problem: Problem, budget: Budget, tuning: Tuning = DEFAULT) -> "Oracle":
         """A solver that holds a problem's constraints, but for its caps."""
-        oracle = cls(problem.variables, budget)
+        oracle = cls(problem.variables, budget, tuning)
         oracle.add_all(problem.clauses)
         for group in problem.at_most_one:
             oracle.add_at_most_one(group)
@@ -55,13 +72,18 @@ class Oracle:
 
     def fork(self, units: Iterable[int] = ()) -> "Oracle":
         """A solver of its own with these clauses and `units`, which simplify them as they are copied."""
-        assert self._clauses is not None
-        twin = Oracle(self.variables, self.budget)
+        twin = Oracle(self.variables, self.budget, self.tuning)
         twin._last = self._last
         twin.add_all([(literal,) for literal in units])
-        twin.add_all([clause for clause in self._clauses if len(clause) == 1])
-        twin.add_all([clause for clause in self._clauses if len(clause) != 1])
+        twin.add_all([clause for clause in self.clauses if len(clause) == 1])
+        twin.add_all([clause for clause in self.clauses if len(clause) != 1])
         return twin
+
+    @property
+    def clauses(self) -> Sequence[Sequence[int]]:
+        """All that have been added, unless `forgo_forks` was called."""
+        assert self._clauses is not None
+        return self._clauses
 
     def forgo_forks(self) -> None:
         """Stop keeping the copies of clauses that `fork` needs. Millions of them take long to free."""
@@ -75,18 +97,19 @@ class Oracle:
     def fresh(self) -> int:
         self._last += 1
         if not self._last % 128:
-            self.budget.check()
+            self.budget.check(128 * _VARIABLE_WORK)
         return self._last
 
     def add(self, clause: Sequence[int]) -> None:
         if self._clauses is not None:
             self._clauses.append(clause)
+        self.budget.work += _CLAUSE_WORK
         pysolvers.minisat22_add_cl(self._solver, clause)
 
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
         add, solver, remaining = pysolvers.minisat22_add_cl, self._solver, iter(clauses)
         while batch := list(islice(remaining, _CLAUSES_PER_CHECK)):
-            self.budget.check()
+            self.budget.check(_CLAUSE_WORK * len(batch))
             if self._clauses is not None:
                 self._clauses += batch
             for clause in batch:
@@ -94,7 +117,7 @@ class Oracle:
 
     def add_at_most_one(self, literals: Sequence[int]) -> None:
         """Pairwise for a few literals, else a ladder of linear size."""
-        if len(literals) <= _PAIRWISE_LIMIT:
+        if len(literals) <= max(1, self.tuning.pairwise_literals):
             for first, second in combinations(literals, 2):
                 self.add((-first, -second))
             return
@@ -124,17 +147,17 @@ class Oracle:
             raise _Spent
         return answer
 
-    @contextmanager
-    def allowance(self, conflicts: int | None) -> Iterator[None]:
-        """Abandon the block, from within `solve`, once it has met so many conflicts."""
-        outer = self._allowed_until
-        if conflicts is not None:
-            limit = self.conflicts + conflicts
-            self._allowed_until = limit if outer is None else min(limit, outer)
+    def limited(self, conflicts: int, work: Callable[[], T]) -> T | Interrupted:
+        """The result of `work`, or `OUT_OF_CONFLICTS` if it met so many and was stopped.
+
+        It is stopped only inside `solve`. So whatever it changes, and is used again, must be valid there.
+        """
+        outer, limit = self._allowed_until, self.conflicts + conflicts
+        self._allowed_until = limit if outer is None else min(limit, outer)
         try:
-            yield
+            return work()
         except _Spent:
-            pass
+            return OUT_OF_CONFLICTS
         finally:
             self._allowed_until = outer
 
@@ -142,31 +165,35 @@ class Oracle:
         self, assumptions: Sequence[int], conflicts: int | None, propagations: int | None = None
     ) -> bool | None:
         """Like `solve`, but `None` if it stays undecided for so many conflicts or propagations."""
-        self.budget.check()
-        solver = self._solver
+        budget, solver = self.budget, self._solver
+        limit = None if conflicts is None else self.conflicts + max(conflicts, 1)
 
-        def run() -> bool | None:
+        def run(propagations: int | None) -> bool | None:
+            pysolvers.minisat22_cbudget(solver, -1)  # lifts both limits
+            if limit is not None:
+                pysolvers.minisat22_cbudget(solver, limit - self.conflicts)
+            if propagations is not None:
+                pysolvers.minisat22_pbudget(solver, max(propagations, 1))
             # The flags leave the signal handlers alone and release the GIL.
             verdict: bool | None = pysolvers.minisat22_solve_lim(solver, assumptions, 0, 1)
+            counts = pysolvers.minisat22_acc_stats(solver)
+            budget.work += (counts["conflicts"] - self.conflicts) * _CONFLICT_WORK
+            budget.work += counts["propagations"] - self._propagations
+            self.conflicts, self._propagations = counts["conflicts"], counts["propagations"]
             return verdict
 
-        limit = None if conflicts is None else self.conflicts + conflicts
-        pysolvers.minisat22_cbudget(solver, -1 if conflicts is None else max(conflicts, 1))
-        pysolvers.minisat22_pbudget(solver, propagations or _INLINE_PROPAGATIONS)
-        answer = run()
-        if answer is not None or propagations or (limit is not None and self.conflicts >= limit):
-            return answer
-        pysolvers.minisat22_cbudget(solver, -1)  # lifts both limits
-        if limit is not None:
-            pysolvers.minisat22_cbudget(solver, limit - self.conflicts)
-        pysolvers.minisat22_clearint(solver)
-        return self.budget.watch(run, lambda: pysolvers.minisat22_interrupt(solver))
-
-    @property
-    def conflicts(self) -> int:
-        """Conflicts met in all calls so far: a clock that runs alike on every machine."""
-        count: int = pysolvers.minisat22_acc_stats(self._solver)["conflicts"]
-        return count
+        budget.check(_CALL_WORK + len(assumptions))
+        size = self.tuning.inline_propagations
+        answer = run(size if propagations is None else propagations)
+        while answer is None and propagations is None and (limit is None or self.conflicts < limit):
+            # A call that a rival must wait for goes in slices. They double, since each begins with a restart.
+            budget.check()
+            size = 2 * size + 1
+            pysolvers.minisat22_clearint(solver)
+            answer = budget.watch(
+                partial(run, size if budget.alarm else None), lambda: pysolvers.minisat22_interrupt(solver)
+            )
+        return answer
 
     def core(self) -> list[int]:
         """After an unsatisfiable call: assumptions that cannot all hold, the last one tried first."""
@@ -175,6 +202,7 @@ class Oracle:
     def model(self) -> list[int]:
         """After a satisfiable call: `model[v - 1]` is `v` or `-v`, for each variable in a clause."""
         literals: list[int] = pysolvers.minisat22_model(self._solver)
+        self.budget.work += len(literals)
         return literals
 
     def assignment(self) -> bytes:
@@ -188,7 +216,7 @@ class Oracle:
 
     def trim(self, core: list[int], assumptions: Sequence[int] = ()) -> list[int]:
         """Shrink a core cheaply, by solving with it alone while that helps. `assumptions` stay in force."""
-        while len(core) > 1 and self.attempt([*assumptions, *core], 1000) is False:
+        while len(core) > 1 and self.attempt([*assumptions, *core], self.tuning.trim_conflicts) is False:
             members = set(core)
             smaller = [literal for literal in self.core() if literal in members]
             if len(smaller) == len(core):

@@ -13,10 +13,6 @@ from moco.sums import Sum, holds
 
 Visit = tuple[Point, bytes]
 
-_STEPS = 20  # in a row, that set no new record for closeness
-_REFUSALS = 150  # likewise, of steps that have no solution
-_PATIENCE = 3  # single steps that get no closer, before one is taken anyway
-
 
 class Walk:
     """`step` solves under assumptions, near a given assignment. If it fails, the oracle holds the core."""
@@ -33,7 +29,11 @@ class Walk:
         steps = refusals = setbacks = size = 0
         worst, penalties = -1, list[int]()
         unpaid: list[int] | None = None
-        while excess(point, box) and steps < _STEPS and refusals < _REFUSALS:
+        while (
+            excess(point, box)
+            and steps < self._oracle.tuning.descent_steps
+            and refusals < self._oracle.tuning.descent_refusals
+        ):
             over, index = max(
                 (value - limit, i) for i, (value, limit) in enumerate(zip(point, box, strict=True))
             )
@@ -54,7 +54,7 @@ class Walk:
                 continue
             steps += 1
             # A lump too large for the box can be taken all the same, and the surplus handed back in crumbs.
-            lump = setbacks >= _PATIENCE and visit[0][index] < point[index]
+            lump = setbacks >= self._oracle.tuning.descent_patience and visit[0][index] < point[index]
             if lump or excess(visit[0], box) < excess(point, box):
                 (point, assignment), setbacks, size = visit, 0, 2 * len(cleared)
                 penalties, unpaid = [penalty for penalty in penalties if holds(assignment, penalty)], None

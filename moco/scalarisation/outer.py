@@ -1,14 +1,15 @@
 """The cuts that weighted sums have proven, and the solutions found on them."""
 
 from collections.abc import Container, Iterable, Sequence
+from functools import partial
 
 from moco.maxsat.oll import Oll
+from moco.problem import Solution
+from moco.sat.oracle import OUT_OF_CONFLICTS
 from moco.scalarisation.weighting import Point, separating, surrounding, weigh
 from moco.search.archive import covers
 from moco.search.state import Infeasible, Search
 from moco.sums import Sum, holds
-
-_CONFLICTS = 10_000  # for one weighted sum; a problem that needs more is not one for this method
 
 
 class Cut:
@@ -69,7 +70,7 @@ class Hull:
 
     def sharpen(self, box: Point) -> bool:
         """Minimise a sum that may exclude the box. False if the known points show that none can."""
-        factors = None if self.stalled else separating(self.points, box)
+        factors = None if self.stalled else separating(self.points, box, self.search.budget)
         if factors is not None:
             self.minimise(factors)
         return factors is not None
@@ -82,28 +83,30 @@ class Hull:
         minimiser = self.cuts[factors].minimiser
         if self.search.incumbent:
             self.oracle.imitate(self.search.incumbent.assignment)
-        with self.oracle.allowance(_CONFLICTS):
-            best = minimiser.minimise()
-            if best is None:
-                raise Infeasible
-            point = self.note(best.assignment)
-            if self.search.pareto and all(factors) and not self.search.caps:
-                self.search.prove(point)
+        best = self.oracle.limited(self.search.tuning.scalarisation_conflicts, minimiser.minimise)
+        if best is None:
+            raise Infeasible
+        if best is OUT_OF_CONFLICTS:
+            self.stalled = True
             return
-        self.stalled = True
+        point = self.note(best.assignment)
+        if self.search.pareto and all(factors) and not self.search.caps:
+            self.search.prove(point)
 
     def favour(self, index: int) -> None:
         """Find a point of the front that has the least value of one objective, whose cut must be known."""
         unit = self.plain_sum([index])
         oracle = self.oracle.fork(self.cuts[unit].unaffordable(0))
         others = Sum.combine((1 - factor, total) for factor, total in zip(unit, self.totals, strict=True))
-        with oracle.allowance(_CONFLICTS):
-            if best := Oll(self.search, oracle, others).minimise(harden=True):
-                self.search.prove(self.note(best.assignment))
+        minimise = partial(Oll(self.search, oracle, others).minimise, harden=True)
+        if isinstance(best := oracle.limited(self.search.tuning.scalarisation_conflicts, minimise), Solution):
+            self.search.prove(self.note(best.assignment))
 
     def agreed(self, box: Point) -> list[int]:
         """Literals that clear each penalty which none of the points around the box pays."""
-        assignments = [self.points[point] for point in surrounding(list(self.points), box)]
+        assignments = [
+            self.points[point] for point in surrounding(list(self.points), box, self.search.budget)
+        ]
         penalties = (penalty for total in self.totals for penalty in total.weights)
         return [-penalty for penalty in penalties if not any(holds(each, penalty) for each in assignments)]
 

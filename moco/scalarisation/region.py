@@ -10,11 +10,6 @@ from moco.scalarisation.outer import Cut, Hull
 from moco.scalarisation.weighting import Point, excess, weigh
 from moco.sums import Sum
 
-_NARROW = 64  # a limit this close to an objective's minimum makes a short counter
-_SMALL = 100_000  # and so do this few terms times that distance
-_COUNTED_CUTS = 3
-_CUT_STEPS = 16  # a cut's counter rounds its weights down until the gap is under this many steps
-
 
 class _Residual(NamedTuple):
     """A cut's sum as it stood when the solver was forked."""
@@ -66,9 +61,7 @@ class Region:
 
     def attempt(self, box: Point, conflicts: int) -> bool:
         """Whether `find` comes upon a solution within so many conflicts."""
-        with self._oracle.allowance(conflicts):
-            return bool(self.find(box))
-        return False
+        return self._oracle.limited(conflicts, lambda: self.find(box)) is True
 
     def _solve(self, box: Point, assumptions: list[int], near: bytes) -> Visit | None:
         """A solution within those of the box's limits that are counted."""
@@ -105,19 +98,28 @@ class Region:
         """For the nearest cuts, each with the step that it is counted in, the steps that the box allows."""
         gaps = {factors: weigh(factors, box) - lower for factors, (lower, _) in self._residuals.items()}
         rooms = {}
-        for factors in sorted(gaps, key=lambda factors: gaps[factors] / max(factors))[:_COUNTED_CUTS]:
-            step = 1 << (gaps[factors] // _CUT_STEPS).bit_length()
+        for factors in sorted(gaps, key=lambda factors: gaps[factors] / max(factors))[
+            : self._oracle.tuning.counted_sums
+        ]:
+            step = 1 << (gaps[factors] // max(self._oracle.tuning.gap_steps, 1)).bit_length()
             rooms[factors, step] = gaps[factors] // step
         return rooms
 
     def _cut_counter(self, factors: Point, step: int) -> GrowingCounter:
         if (factors, step) not in self._cuts:
             weights = self._residuals[factors].weights
-            total = Sum((min(weight // step, _CUT_STEPS), penalty) for penalty, weight in weights.items())
+            total = Sum(
+                (min(weight // step, self._oracle.tuning.gap_steps), penalty)
+                for penalty, weight in weights.items()
+            )
             self._cuts[factors, step] = GrowingCounter(self._oracle, total)
         return self._cuts[factors, step]
 
     def _counts(self, index: int, box: Point) -> bool:
         total = self._objectives[index].total
         distance = (box[index] - total.offset) // total.step
-        return index in self._counted or distance <= _NARROW or distance * len(total.weights) <= _SMALL
+        return (
+            index in self._counted
+            or distance <= self._oracle.tuning.narrow_limit
+            or distance * len(total.weights) <= self._oracle.tuning.short_counter
+        )

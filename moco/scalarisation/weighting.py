@@ -5,6 +5,8 @@ from fractions import Fraction
 from math import gcd
 from operator import mul
 
+from moco.sat.budget import Budget
+
 Point = tuple[int, ...]
 
 
@@ -26,17 +28,18 @@ def least(low: int, high: int, holds: Callable[[int], bool]) -> int:
     return low
 
 
-def separating(points: Collection[Point], box: Point) -> Point | None:
+def separating(points: Collection[Point], box: Point, budget: Budget) -> Point | None:
     """Small whole factors under which every point weighs more than `box`, the corner of a box of values.
 
     `None` if there are none, because a mix of the points lies inside the box.
     """
     excesses = _excesses(points, box)
-    shares, margin, _ = _best_mix(excesses)
+    shares, margin, _ = _best_mix(excesses, budget)
     if margin <= 0:
         return None
     largest, scale = max(shares), 1
     while True:  # OLL is fastest with few distinct weights, so settle for half the best margin
+        budget.check(len(excesses) * len(box))
         factors = [round(share / largest * scale) for share in shares]
         if 2 * min(weigh(factors, excess) for excess in excesses) >= margin * sum(factors):
             divisor = gcd(*factors)
@@ -44,16 +47,16 @@ def separating(points: Collection[Point], box: Point) -> Point | None:
         scale += 1 + scale // 8
 
 
-def surrounding(points: Sequence[Point], box: Point) -> list[Point]:
+def surrounding(points: Sequence[Point], box: Point, budget: Budget) -> list[Point]:
     """The few points whose mix lies deepest inside the box."""
-    return [points[row] for row in _best_mix(_excesses(points, box))[2]]
+    return [points[row] for row in _best_mix(_excesses(points, box), budget)[2]]
 
 
 def _excesses(points: Collection[Point], box: Point) -> list[list[int]]:
     return [[value - limit for value, limit in zip(point, box, strict=True)] for point in points]
 
 
-def _best_mix(rows: Sequence[Sequence[int]]) -> tuple[list[Fraction], Fraction, list[int]]:
+def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> tuple[list[Fraction], Fraction, list[int]]:
     """The shares, adding up to 1, that maximise the least weighted row; that value; and the rows that set it.
 
     This is a zero-sum game. The simplex method solves it here in whole numbers (Edmonds's pivoting, Bland's
@@ -75,6 +78,7 @@ def _best_mix(rows: Sequence[Sequence[int]]) -> tuple[list[Fraction], Fraction, 
         pivot = table[leaving]
         for index, row in enumerate(table):
             if index != leaving:
+                budget.check(2 * len(row))
                 pairs = zip(row, pivot, strict=True)
                 table[index] = [
                     (cell * pivot[column] - row[column] * other) // divisor for cell, other in pairs

@@ -28,14 +28,21 @@ class Archive:
 
     def add(self, new: Solution) -> bool:
         """Keep a solution unless another covers it, and drop those that it dominates."""
-        if self.covering(new.values):
-            return False
-        start = bisect_left(self.solutions, new.values, key=lambda solution: solution.values)
-        self.solutions[start:] = [new, *self._survivors(new, start)]
-        return True
+        return self.insert(new) is not None
 
-    def _survivors(self, new: Solution, start: int) -> list[Solution]:
-        return [solution for solution in self.solutions[start:] if not covers(new.values, solution.values)]
+    def insert(self, new: Solution) -> list[Solution] | None:
+        """Like `add`, but gives the solutions that were dropped, or `None` if it was not kept."""
+        if self.covering(new.values):
+            return None
+        start = bisect_left(self.solutions, new.values, key=lambda solution: solution.values)
+        positions = self._dominated(new.values, start)
+        dropped = [self.solutions.pop(position) for position in reversed(positions)]
+        self.solutions.insert(start, new)
+        return dropped
+
+    def _dominated(self, point: Sequence[int], start: int) -> Sequence[int]:
+        solutions = self.solutions
+        return [index for index in range(start, len(solutions)) if covers(point, solutions[index].values)]
 
 
 class SortedArchive(Archive):
@@ -48,6 +55,6 @@ class SortedArchive(Archive):
         end = bisect_right(self.solutions, point[0], key=_first_value)
         return self.solutions[end - 1] if end and self.solutions[end - 1].values[1] <= point[1] else None
 
-    def _survivors(self, new: Solution, start: int) -> list[Solution]:
-        end = bisect_right(self.solutions, -new.values[1], lo=start, key=lambda solution: -solution.values[1])
-        return self.solutions[end:]
+    def _dominated(self, point: Sequence[int], start: int) -> Sequence[int]:
+        end = bisect_right(self.solutions, -point[1], lo=start, key=lambda solution: -solution.values[1])
+        return range(start, end)

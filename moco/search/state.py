@@ -1,18 +1,18 @@
-"""The state of one run, which outlives the algorithm when the budget ends."""
+"""The state of one run, which outlives the algorithm when the budget ends, and alone decides the status."""
 
 from collections.abc import Callable, Sequence
 
 from moco.encodings.counter import Counter
-from moco.problem import Outcome, Problem, Solution, Status
+from moco.problem import Defect, Outcome, Problem, Solution, Status
 from moco.sat.budget import Budget
 from moco.sat.oracle import Oracle
 from moco.search.archive import Archive, SortedArchive
+from moco.search.region import SearchRegion
 from moco.sums import Sum
+from moco.tuning import DEFAULT, Tuning
 
 Levels = Sequence[Sequence[int]]
 """Objective indices: levels in falling priority, with leximax inside each."""
-
-_OPEN_CAPS = 5
 
 
 class Infeasible(Exception):
@@ -20,10 +20,11 @@ class Infeasible(Exception):
 
 
 class Search:
-    """A problem, an order and the best that is known so far.
+    """A problem, an order and the evidence so far.
 
-    An algorithm is a function of a `Search`. It reports through `record`, `raise_bound` and `prove`, and
-    returns whether it has proven what it leaves behind to be the optimum, or the whole front.
+    An algorithm is a function of a `Search`. It hands in solutions, whose values are counted here, and states
+    what it has refuted: bounds on the rank, or empty parts of the search region. It has no say in the status.
+    Evidence that contradicts other evidence raises `Defect`. `cores` is the most it may use; `None` is all.
     """
 
     def __init__(
@@ -33,27 +34,39 @@ class Search:
         pareto: bool,
         budget: Budget,
         on_change: Callable[["Search"], None] | None = None,
+        cores: int | None = 1,
+        tuning: Tuning = DEFAULT,
     ) -> None:
         self.problem = problem
         self.levels = levels
         self.pareto = pareto
         self.budget = budget
+        self.cores = cores
+        self.tuning = tuning
         self.objectives = [Sum.of(objective) for objective in problem.objectives]
-        self._all_caps = [(Sum.of(total), limit) for total, limit in problem.caps]
-        self.caps = self._all_caps if len(problem.caps) <= _OPEN_CAPS else []
-        """The caps that a search may see to in its own way. When there are many, every solver holds them."""
+        self.restate(problem)
         self.archive = SortedArchive() if len(self.objectives) == 2 else Archive()
         """Filled under Pareto only."""
+        self.region = SearchRegion(self.archive, tuple(total.maximum for total in self.objectives), budget)
         self.incumbent: Solution | None = None
         """The solution with the smallest rank."""
         self.lower_bound: tuple[int, ...] = ()
-        self._proven: set[tuple[int, ...]] = set()
+        self.proven: dict[tuple[int, ...], None] = {}
+        """Points that no solution dominates."""
+        self._refuted = False
         self._ties: dict[tuple[int, ...], list[Solution]] = {}
         self._on_change = on_change
 
+    def restate(self, problem: Problem) -> None:
+        """Go on with other constraints for the same objectives, before anything has been recorded."""
+        self.problem = problem
+        self._all_caps = [(Sum.of(total), limit) for total, limit in problem.caps]
+        self.caps = self._all_caps if len(problem.caps) <= self.tuning.open_caps else []
+        """The caps that a search may see to in its own way. When there are many, every solver holds them."""
+
     def new_oracle(self, capped: bool = True) -> Oracle:
         """A solver that holds the problem's constraints."""
-        oracle = Oracle.of(self.problem, self.budget)
+        oracle = Oracle.of(self.problem, self.budget, self.tuning)
         for total, limit in self._all_caps if capped or not self.caps else ():
             oracle.add([Counter(oracle, total).at_most(limit)])
         return oracle
@@ -72,13 +85,27 @@ class Search:
     def record(self, assignment: bytes) -> Solution:
         """Value an assignment that satisfies the clauses, and keep it if it is good and within the caps."""
         solution = Solution(tuple(total.value(assignment) for total in self.objectives), assignment)
+        self.budget.work += len(assignment) * len(self.objectives) // 8
         if all(total.value(assignment) <= limit for total, limit in self.caps):
-            changed = self.pareto and self.archive.add(solution)
-            if self.incumbent is None or self.rank(solution.values) < self.rank(self.incumbent.values):
+            changed = self.pareto and self._archive(solution)
+            rank = self.rank(solution.values)
+            if self._refuted or rank < self.lower_bound:
+                raise Defect(
+                    f"a solution of rank {rank} beats the bound {self.lower_bound or 'of no solution'}"
+                )
+            if self.incumbent is None or rank < self.rank(self.incumbent.values):
                 self.incumbent, changed = solution, True
             if changed:
                 self._report()
         return solution
+
+    def _archive(self, solution: Solution) -> bool:
+        dominated = self.archive.insert(solution)
+        if dominated is None:
+            return False
+        if not self.region.boxes or any(each.values in self.proven for each in dominated):
+            raise Defect(f"a solution at {solution.values} lies where none was said to be")
+        return True
 
     @property
     def best(self) -> Solution:
@@ -93,13 +120,40 @@ class Search:
 
     def raise_bound(self, prefix: Sequence[int]) -> None:
         """State that no solution's rank is below `prefix`."""
-        if tuple(prefix) > self.lower_bound:
-            self.lower_bound = tuple(prefix)
+        if (bound := tuple(prefix)) > self.lower_bound:
+            if self.incumbent and (rank := self.rank(self.incumbent.values)) < bound:
+                raise Defect(f"a solution of rank {rank} beats the bound {bound}")
+            self.lower_bound = bound
             self._report()
 
+    def settle(self, optima: Sequence[int]) -> None:
+        """State that the best rank begins with `optima`. The incumbent must show that it is reached."""
+        rank = self.rank(self.best.values)
+        if rank[: len(optima)] != tuple(optima):
+            raise Defect(f"the best solution has rank {rank}, but the optima are {tuple(optima)}")
+        self.raise_bound(optima)
+
     def prove(self, point: Sequence[int]) -> None:
-        """State that no solution dominates `point`."""
-        self._proven.add(tuple(point))
+        """State that no solution dominates `point`, which a solution has reached."""
+        known = self.archive.covering(point)
+        if known is None or known.values != tuple(point):
+            raise Defect(f"{tuple(point)} was said to be on the front, but the archive does not have it")
+        self.proven[known.values] = None
+
+    def exhaust(self) -> None:
+        """State that every solution is at or above one that was recorded, in each objective."""
+        if self.incumbent is None:
+            self._refuted = True
+        elif self.pareto:
+            self.region.boxes.clear()
+        else:
+            self.raise_bound(self.rank(self.incumbent.values))
+
+    def refute(self) -> None:
+        """State that there is no solution."""
+        if self.incumbent:
+            raise Defect(f"there was said to be no solution, but one has the values {self.incumbent.values}")
+        self._refuted = True
 
     def add_tie(self, solution: Solution) -> None:
         """Have the outcome list one more solution of a point in the archive."""
@@ -117,22 +171,29 @@ class Search:
             return self.archive.solutions
         return [self.incumbent] if self.incumbent else []
 
-    def outcome(self, complete: bool) -> Outcome:
-        """What is known now, given whether the algorithm finished with a proof."""
+    @property
+    def status(self) -> Status:
+        """Optimal if the bound has met the incumbent's rank, or under Pareto if no box is left."""
         if self.incumbent is None:
-            return Outcome(Status.UNSATISFIABLE if complete else Status.TIMEOUT)
-        bound: tuple[int, ...] = ()
-        if not self.pareto:
-            rank = self.rank(self.incumbent.values)
-            complete = complete or rank == self.lower_bound
-            bound = rank if complete else self.lower_bound
-        shown = self.problem.variables - self.problem.auxiliary + 1
+            return Status.UNSATISFIABLE if self._refuted or not self.region.boxes else Status.TIMEOUT
+        proven = (
+            not self.region.boxes if self.pareto else self.rank(self.incumbent.values) == self.lower_bound
+        )
+        return Status.OPTIMAL if proven else Status.FEASIBLE
+
+    @property
+    def finished(self) -> bool:
+        return self.status in (Status.OPTIMAL, Status.UNSATISFIABLE)
+
+    def outcome(self) -> Outcome:
+        status, shown = self.status, self.problem.variables - self.problem.auxiliary + 1
+        whole = status is Status.OPTIMAL
         solutions = (
-            Solution(found.values, found.assignment[:shown], complete or found.values in self._proven)
+            Solution(found.values, found.assignment[:shown], whole or found.values in self.proven)
             for first in self.solutions
             for found in (first, *self._ties.get(first.values, ()))
         )
-        return Outcome(Status.OPTIMAL if complete else Status.FEASIBLE, tuple(solutions), bound)
+        return Outcome(status, tuple(solutions), self.lower_bound if self.incumbent else ())
 
     def _report(self) -> None:
         if self._on_change:

@@ -6,6 +6,8 @@ from random import Random
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status
+from moco.interface import Budget, Search, run, select
+from moco.tuning import DEFAULT
 
 WEIGHTS = (
     (1,),
@@ -15,12 +17,12 @@ WEIGHTS = (
 )
 
 
-def problems(objectives=None):
+def problems(objectives=None, priorities=False):
     """Built from a seed: Hypothesis's own draws lean to empty sums, on which every search is right."""
-    return st.integers(0, 2**32).map(lambda seed: random_problem(Random(seed), objectives))
+    return st.integers(0, 2**32).map(lambda seed: random_problem(Random(seed), objectives, priorities))
 
 
-def random_problem(random, objectives=None):
+def random_problem(random, objectives=None, priorities=False):
     """Up to 9 variables, with covering clauses that make the objectives pull apart."""
     variables = random.choice([1, 3, 5, 6, 7, 7, 8, 8, 8, 9])
     positive = range(1, variables + 1)
@@ -48,6 +50,7 @@ def random_problem(random, objectives=None):
         at_most_one=[group] if random.random() < 0.2 else [],
         caps=[cap() for _ in range(random.choice([0, 0, 0, 1, 2]))],
         preferred=random.sample(positive, random.randint(0, variables)),
+        priorities=[total() for _ in range(random.choice([0, 0, 0, 0, 1, 2]))] if priorities else (),
     )
 
 
@@ -88,6 +91,22 @@ def solutions(problem):
     return found
 
 
+def admitted(problem, everything):
+    """Those of the solutions whose priorities are the best."""
+    losses = {key: [value(total, key) for total in problem.priorities] for key in everything}
+    least = min(losses.values(), default=None)
+    return {key: values for key, values in everything.items() if losses[key] == least}
+
+
+def tuned(problem, order, algorithm="auto", tuning=DEFAULT, levels=None, cancel=None, seen=None, cores=1):
+    """Like `moco.solve`, under a tuning. Each outcome on the way is added to `seen`."""
+    indices = range(len(problem.objectives))
+    levels = levels or ([[index] for index in indices] if order == "lex" else [indices])
+    report = None if seen is None else lambda search: seen.append(search.outcome())
+    search = Search(problem, levels, order == "pareto", Budget(None, cancel), report, cores, tuning)
+    return run(select(order, algorithm, len(indices)), search)
+
+
 def rank(values, levels):
     return tuple(
         each for level in levels for each in sorted((values[index] for index in level), reverse=True)
@@ -112,6 +131,13 @@ def judge(problem, order, outcome, levels=None, everything=None):
     for solution in outcome.solutions:
         assert everything[solution.assignment] == solution.values
         assert solution.proven or outcome.status == Status.FEASIBLE
+    best = admitted(problem, everything)
+    if any(solution.assignment not in best for solution in outcome.solutions):
+        # It was cut off before the priorities were settled, and so must claim nothing.
+        assert [solution.proven for solution in outcome.solutions] == [False]
+        assert outcome.lower_bound == ()
+        return
+    everything = best
     if order == "pareto":
         points, true_front = [solution.values for solution in outcome.solutions], front(everything.values())
         assert points == sorted(points)

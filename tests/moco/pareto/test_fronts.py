@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, read_problem, solve
-from moco.algorithms import ALGORITHMS
+from moco.algorithms import ALGORITHMS, Method
 from moco.driver import run
 from moco.pareto.tandem import tandem
 from moco.sat.budget import Budget
@@ -120,6 +120,6 @@ def test_the_tandem_completes_an_archive(problem, random, partner):
     for assignment in solutions(problem):
         if random.random() < 0.3:
             search.record(assignment)
-    outcome = run(lambda search: tandem(search, partner, conflicts=1, seed=False), search)
+    outcome = run(Method(lambda search: tandem(search, partner, conflicts=1, seed=False)), search)
     assert outcome.status in (Status.OPTIMAL, Status.UNSATISFIABLE)
     judge(problem, "pareto", outcome)

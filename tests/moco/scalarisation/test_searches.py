@@ -1,43 +1,26 @@
-"""Small problems never need a walk, a long counter or a fallback, so these tests lower the thresholds."""
+"""The default searches. Small problems need no descent, long counter or rival, so the tuning is drawn."""
 
-from contextlib import ExitStack
 from random import Random
-from unittest.mock import patch
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
-from tests.moco.brute import front, judge, levels_of, problems
-
-THRESHOLDS = {
-    "walks": {"scalarisation.region._NARROW": -1, "scalarisation.region._SMALL": -1},
-    "coarse cuts": {"scalarisation.region._CUT_STEPS": 1},
-    "whole counters": {"encodings.growing._ROUNDS": 1},
-    "stalled": {"scalarisation.outer._CONFLICTS": 1},
-    "evening out": {"leximax.auto._UNEVEN": 0},
-    "many cases": {"leximax.auto._CASES": 1},
-    "hard cores": {"lex.cores._EASY_CONFLICTS": 0},
-    "windows": {"maxsat.oll._WINDOWS": (2, 3)},
-}
+from tests.moco.brute import front, judge, levels_of, problems, solutions, tuned
+from tests.moco.tunings import tunings
 
 
 @pytest.mark.parametrize("order", ["lex", "leximax", "pareto"])
-@pytest.mark.parametrize("thresholds", THRESHOLDS)
-@settings(max_examples=settings().max_examples // 2)
-@given(data=st.data())
-def test_agrees_with_brute_force(order, thresholds, data):
-    problem = data.draw(problems())
+@settings(max_examples=settings().max_examples * 5)
+@given(problem=problems(priorities=True), tuning=tunings(), data=st.data())
+def test_agrees_with_brute_force(order, problem, tuning, data):
     levels = data.draw(levels_of(problem)) if order == "leximax" else None
-    seen = []
-    with ExitStack() as stack:
-        for name, value in THRESHOLDS[thresholds].items():
-            stack.enter_context(patch(f"moco.{name}", value))
-        outcome = solve(problem, order, levels=levels, on_progress=seen.append)
+    seen, everything = [], solutions(problem)
+    outcome = tuned(problem, order, "auto", tuning, levels, seen=seen)
     assert outcome.status in (Status.OPTIMAL, Status.UNSATISFIABLE)
     for each in [*seen[-3:], outcome]:
-        judge(problem, order, each, levels)
+        judge(problem, order, each, levels, everything)
 
 
 def lumps(seed, count):

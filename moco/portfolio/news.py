@@ -1,0 +1,42 @@
+"""The evidence that one search passes to another."""
+
+from typing import NamedTuple
+
+from moco.problem import Status
+from moco.search.region import Point
+from moco.search.state import Search
+
+
+class News(NamedTuple):
+    assignments: list[bytes]
+    lower_bound: tuple[int, ...]
+    proven: list[Point]
+    status: Status
+
+
+class Correspondent:
+    """Writes and reads one search's news. No solution is told twice, or told back."""
+
+    def __init__(self, search: Search) -> None:
+        self._search = search
+        self._told: set[Point] = set()
+        self._proven = 0
+
+    def write(self) -> News:
+        search = self._search
+        fresh = [solution for solution in search.solutions if solution.values not in self._told]
+        self._told.update(solution.values for solution in fresh)
+        proven, self._proven = list(search.proven)[self._proven :], len(search.proven)
+        return News([solution.assignment for solution in fresh], search.lower_bound, proven, search.status)
+
+    def read(self, news: News) -> None:
+        """It is taken in like any other evidence, so a disagreement between the two raises `Defect`."""
+        search = self._search
+        self._told.update(search.record(assignment).values for assignment in news.assignments)
+        search.raise_bound(news.lower_bound)
+        for point in news.proven:
+            search.prove(point)
+        if news.status is Status.UNSATISFIABLE:
+            search.refute()
+        elif news.status is Status.OPTIMAL and search.pareto:
+            search.exhaust()

@@ -1,0 +1,118 @@
+"""Every threshold of the searches. They decide how fast an answer comes, and never whether it is right.
+
+None is a time. They count conflicts, clauses or work (see `moco.sat.budget`), so that a search takes the same
+path on every machine. The tests draw each of them down to 0, where tiny problems take every branch.
+"""
+
+from typing import NamedTuple
+
+
+class Tuning(NamedTuple):
+    # The oracle
+    inline_propagations: int = 400_000
+    """Some tens of milliseconds. A SAT call that needs more moves to a thread that can be interrupted."""
+    pairwise_literals: int = 6
+    """Up to here, at-most-one by pairs is no larger than a ladder."""
+    open_caps: int = 5
+    """So many caps can be extra dimensions of a box. More are constraints like any other."""
+
+    # Counters
+    totalizer_range: int = 60_000
+    """The largest total weight whose attainable values are worth listing."""
+    totalizer_clauses: int = 200_000
+    """A bound that needs more clauses of a totalizer is cheaper by a sorting network or an adder."""
+    sorter_inputs: int = 12_000
+    """A sorting network over more takes seconds to write."""
+    growing_rounds: int = 400
+    """A growing counter that has missed a literal so often counts them all."""
+    growing_clauses: int = 60_000
+    """So does one whose literals times its bound pass this,"""
+    growing_range: int = 20_000
+    """or whose weights add up to this, since a totalizer is then the wrong encoding."""
+    locality_penalties: int = 300
+    """Ordering fewer inputs of a counter does not repay the import of numpy."""
+    locality_dimensions: int = 24
+    """Enough for random positions to keep unrelated variables apart."""
+    locality_hops: int = 2
+    """More would draw all that shares a common library to one spot."""
+    locality_leaf: int = 8
+    """The order within so few inputs makes no difference."""
+    locality_iterations: int = 4
+    """Of the power method. The direction of a split need only be roughly right."""
+
+    # Cores
+    core_windows: tuple[int, ...] = (64, 512)
+    """Most cores are local, so OLL looks among so many assumptions before it passes them all."""
+    trim_conflicts: int = 1000
+    """Trimming solves again what was just refuted. If that is not quick, it is not worth it."""
+    long_core: int = 6
+    """A longer core makes a totalizer that later cores drag along, so it is shrunk,"""
+    hopeless_core: int = 400
+    """unless it is so long that trying each member costs more."""
+    side_conflicts: int = 500
+    """For a call that only strengthens a core."""
+    shrink_propagations: int = 100
+    """For each member of a core that is being shrunk: a spare one is mostly refused by propagation."""
+    msu3_clauses: int = 1_000_000
+    """MSU3 hands over to a bounding search before its totalizer fills the memory."""
+    hybrid_percent: int = 70
+    """Of the penalties, active when MSHybrid turns to SAT-UNSAT. The BiOptSat paper's value."""
+    boosting_conflicts: int = 20_000
+    """Core boosting is only a preparation, so it stops short of a hard minimum."""
+
+    # Lexicographic
+    easy_conflicts: int = 2000
+    """A level that takes more may take the whole budget, so a greedy descent first finds a good solution."""
+    greedy_conflicts: int = 100
+    """For each penalty that the descent tries to clear,"""
+    greedy_conflicts_in_all: int = 20_000
+    """and for all of them."""
+
+    # Scalarisation
+    scalarisation_conflicts: int = 10_000
+    """A problem on which one weighted sum needs more is not one for this method."""
+    descent_steps: int = 20
+    """A descent ends after so many steps in a row that come no closer to its box,"""
+    descent_refusals: int = 150
+    """or so many that have no solution, which are cheaper."""
+    descent_patience: int = 3
+    """Single steps that come no closer, before one is taken anyway."""
+    narrow_limit: int = 64
+    """A limit this close to an objective's minimum makes a short counter, which is used before a descent."""
+    short_counter: int = 100_000
+    """So do this few penalties times that distance."""
+    counted_sums: int = 3
+    """Only the weighted sums that leave a box least room are worth a counter."""
+    gap_steps: int = 16
+    """A weighted sum's counter rounds its weights down until the gap is under so many steps."""
+    uneven_values: int = 64
+    """If the least sum's two largest values differ by more, leximax evens them out for an early good plan."""
+    heuristic_conflicts: int = 2000
+    """For each try at a better solution that proves nothing if it fails."""
+    leximax_cases: int = 200
+    """Many objectives that tie can share the maxima in more ways, and counters then do better."""
+    kept_subproblems: int = 6
+    """Each is a solver, so memory limits how many the Pareto search keeps."""
+
+    # The published Pareto methods
+    seed_conflicts: int = 3_000
+    """For each seed. They are a preparation, and must leave the method its time."""
+    balancing_seeds: int = 2
+    """Each doubles the weight of the largest value. Later ones mostly repeat a point."""
+
+    # The portfolio
+    head_start: int = 700_000
+    """Work, about a tenth of a second, that the first method has to itself. Most searches end within it."""
+    head_start_per_clause: int = 150
+    """More for a large problem, whose rival would take as long just to load it."""
+    turn: int = 500_000
+    """Work between two exchanges: short beside a budget, and long beside the cost of one."""
+    turns_to_double: int = 24
+    """Later turns grow with the work done, so that a long SAT call is seldom cut into slices."""
+    many_penalties: int = 1000
+    """Counters over more are slow, so a rival that needs them gets only a small share of the work:"""
+    small_share: int = 10
+    """so many percent."""
+
+
+DEFAULT = Tuning()
