@@ -6,7 +6,7 @@ from moco.lex.auto import auto
 from moco.lex.cores import hold_optima
 from moco.problem import Objective
 from moco.sat.budget import Expired
-from moco.search.state import Search
+from moco.search.state import Infeasible, Search
 
 
 def hold_priorities(search: Search) -> bytes:
@@ -20,6 +20,8 @@ def hold_priorities(search: Search) -> bytes:
     try:
         if inner.caps:  # a cap would be a long counter under every core, so the optima become caps too
             auto(inner)
+            if inner.incumbent is None:
+                raise Infeasible
             minima = list(zip(inner.objectives, priorities, inner.best.values, strict=True))
             free = [total for total, _, least in minima if least == total.offset]
             units = [(-penalty,) for total in free for penalty in total.weights]

@@ -15,7 +15,7 @@ def test_the_librarys_examples_run_as_shown(capsys):
 
 
 def test_every_algorithm_and_option_is_documented():
-    named = set(re.findall(r"`([\w-]+)`", (DOCS / "algorithms.md").read_text()))
+    named = set(re.findall(r"`([\w-]+)`", (DOCS / "methods.md").read_text()))
     for table in ALGORITHMS.values():
         for name, entry in table.items():
             words = [word for kind in entry.options.values() if isinstance(kind, tuple) for word in kind]
