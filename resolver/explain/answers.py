@@ -5,12 +5,12 @@ from typing import Literal
 
 from cudf_parser import Atom, Package
 from moco import Status
-from resolver.explain.facts import Conflict
+from resolver.explain.facts import Conflict, Worded
 from resolver.result import Plan
 
 
 @dataclass(frozen=True)
-class Reason:
+class Reason(Worded):
     """Why `package` comes or goes. `atoms` is the relation at work, if there is one.
 
     - `requested`: the request names it.
@@ -19,17 +19,18 @@ class Reason:
     - `broken`: it depends on `cause`, which goes; with no cause, that dependency was unmet from the start.
     - `kept`: it provides a feature of `cause` that must be kept.
     - `newer`: it is a newer version, and nothing forces it.
-    - `criteria`: nothing forces it.
+    - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
     """
 
     kind: Literal["requested", "needed", "recommended", "conflicts", "broken", "kept", "newer", "criteria"]
     package: Package
     cause: Package | None = None
     atoms: tuple[Atom, ...] = ()
+    measures: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
-class WhyNot:
+class WhyNot(Worded):
     """What comes of also asking for `atom`: a `conflict`, or a `plan` to compare with `baseline`.
 
     `plan` is `baseline` itself if that already has the package. With status `timeout` there is neither.
@@ -45,7 +46,7 @@ class WhyNot:
 
 
 @dataclass(frozen=True)
-class Why:
+class Why(Worded):
     """A name's versions before and after a plan, and the chain from the first cause to that change.
 
     `needed_by` lists the packages that rely on a name that the plan leaves alone. `held_back` tells what

@@ -1,24 +1,41 @@
-"""A reason for each change of a plan, read off the plan itself with no search.
+"""A reason for each change of a plan, read off the plan itself with no solver.
 
 Each relation that forces a change is an edge from one name to another. A breadth-first search over them, from
-the request outward, gives each change its nearest cause, so following causes always ends.
+the request outward, gives each change its nearest cause, so following causes always ends. A removal
+gets no such cause if the package could be put back: nothing forces it then.
 """
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from functools import partial
 
+from criteria import Criteria, Scene
 from cudf_parser import Atom, Package, Request, Universe
 from resolver.explain.answers import Reason
+from resolver.explain.mentions import Mentions
+from resolver.explain.restoring import Restorer
+from resolver.explain.wording.answers import reason_text
 from resolver.result import Plan
 
+_MOST_WEIGHED = 30
+"""Naming the measures that a removal improves takes a recount, so it is done for at most this many."""
 
-def reasons(universe: Universe, request: Request, plan: Plan) -> Mapping[str, Reason]:
-    """The reason for each name that the plan changes."""
+
+def reasons(
+    universe: Universe, request: Request, plan: Plan, criteria: Criteria | None = None
+) -> Mapping[str, Reason]:
+    """The reason for each name that the plan changes.
+
+    With the plan's `criteria`, a removal that nothing forces names the measures that it improves.
+    """
     changes = _Changes(universe, plan)
     subjects = {package.name: package for package in (*plan.remove, *plan.install)}
-    causes = _Causes()
+    needless = changes.needless_removals(request)
+    causes = _Causes(changes)
     unprompted = []
     for reason in (*changes.arrivals(), *changes.departures()):
+        if reason.package.name in needless:
+            continue
         if reason.cause is not None and reason.cause.name in subjects:
             causes.edges.setdefault(reason.cause.name, []).append(reason)
         else:
@@ -30,22 +47,57 @@ def reasons(universe: Universe, request: Request, plan: Plan) -> Mapping[str, Re
     caused = {reason.package.name for edges in causes.edges.values() for reason in edges}
     for name in sorted(subjects.keys() - causes.found.keys(), key=lambda name: (name in caused, name)):
         causes.spread([Reason("criteria", subjects[name])])
-    return causes.found
+    gains: dict[str, tuple[str, ...]] = {}
+    if criteria is not None and 0 < len(needless) <= _MOST_WEIGHED:
+        gains = dict(_gains(Scene(universe, request), criteria, changes.after, needless))
+    wording = partial(reason_text, universe)
+    return {
+        name: Reason(each.kind, each.package, each.cause, each.atoms, gains.get(name, ()), wording=wording)
+        for name, each in causes.found.items()
+    }
+
+
+def _gains(
+    scene: Scene, criteria: Criteria, after: frozenset[Package], needless: Mapping[str, frozenset[Package]]
+) -> Iterator[tuple[str, tuple[str, ...]]]:
+    """For each removed name, the measures that would be worse if it stayed."""
+    terms = [(weight, each, each.count(scene, after)) for cost in criteria.costs for weight, each in cost]
+    for name, difference in needless.items():
+        other = after ^ difference
+        worse = (
+            each.name for weight, each, value in terms if weight * (each.count(scene, other) - value) > 0
+        )
+        yield name, tuple(dict.fromkeys(worse))
 
 
 class _Causes:
-    def __init__(self) -> None:
+    def __init__(self, changes: "_Changes") -> None:
+        self._changes = changes
         self.edges: dict[str, list[Reason]] = {}
         self.found: dict[str, Reason] = {}
 
     def spread(self, starts: Iterable[Reason]) -> None:
-        """Adopt the reasons and all that follow from them, those that force before those that recommend."""
-        forcing, recommending = deque(starts), deque[Reason]()
-        while forcing or recommending:
-            reason = (forcing or recommending).popleft()
-            if self.found.setdefault(reason.package.name, reason) is reason:
+        """Adopt the reasons and all that follow from them, those that force before those that recommend.
+
+        A clause that several incoming packages meet forces none of them. It comes last, and accounts for
+        one only if no other has a reason.
+        """
+        queues = forcing, recommending, shared = deque[Reason](), deque[Reason](), deque[Reason]()
+
+        def enqueue(reason: Reason) -> None:
+            plain = recommending if reason.kind == "recommended" else forcing
+            (shared if self._changes.rivals(reason) else plain).append(reason)
+
+        for start in starts:
+            enqueue(start)
+        while any(queues):
+            reason = (forcing or recommending or shared).popleft()
+            if reason.package.name not in self.found and self.found.keys().isdisjoint(
+                self._changes.rivals(reason)
+            ):
+                self.found[reason.package.name] = reason
                 for edge in self.edges.get(reason.package.name, ()):
-                    (recommending if edge.kind == "recommended" else forcing).append(edge)
+                    enqueue(edge)
 
 
 class _Changes:
@@ -54,9 +106,25 @@ class _Changes:
         self.plan = plan
         self.incoming = frozenset(plan.install)
         self.outgoing = frozenset(plan.remove)
-        self.staying = [package for package in universe.installed if package not in self.outgoing]
-        self.after = self.incoming.union(self.staying)
+        self.after = plan.installation
+        self._mentions = Mentions(plan.install), Mentions.of_installed(universe)
         self._suppliers: dict[tuple[Atom, ...], list[Package]] = {}
+
+    def needless_removals(self, request: Request) -> dict[str, frozenset[Package]]:
+        """The names that go although they could stay, each with how the installation would then differ."""
+        gone = [
+            old.name for old in self.plan.remove if self.after.isdisjoint(self.universe.versions(old.name))
+        ]
+        if not gone:
+            return {}
+        restorer = Restorer(self.universe, request, self.after, self._mentions)
+        return {name: found for name in dict.fromkeys(gone) if (found := restorer.restore(name))}
+
+    def rivals(self, reason: Reason) -> list[str]:
+        """The other incoming names that meet the clause which a reason rests on."""
+        if reason.kind not in ("needed", "recommended"):
+            return []
+        return [each.name for each in self.suppliers(reason.atoms) if each.name != reason.package.name]
 
     def is_upgrade(self, package: Package) -> bool:
         before = [old.version for old in self.universe.versions(package.name) if old.installed]
@@ -86,18 +154,17 @@ class _Changes:
 
     def arrivals(self) -> Iterator[Reason]:
         """What the packages of the final installation ask for or drive out."""
-        for package in (*self.plan.install, *self.staying):
-            for clause in package.depends:
-                for supplier in self.suppliers(clause):
+        for mentions in self._mentions:
+            for package, clause in mentions.needing(self.incoming) if self.incoming else ():
+                for supplier in self.suppliers(clause) if package in self.after else ():
                     yield Reason("needed", supplier, package, clause)
-            recommends = package.properties.get("recommends")
-            for clause in recommends if isinstance(recommends, tuple) else ():
-                for supplier in self.suppliers(clause):
+            for package, clause in mentions.recommending(self.incoming) if self.incoming else ():
+                for supplier in self.suppliers(clause) if package in self.after else ():
                     yield Reason("recommended", supplier, package, clause)
-            for atom in package.conflicts if self.outgoing else ():
-                for rival in self._among([atom], self.outgoing):
+            for package, atoms in mentions.excluding(self.outgoing) if self.outgoing else ():
+                for rival in self._among(atoms, self.outgoing) if package in self.after else ():
                     if rival.name != package.name:
-                        yield Reason("conflicts", rival, package, (atom,))
+                        yield Reason("conflicts", rival, package, atoms)
 
     def departures(self) -> Iterator[Reason]:
         """What makes the outgoing packages untenable, and what their going calls for."""

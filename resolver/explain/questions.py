@@ -1,8 +1,9 @@
 """The two questions about one package: why does the plan treat it so, and why is it not there?"""
 
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from typing import TypeVar
 
 from criteria import Measure
 from cudf_parser import Atom, Package, Universe
@@ -11,9 +12,12 @@ from moco.interface import Budget
 from resolver.explain.answers import Why, WhyNot
 from resolver.explain.causes import reasons
 from resolver.explain.conflict import conflict_within
+from resolver.explain.wording.answers import why_lines, why_not_lines
 from resolver.lookup import find_atom
 from resolver.result import Result
 from resolver.solve import read_caps, resolve
+
+_T = TypeVar("_T")
 
 
 def why(
@@ -34,7 +38,7 @@ def why(
     plan = result.best
     installation = plan.installation
     atom = find_atom(universe, package) if isinstance(package, str) else package
-    found = reasons(universe, result.request, plan)
+    found = reasons(universe, result.request, plan, result.criteria)
     matches = universe.matching(atom)
     staying = {match.name for match in matches if match in installation}
     present = staying.union(match.name for match in matches if match.installed)
@@ -59,7 +63,9 @@ def why(
             universe, result, newest, at_most=at_most, measures=measures, timeout=timeout, cancel=cancel
         )
     needed_by = _relying_on(universe, installation, after) if after and not chain else ()
-    return Why(name, before, after, tuple(reversed(chain)), needed_by, held_back)
+    return Why(
+        name, before, after, tuple(reversed(chain)), needed_by, held_back, wording=_text(why_lines, universe)
+    )
 
 
 def why_not(
@@ -74,19 +80,25 @@ def why_not(
 ) -> WhyNot:
     """Resolve the result's request again with a package added, to find its price or what forbids it."""
     budget = Budget(timeout, cancel)
-    baseline, measures = result.best, tuple(measures)
+    baseline, measures, wording = result.best, tuple(measures), _text(why_not_lines, universe)
     atom = find_atom(universe, package) if isinstance(package, str) else package
     if not baseline.installation.isdisjoint(universe.matching(atom)):
-        return WhyNot(atom, result.status, result.measures, baseline, baseline)
+        return WhyNot(atom, result.status, result.measures, baseline, baseline, wording=wording)
     request = replace(result.request, install=(atom, *result.request.install))
     other = resolve(
         universe, request, result.criteria, at_most=at_most, measures=measures, timeout=timeout, cancel=cancel
     )
-    answer = WhyNot(atom, other.status, result.measures, baseline, other.best if other.plans else None)
+    answer = WhyNot(
+        atom, other.status, result.measures, baseline, other.best if other.plans else None, wording=wording
+    )
     if other.status is not Status.UNSATISFIABLE:
         return answer
     caps = read_caps(at_most, measures)
     return replace(answer, conflict=conflict_within(universe, request, caps, budget, supposed=1))
+
+
+def _text(lines: Callable[[Universe, _T], list[str]], universe: Universe) -> Callable[[_T], str]:
+    return lambda answer: "\n".join(lines(universe, answer))
 
 
 def _relying_on(

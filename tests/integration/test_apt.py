@@ -3,17 +3,14 @@
 import json
 import os
 import random
-import re
-import shlex
-import subprocess
-import sys
 
 import pytest
 
 from resolver import InputError
 from resolver.debian import machine_scenario
-from tests.cli.program import PATIENCE, ROOT, resolve  # noqa: F401
-from tests.resolver.debian.scenarios import best_plan, stanza
+from tests.cli.program import ROOT, resolve  # noqa: F401
+from tests.integration.scratch_apt import empty_apt  # noqa: F401
+from tests.resolver.debian.scenarios import best_plan
 from tests.resolver.debian.test_universe import random_problem
 
 
@@ -55,64 +52,10 @@ AVAILABLE = [
 GAME = {"game:i386=1", "libc=2", "libc:i386=2", "fonts=1", "python=1"}
 
 
-class Apt:
-    """A scratch root. Its lists are written in place, so that nothing but `apt-get -s` ever runs."""
-
-    def __init__(self, root):
-        self.root = root
-        for folder in ("etc/apt/apt.conf.d", "etc/apt/preferences.d", "var/lib/apt/lists/partial", "solvers"):
-            (root / folder).mkdir(parents=True)
-        self.lists = root / "var/lib/apt/lists/_packages_._Packages"
-        (root / "etc/apt/sources.list").write_text("deb [trusted=yes] file:/packages ./\n")
-        (root / "apt.conf").write_text(
-            f'Dir "{root}"; Dir::State::status "{root}/status"; Dir::Cache::pkgcache "";\n'
-            f'Dir::Cache::srcpkgcache ""; Dir::Log::Planner ""; Dir::Bin::Solvers {{ "{root}/solvers"; }};\n'
-            'APT::Architecture "amd64"; APT::Architectures { "amd64"; "i386"; };\n'
-            'APT::Solver::RunAsUser "root";\n'
-        )
-        self.script("solvers/resolve-edsp", "cli.programs.edsp")
-
-    def script(self, path, module):
-        code = f"from {module} import main; main()"
-        (self.root / path).write_text(f'#!/bin/sh\nexec {shlex.join([sys.executable, "-c", code])} "$@"\n')
-        (self.root / path).chmod(0o755)
-
-    def stock(self, installed, available, automatic=()):
-        (self.root / "status").write_text(
-            "".join(stanza({**p, "Status": p.get("Status", "install ok installed")}) for p in installed)
-        )
-        self.lists.write_text(
-            "".join(stanza({**p, "Status": "", "Filename": "x.deb", "Size": "1"}) for p in available)
-        )
-        (self.root / "var/lib/apt/extended_states").write_text(
-            "".join(f"Package: {name}\nArchitecture: amd64\nAuto-Installed: 1\n\n" for name in automatic)
-        )
-
-    def get(self, line, solver="resolve-edsp"):
-        command = ["apt-get", "-s", "-o", f"APT::Solver={solver}", *shlex.split(line)]
-        return subprocess.run(
-            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=PATIENCE
-        )
-
-    def changes(self, line, solver="resolve-edsp"):
-        """`name=version` for what apt would install, and `name-` for what it would remove."""
-        done = self.get(line, solver)
-        assert done.returncode == 0 and "W: " not in done.stdout, done.stdout
-        installs = re.findall(r"^Inst (\S+) (?:\[\S+\] )?\((\S+)", done.stdout, re.MULTILINE)
-        removals = re.findall(r"^Remv (\S+)", done.stdout, re.MULTILINE)
-        return {f"{name}={version}" for name, version in installs} | {f"{name}-" for name in removals}
-
-
 @pytest.fixture
-def apt(peer, tmp_path, monkeypatch):
-    peer("apt-get")
-    scratch = Apt(tmp_path / "root")
-    scratch.stock(INSTALLED, AVAILABLE, automatic=["libui1", "tool-data"])
-    monkeypatch.setenv("APT_CONFIG", str(scratch.root / "apt.conf"))
-    monkeypatch.setenv("LC_ALL", "C")
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    monkeypatch.setenv("RESOLVE_TIMEOUT", str(PATIENCE))
-    return scratch
+def apt(empty_apt):  # noqa: F811
+    empty_apt.stock(INSTALLED, AVAILABLE, automatic=["libui1", "tool-data"])
+    return empty_apt
 
 
 @pytest.mark.parametrize(

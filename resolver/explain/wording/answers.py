@@ -1,6 +1,6 @@
 """The reasons of a plan, and the answers to why and why not."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from cudf_parser import Package, Universe
@@ -11,13 +11,15 @@ from resolver.explain.wording.phrases import (
     clause_text,
     counted,
     goes_by,
+    listing,
     names,
     printable,
     ranges,
     versioned,
 )
-from resolver.result import Plan
+from resolver.result import Plan, Result
 
+_MANY_UPGRADES = 5
 _BRIEF = {
     "requested": "requested",
     "needed": "needed by {}",
@@ -35,8 +37,26 @@ def reason_text(universe: Universe, reason: Reason) -> str:
         return printable(f"relied on {versioned(universe, [reason.cause])}")
     if reason.kind == "broken":
         return printable(f"lacked {clause_text(universe, reason.atoms) or 'a dependency'}")
+    if reason.kind == "criteria" and reason.package.installed:
+        return printable(f"not forced: {_gain(reason)}")
     cause = universe.spell_name(reason.cause.name) if reason.cause else ""
     return printable(_BRIEF[reason.kind].format(cause))
+
+
+def _gain(reason: Reason) -> str:
+    return f"only improves {listing(reason.measures)}" if reason.measures else "suits the criteria"
+
+
+def upgrades_note(result: Result, reasons: Mapping[str, Reason]) -> str | None:
+    """Why a plan that was asked to install or remove something also upgrades much else, if it does."""
+    request = result.request
+    unasked = sum(reason.kind == "newer" for reason in reasons.values())
+    if unasked < _MANY_UPGRADES or request.upgrade or not (request.install or request.remove):
+        return None
+    for name in result.measures:
+        if name.partition("(")[0] in ("notuptodate", "version_lag") and "request" not in name:
+            return f"{unasked:,} upgrades are not needed for the request: the criteria count {name}."
+    return None
 
 
 def why_lines(universe: Universe, why: Why) -> list[str]:
@@ -86,7 +106,7 @@ def _step(universe: Universe, reason: Reason) -> str:
         case "newer":
             return f"{package} is a newer version."
     change = "losing" if reason.package.installed else "adding"
-    return f"Nothing forces {change} {package}: it suits the criteria."
+    return f"Nothing forces {change} {package}: it {_gain(reason)}."
 
 
 def why_not_lines(universe: Universe, why_not: WhyNot) -> list[str]:

@@ -6,6 +6,9 @@ from hypothesis import strategies as st
 
 from cudf_parser import Atom, Package, Request, Universe
 from resolver import Plan, Release, build_universe, reasons, resolve
+from resolver.explain.mentions import Mentions
+from resolver.explain.restoring import Restorer
+from resolver.explain.wording.answers import upgrades_note
 from tests.universes import problems, valid_installations
 
 
@@ -102,3 +105,56 @@ def test_a_deep_chain_is_followed_without_recursion():
     universe = Universe([*packages, Package("p5000", 1)])
     found = reasons(universe, Request(install=(Atom("p0"),)), plan_for(universe, frozenset(universe)))
     assert found["p5000"].cause.name == "p4999"
+
+
+@given(problems(), st.randoms(use_true_random=True))
+def test_a_removal_has_a_cause_only_if_no_valid_plan_keeps_the_package_beside_the_rest(problem, rng):
+    universe, request = problem
+    valid = valid_installations(universe, request)
+    for after in rng.sample(valid, min(len(valid), 10)):
+        plan = plan_for(universe, after)
+        restorer = Restorer(universe, request, after, [Mentions(after)])
+        for name, reason in reasons(universe, request, plan).items():
+            versions = set(universe.versions(name))
+            if after.isdisjoint(versions):
+                difference = restorer.restore(name)
+                assert difference is None or (after ^ difference in valid and difference & versions)
+                if reason.kind in ("broken", "conflicts"):
+                    assert not any(o > after and o & versions and len(o - after) < 3 for o in valid)
+
+
+def test_a_removal_that_only_improves_a_measure_says_so_and_forces_no_other():
+    releases = [
+        Release("lib", 1, installed=True, recommends=["absent"]),
+        Release("tool", 1, depends=["lib"], installed=True),
+        Release("user", 1, depends=[("core", "=", 1)], installed=True, recommends=["absent"]),
+        Release("user", 2, depends=[("core", "=", 2), ("data", "=", 2)], recommends=["absent"]),
+        *(Release(name, version, installed=version == 1) for name in ("core", "data") for version in (1, 2)),
+    ]
+    universe, request = build_universe(releases), Request(install=(Atom("core", "=", 2),))
+    result = resolve(universe, request, "unsat_recommends,changed")
+    found = reasons(universe, request, result.best, result.criteria)
+    assert {name: str(reason) for name, reason in found.items()} == {
+        "core": "requested",
+        "lib": "not forced: only improves unsat_recommends",
+        "tool": "not forced: only improves unsat_recommends",
+        "user": "not forced: only improves unsat_recommends and changed",
+    }
+    assert str(reasons(universe, request, result.best)["lib"]) == "not forced: suits the criteria"
+
+
+def test_a_spare_alternative_is_not_called_needed():
+    app = Package("app", 1, depends=((Atom("a"), Atom("b")), (Atom("c"),)))
+    universe = Universe([app, Package("a", 1), Package("b", 1), Package("c", 1, depends=((Atom("b"),),))])
+    found = reasons(universe, Request(install=(Atom("app"),)), plan_for(universe, frozenset(universe)))
+    assert (found["a"].kind, str(found["b"])) == ("criteria", "needed by c")
+
+
+def test_many_unasked_upgrades_are_put_down_to_the_criteria():
+    releases = [Release(f"p{n}", version, installed=version == 1) for n in range(6) for version in (1, 2)]
+    universe, request = build_universe([*releases, Release("app", 1)]), Request(install=(Atom("app"),))
+    notes = []
+    for criteria in ("trendy", "install"):
+        result = resolve(universe, request, criteria)
+        notes.append(upgrades_note(result, reasons(universe, request, result.best)))
+    assert notes == ["6 upgrades are not needed for the request: the criteria count notuptodate.", None]

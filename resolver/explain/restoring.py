@@ -1,0 +1,75 @@
+"""Whether a package that a plan removes could have stayed, with the plan's other changes as they are."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from cudf_parser import Atom, Package, Request, Universe
+from resolver.explain.mentions import Mentions
+
+_DEEPEST = 50
+
+
+class Restorer:
+    """Puts a name back, adding or moving what it needs. It is greedy, so only a yes is certain."""
+
+    def __init__(
+        self, universe: Universe, request: Request, after: frozenset[Package], mentions: Sequence[Mentions]
+    ) -> None:
+        self._universe = universe
+        self._after = after
+        self._mentions = mentions
+        self._present = set(after)
+        self._steps: list[Package] = []
+        """Each package that was put in or taken out."""
+        self._failed: set[Package] = set()
+        upgraded = self._meeting(Atom(atom.name) for atom in request.upgrade)
+        self._barred = {*self._meeting(request.remove), *upgraded}
+        self._asked = set(self._meeting(request.install))
+
+    def restore(self, name: str) -> frozenset[Package] | None:
+        """How a valid installation with the name differs from the plan's."""
+        versions = sorted(self._universe.versions(name), key=lambda each: (not each.installed, -each.version))
+        found = any(self._add(package, 0) for package in versions)
+        difference = frozenset(self._steps)
+        self._undo(0)
+        self._failed.clear()
+        self._barred.update(() if found else versions)
+        return difference if found else None
+
+    def _add(self, package: Package, depth: int) -> bool:
+        if package in self._barred or package in self._failed or package in self._steps or depth > _DEEPEST:
+            return False
+        mark, rivals = len(self._steps), list(dict.fromkeys(self._rivals(package)))
+        if all(rival.name == package.name and self._may_move(rival) for rival in rivals):
+            self._steps += (package, *rivals)
+            self._present ^= {package, *rivals}
+            needs = sorted((*package.depends, *self._relying_on(rivals)), key=lambda c: len(self._meeting(c)))
+            if all(self._is_met(c) or any(self._add(p, depth + 1) for p in self._meeting(c)) for c in needs):
+                return True
+            self._undo(mark)
+        self._failed.add(package)
+        return False
+
+    def _may_move(self, package: Package) -> bool:
+        free = package.keep in ("none", "package") and package not in self._asked
+        return free and package.installed and package in self._after
+
+    def _rivals(self, package: Package) -> Iterator[Package]:
+        yield from (each for each in self._meeting(package.conflicts) if each in self._present)
+        for mentions in (*self._mentions, Mentions(self._steps)):
+            for other, atoms in mentions.excluding([package]):
+                if other in self._present and package in self._meeting(atoms):
+                    yield other
+
+    def _relying_on(self, gone: Sequence[Package]) -> Iterator[Sequence[Atom]]:
+        for mentions in (*self._mentions, Mentions(self._steps)) if gone else ():
+            yield from (clause for user, clause in mentions.needing(gone) if user in self._present)
+
+    def _is_met(self, clause: Sequence[Atom]) -> bool:
+        return not self._present.isdisjoint(self._meeting(clause))
+
+    def _meeting(self, atoms: Iterable[Atom]) -> list[Package]:
+        return [package for atom in atoms for package in self._universe.matching(atom)]
+
+    def _undo(self, mark: int) -> None:
+        self._present.symmetric_difference_update(self._steps[mark:])
+        del self._steps[mark:]
