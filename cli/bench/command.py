@@ -5,6 +5,8 @@ from typing import Annotated, Any
 
 import typer
 
+from cli.process.clock import seconds
+
 EXAMPLES = """\b
 Examples:
   resolve bench misc -c leximax --algorithm mss --algorithm gia -t 3
@@ -19,6 +21,13 @@ def _option(*flags: str, takes: str, help: str, **more: Any) -> Any:
 
 def _switch(flag: str, help: str) -> Any:
     return typer.Option(flag, help=help)
+
+
+def _seconds(text: str) -> float:
+    try:
+        return seconds(text)
+    except ValueError:
+        raise typer.BadParameter("a replay needs a time limit such as 10, 500ms or 2m") from None
 
 
 Texts = list[str] | None
@@ -51,7 +60,17 @@ def bench(
     ] = None,
     timeouts: Annotated[
         list[float] | None,
-        _option("-t", "--timeout", takes="SECONDS", help="Time limit of a run; repeats. Default: 10."),
+        _option(
+            "-t",
+            "--timeout",
+            takes="SECONDS",
+            help="Time limit of a run; repeats. Default: 10.",
+            parser=_seconds,
+        ),
+    ] = None,
+    cores: Annotated[
+        list[int] | None,
+        _option("--cores", takes="N", help="Cores for each run; repeats. Default: 1.", min=1),
     ] = None,
     memory: Annotated[int, _option(takes="MB", help="Memory limit of a run. Default: 4096.", min=1)] = 4096,
     jobs: Annotated[
@@ -95,9 +114,10 @@ def bench(
         algorithms or (),
         solvers or (),
         timeouts or (),
+        cores=cores or (),
         combinations=combinations,
         answers=answers,
-        order=order,
+        order=order and order.lower(),
     )
     if report:
         outputs.prepare()

@@ -1,6 +1,5 @@
 """What is recorded of a run, and the JSON Lines file that keeps the records."""
 
-import fcntl
 import json
 import os
 from collections.abc import Callable, Iterator
@@ -41,6 +40,7 @@ class Key(NamedTuple):
     criteria: str
     solver: str
     timeout: float
+    cores: int = 1
 
 
 class Counted(NamedTuple):
@@ -82,10 +82,11 @@ class Record:
     history: tuple[Moment, ...] = ()
     machine: str = ""
     date: str = ""
+    cores: int = 1
 
     @property
     def key(self) -> Key:
-        return Key(self.digest, self.criteria, self.solver, self.timeout)
+        return Key(self.digest, self.criteria, self.solver, self.timeout, self.cores)
 
     @property
     def order(self) -> str:
@@ -128,6 +129,7 @@ def _decode(line: bytes) -> Record:
     data = json.loads(line)
     if data["version"] != VERSION:
         raise ValueError(f"its version is {data['version']!r}, and this program reads version {VERSION}")
+    data.setdefault("cores", 1)  # The first release ran on one core, and did not say so.
     readers: dict[str, Callable[[Any], Any]] = {
         "plans": lambda plans: tuple(
             Counted(integers(plan["values"]), bool(plan["proven"])) for plan in plans
@@ -181,6 +183,8 @@ def read_records(path: Path) -> dict[Key, Record]:
 @contextmanager
 def appending(path: Path) -> Iterator[tuple[dict[Key, Record], Callable[[Record], None]]]:
     """Hold a results file for one replay. Gives its records, and a function that adds one to both."""
+    import fcntl  # Not on every system, and a report does without it.
+
     if path.exists() and not path.is_file():
         raise InputError("results need a regular file", str(path))
     with path.open("a+b") as file:

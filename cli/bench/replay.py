@@ -4,6 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from importlib.util import find_spec
 from pathlib import Path
 from threading import Event
 
@@ -27,6 +28,9 @@ def replay(
     runs: Sequence[Run], results: Path, *, again: bool, jobs: int, scheduler: str | None
 ) -> list[Record]:
     """The record of each run, from the results file or else made and added to it."""
+    # A cluster's workers do the measuring, and the machine that leads them only has to lock a file.
+    if sys.platform != "linux" and (scheduler is None or find_spec("fcntl") is None):
+        raise InputError("a replay needs Linux, to measure and stop a solver; --report works on any system")
     for solver in {run.solver for run in runs}:
         if isinstance(solver, External) and scheduler is None:
             solver.require_installed()
@@ -35,7 +39,8 @@ def replay(
         with workplace as pool, appending(results) as (records, add):
             missing = [run for run in runs if again or run.key not in records]
             done = len(runs) - len(missing)
-            console.note(f"Runs: {len(runs)}, of which {done} are in {results} and {len(missing)} are to do.")
+            kept = printable(str(results))
+            console.note(f"Runs: {len(runs)}, of which {done} are in {kept} and {len(missing)} are to do.")
             with _interruptible() as stop, _progress(done, len(runs)) as advance:
                 for record in carry_out(missing, pool, stop):
                     add(record)
@@ -65,7 +70,9 @@ def _interruptible() -> Iterator[Event]:
 def _progress(done: int, total: int) -> Iterator[Callable[[int, Record], None]]:
     """A bar on a terminal, and a line per run in a log."""
     if not console.is_terminal(sys.stderr):
-        yield lambda done, record: console.note(f"[{done}/{total}] {_describe(record)} ({record.criteria})")
+        yield lambda done, record: console.note(
+            f"[{done}/{total}] {_describe(record)} ({printable(record.criteria)})"
+        )
         return
     from rich import progress
     from rich.console import Console

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from cli.bench.answers import refutation
 from cli.bench.records import Record, Verdict
+from resolver.explain.wording.phrases import counted
 
 Case = tuple[str, str]
 """A problem's digest and the criteria."""
@@ -21,12 +22,13 @@ class Score(NamedTuple):
 
 
 class Contest:
-    """Records of one order by entrant and case. An entrant is a solver under one time limit."""
+    """Records of one order by entrant and case. An entrant is a solver with a time limit and cores."""
 
     def __init__(self, records: Sequence[Record]) -> None:
         self.order = records[0].order
         self.records = records
         self.limits = sorted({record.timeout for record in records})
+        self.cores = sorted({record.cores for record in records})
         self.entrants: dict[str, dict[Case, Record]] = {}
         self.cases: dict[Case, dict[str, Record]] = {}
         for record in records:
@@ -36,7 +38,9 @@ class Contest:
                 self.cases.setdefault(case, {})[entrant] = record
 
     def entrant(self, record: Record) -> str:
-        return record.solver if len(self.limits) == 1 else f"{record.solver} ({record.timeout:g} s)"
+        limits = [f"{record.timeout:g} s"] if len(self.limits) > 1 else []
+        limits += [counted(record.cores, "core")] if len(self.cores) > 1 else []
+        return f"{record.solver} ({', '.join(limits)})" if limits else record.solver
 
     def shared(self, *entrants: str) -> list[dict[str, Record]]:
         """The cases that all of some entrants ran; by default, of every entrant."""
@@ -47,6 +51,11 @@ class Contest:
         """Which claim of a run the checked plans of the same case show to be false."""
         rivals = self.cases.get((record.digest, record.criteria), {}).values()
         return refutation(record, tuple(plan.values for rival in rivals for plan in rival.plans))
+
+    def holds_best(self, record: Record) -> bool:
+        """Whether a run has a plan, and no run of the same case has a better one."""
+        rivals = self.cases[record.digest, record.criteria].values()
+        return bool(record.plans) and not any(_better(rival, record) for rival in rivals)
 
     def wins(self, one: str, other: str) -> int:
         """On how many cases `one` has the better plan. Any plan is better than none."""

@@ -10,6 +10,8 @@ from resolver.explain.wording import printable
 
 _MOST_ROWS_ON_SCREEN = 30
 _WIDEST_HEADING = 12
+_FORMULA = re.compile(r'(?:^|(?<=;))(?=[\s"]*[=+@-])')
+"""Where a spreadsheet would see a formula start. In many locales it also splits cells at a semicolon."""
 
 
 def as_text(table: Table) -> list[console.Line]:
@@ -20,7 +22,7 @@ def as_text(table: Table) -> list[console.Line]:
 
     rows = _shown(table)[:_MOST_ROWS_ON_SCREEN]
     columns = []
-    for name, numeric, cells in zip(table.columns, _numeric(table), zip(*rows, strict=True), strict=True):
+    for name, numeric, cells in zip(_headings(table), _numeric(table), zip(*rows, strict=True), strict=True):
         # Headings and words wrap; numbers never do, even if the table then outgrows the page.
         heading = min(max(map(len, name.split()), default=0), _WIDEST_HEADING)
         width = max(heading, *map(len, cells)) if numeric else None
@@ -44,20 +46,30 @@ def as_text(table: Table) -> list[console.Line]:
 
 def as_markdown(table: Table) -> list[console.Line]:
     rule = ["---:" if numeric else "---" for numeric in _numeric(table)]
-    rows = ([_escaped(cell) for cell in row] for row in (table.columns, rule, *_shown(table)))
+    rows = ([_escaped(cell) for cell in row] for row in (_headings(table), rule, *_shown(table)))
     legend = ["", _escaped(table.legend)] if table.legend else []
     return [f"### {_escaped(table.title)}", "", *(f"| {' | '.join(row)} |" for row in rows), *legend]
 
 
 def as_csv(table: Table) -> str:
     page = io.StringIO()
-    rows = ([round(cell, 6) if isinstance(cell, float) else cell for cell in row] for row in table.rows)
-    csv.writer(page, lineterminator="\n").writerows([table.columns, *rows])
+    rows = (map(_csv_cell, row) for row in [table.columns, *table.rows])
+    csv.writer(page, lineterminator="\n").writerows(rows)
     return page.getvalue()
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return cell if re.fullmatch(r"-[0-9]+", cell) else _FORMULA.sub("'", printable(cell))
+    return round(cell, 6) if isinstance(cell, float) else cell
 
 
 def _escaped(text: str) -> str:
     return re.sub(r"[\\|*<`]|(?<=\])[\[(]", r"\\\g<0>", text)
+
+
+def _headings(table: Table) -> list[str]:
+    return [table.headings.get(column, column) for column in table.columns]
 
 
 def _numeric(table: Table) -> list[bool]:

@@ -12,6 +12,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFor
 
 from cli.bench.reporting.contest import Contest, finished
 from cli.bench.reporting.quality import Curve, curves
+from resolver.explain.wording import printable
 
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP*Xh"
@@ -31,7 +32,7 @@ def _cactus(contest: Contest) -> Figure:
     axes = figure.subplots()
     for index, (entrant, cases) in enumerate(contest.entrants.items()):
         seconds = sorted(run.seconds for run in cases.values() if finished(run))
-        label = f"{entrant}: {len(seconds)} of {len(cases)}"
+        label = f"{printable(entrant)}: {len(seconds)} of {len(cases)}"
         marks: dict[str, Any] = {
             "marker": _MARKERS[index % len(_MARKERS)],
             "markersize": 4,
@@ -57,7 +58,7 @@ def _quality(contest: Contest, kinds: dict[str, dict[str, Curve]]) -> Figure:
         for index, (entrant, curve) in enumerate(kind.items()):
             steps = [(start, 0.0), *curve]
             steps.append((end, steps[-1][1]))
-            axes.step(*zip(*steps, strict=True), where="post", label=entrant, **_stroke(index))
+            axes.step(*zip(*steps, strict=True), where="post", label=printable(entrant), **_stroke(index))
         axes.set(
             title=f"{contest.order}: {title.lower()}", xscale="log", xlim=(start, end), ylim=(-0.03, 1.03)
         )

@@ -62,4 +62,5 @@ def _heading(contest: Contest) -> str:
     problems = counted(len({record.digest for record in contest.records}), "problem")
     criteria = counted(len({record.criteria for record in contest.records}), "set") + " of criteria"
     limits = " and ".join(f"{limit:g}" for limit in contest.limits)
-    return f"{contest.order}: {problems}, {criteria}, {limits} s"
+    cores = " and ".join([*map(str, contest.cores[:-1]), counted(contest.cores[-1], "core")])
+    return f"{contest.order}: {problems}, {criteria}, {limits} s, {cores}"

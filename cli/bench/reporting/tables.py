@@ -2,14 +2,16 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
 from statistics import fmean, geometric_mean, median
 from types import MappingProxyType
 from typing import NamedTuple
 
 from cli.bench.answers import Answers, compare
-from cli.bench.records import Point, Record, Verdict
+from cli.bench.records import Point, Record, Verdict, criteria_of
 from cli.bench.reporting import indicators
 from cli.bench.reporting.contest import Contest, finished
+from resolver.explain.wording.phrases import counted
 
 Cell = str | int | float | None
 
@@ -26,6 +28,8 @@ class Table(NamedTuple):
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     formats: Mapping[str, str] = MappingProxyType({})
+    headings: Mapping[str, str] = MappingProxyType({})
+    """Shorter names for a reader, who can see which column is beside which."""
 
 
 def contest_tables(contest: Contest, answers: Answers) -> list[Table]:
@@ -38,7 +42,7 @@ def contest_tables(contest: Contest, answers: Answers) -> list[Table]:
             tables += [*_victories(contest), _ranking(contest)]
         elif indicators.available():
             tables.append(_indicators(contest))
-    tables += [_not_run(contest), _faults(contest, answers)]
+    tables += [*_problems(contest), _not_run(contest), _faults(contest, answers)]
     return [table._replace(name=f"{contest.order}-{table.name}") for table in tables if table.rows]
 
 
@@ -55,10 +59,16 @@ def runs_table(records: Iterable[Record]) -> Table:
         "detail",
     ]
     rows = [
-        [*(getattr(run, name) for name in plain), len(run.plans), _spell(run.rank), _spell(run.lower_bound)]
+        [
+            *(getattr(run, name) for name in plain),
+            len(run.plans),
+            _spell(run.rank),
+            _spell(run.lower_bound),
+            run.cores,
+        ]
         for run in records
     ]
-    return Table("runs", "Runs", "", [*plain, "plans", "rank", "lower_bound"], rows)
+    return Table("runs", "Runs", "", [*plain, "plans", "rank", "lower_bound", "cores"], rows)
 
 
 def _spell(point: Point | None) -> str:
@@ -122,11 +132,51 @@ def _known(contest: Contest, answers: Answers) -> Iterator[Table]:
     yield Table("misses", "Known answers not reached or not proven", "", columns, misses, {"gap": ".2%"})
 
 
+def _criteria_groups(contest: Contest) -> list[list[str]]:
+    """A few sets of criteria get a table each, and more share one."""
+    texts = list(dict.fromkeys(text for _, text in contest.cases))
+    return [[text] for text in texts] if len(texts) <= _MOST_CRITERIA_APART else [texts]
+
+
+def _problems(contest: Contest) -> Iterator[Table]:
+    for number, group in enumerate(_criteria_groups(contest), 1):
+        keys = ["problem"] if len(group) == 1 else ["problem", "criteria"]
+        rows: list[list[Cell]] = []
+        for (_, text), runs in contest.cases.items():
+            if text in group:
+                named = [getattr(next(iter(runs.values())), key) for key in keys]
+                results = (_result(contest, runs.get(entrant)) for entrant in contest.entrants)
+                rows.append([*named, *chain.from_iterable(results)])
+        measures = ", ".join(measure.name for measure in criteria_of(group[0]).measures)
+        legend = "The size of each front, with ? if it may not be whole."
+        if contest.order != "pareto":
+            legend = f"The values of {measures if len(group) == 1 else 'the measures'}, with ? if not proven"
+            legend += ", and * where no solver has a better plan." if len(contest.entrants) > 1 else "."
+        yield Table(
+            f"problems-{number}",
+            f"Each problem, on {group[0] if len(group) == 1 else 'all criteria'}",
+            legend,
+            [*keys, *(heading for entrant in contest.entrants for heading in (entrant, f"{entrant} s"))],
+            sorted(rows, key=lambda row: str(row[0])),
+            headings={f"{entrant} s": "s" for entrant in contest.entrants},
+        )
+
+
+def _result(contest: Contest, run: Record | None) -> list[Cell]:
+    if run is None:
+        return ["", None]
+    if not run.plans:
+        return [str(run.status), run.seconds]
+    marks = "" if run.proven else "?"
+    if contest.order == "pareto":
+        return [f"{counted(len(run.plans), 'plan')}{marks}", run.seconds]
+    marks += "*" if len(contest.entrants) > 1 and contest.holds_best(run) else ""
+    return [f"{_spell(run.plans[0].values)}{marks}", run.seconds]
+
+
 def _times(contest: Contest) -> Iterator[Table]:
     first, *others = contest.entrants
-    texts = list(dict.fromkeys(text for _, text in contest.cases))
-    groups = [[text] for text in texts] if len(texts) <= _MOST_CRITERIA_APART else [texts]
-    for number, group in enumerate(groups, 1):
+    for number, group in enumerate(_criteria_groups(contest), 1):
         rows: list[list[Cell]] = []
         for other in others:
             shared = contest.shared(first, other)

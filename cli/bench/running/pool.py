@@ -1,7 +1,6 @@
 """Where runs are carried out: a few at a time on this machine, or on a Dask cluster."""
 
 import logging
-import sys
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -42,8 +41,6 @@ def carry_out(runs: Iterable[Run], pool: Pool, stop: Event) -> Iterator[Record]:
 @contextmanager
 def local_pool(jobs: int) -> Iterator[Pool]:
     """Threads suffice: the solving is done, and timed, in other processes."""
-    if sys.platform != "linux":
-        raise InputError("a replay needs Linux, to measure and stop the processes of a solver")
     leaving = Event()
     read = lru_cache(maxsize=1)(Path.read_bytes)
     with ThreadPoolExecutor(jobs) as executor:

@@ -1,6 +1,7 @@
-"""One command in a process of its own, under a time limit and a memory limit."""
+"""One command in a process of its own, under limits on time, memory and cores."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -8,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from threading import Event
 from typing import Literal
+
+from cudf_parser import InputError
 
 GRACE_SECONDS = 2.0
 """How long a solver has between SIGTERM and SIGKILL to write its best plan."""
@@ -34,6 +37,7 @@ def supervise(
     seconds: float,
     memory_mb: int,
     *,
+    cores: int = 1,
     leftovers: Sequence[str] = (),
     stop: Event | None = None,
 ) -> Ending:
@@ -42,10 +46,13 @@ def supervise(
     The memory limit is on the resident size of all its processes together, so reserved address space costs
     nothing. `leftovers` names files that it may leave elsewhere, with `{uid}` and `{pid}` for its own ids.
     """
+    if cores > len(os.sched_getaffinity(0)):
+        raise InputError(f"--cores {cores} is more than this machine has ({len(os.sched_getaffinity(0))})")
     orders = {
         "command": list(command),
         "folder": str(folder),
         "seconds": seconds,
+        "cores": cores,
         "grace": GRACE_SECONDS,
         "bytes": memory_mb << 20,
         "leftovers": list(leftovers),

@@ -31,21 +31,26 @@ class Run:
     solver: Solver
     timeout: float
     memory_mb: int
+    cores: int = 1
 
     @property
     def key(self) -> Key:
-        return Key(self.problem.digest, self.criteria, self.solver.name, self.timeout)
+        return Key(self.problem.digest, self.criteria, self.solver.name, self.timeout, self.cores)
 
 
 def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> Record:
     """Carry out a run on the content of its problem's file. Raises `Abandoned` once `stop` is set."""
     blank = Record(
         run.problem.name,
-        *run.key,
+        run.problem.digest,
+        run.criteria,
+        run.solver.name,
+        run.timeout,
         run.memory_mb,
         Verdict.REFUSED,
         machine=_machine(),
         date=datetime.now(UTC).isoformat(timespec="seconds"),
+        cores=run.cores,
     )
     with tempfile.TemporaryDirectory(prefix="resolve-bench-", ignore_cleanup_errors=True) as scratch:
         folder = Path(scratch)
@@ -54,14 +59,16 @@ def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> Re
                 text, scene = _open(content)
             for measure in criteria_of(run.criteria).measures:
                 measure.validate(scene.universe)
-            command = run.solver.command(folder, run.criteria, run.timeout, scene.universe)
+            command = run.solver.command(folder, run.criteria, run.timeout, scene.universe, run.cores)
         except InputError as error:
             return replace(blank, detail=_cause(error))
         except Incomparable as reason:
             return replace(blank, status=Verdict.INCOMPARABLE, detail=str(reason))
         (folder / PROBLEM_FILE).write_bytes(text)
         limit = run.timeout + run.solver.slack
-        ending = supervise(command, folder, limit, run.memory_mb, leftovers=run.solver.leftovers, stop=stop)
+        ending = supervise(
+            command, folder, limit, run.memory_mb, cores=run.cores, leftovers=run.solver.leftovers, stop=stop
+        )
         timed = replace(blank, seconds=ending.seconds, cpu_seconds=ending.cpu_seconds, peak_mb=ending.peak_mb)
         return _judge(timed, run.solver, folder, ending, scene)
 

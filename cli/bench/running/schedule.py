@@ -33,7 +33,7 @@ def combine(text: str) -> list[str]:
 
 
 class Schedule:
-    """Problems x criteria x solvers x time limits.
+    """Problems x criteria x solvers x time limits x numbers of cores.
 
     What is left unsaid has a default when running, and matches everything when selecting records. With
     `answers`, its pairs of problem and criteria are the only ones, and the other options narrow them.
@@ -47,6 +47,7 @@ class Schedule:
         solvers: Sequence[str] = (),
         timeouts: Sequence[float] = (),
         *,
+        cores: Sequence[int] = (),
         combinations: bool = False,
         answers: Path | None = None,
         order: str | None = None,
@@ -67,6 +68,7 @@ class Schedule:
         if twice := [name for name in self._names if self._names.count(name) > 1]:
             raise InputError(f"two solvers are named {twice[0]}")
         self._timeouts = list(dict.fromkeys(timeouts))
+        self._cores = list(dict.fromkeys(cores))
         self._order = order
         self._problems = {problem.digest: problem for problem in find_problems(paths)}
         self._answered = answers is not None
@@ -82,9 +84,9 @@ class Schedule:
         texts = {text: None for _, text in cases}
         fitting = {solver: _fitting(solver, list(texts)) for solver in self._solvers}
         return [
-            Run(problem, text, solver, timeout, memory_mb)
-            for (problem, text), solver, timeout in product(
-                cases, self._solvers, self._timeouts or [DEFAULT_TIMEOUT]
+            Run(problem, text, solver, timeout, memory_mb, cores)
+            for (problem, text), solver, timeout, cores in product(
+                cases, self._solvers, self._timeouts or [DEFAULT_TIMEOUT], self._cores or [1]
             )
             if text in fitting[solver]
         ]
@@ -97,6 +99,7 @@ class Schedule:
             if self._admits(record.digest, record.criteria)
             and (self._any_solver or record.solver in self._names)
             and (not self._timeouts or record.timeout in self._timeouts)
+            and (not self._cores or record.cores in self._cores)
         ]
         if not records:
             raise InputError("no result matches the options", str(results))

@@ -17,7 +17,7 @@ from cudf_parser import InputError, Package, Universe, load_solution
 
 PROBLEM_FILE = "problem.cudf"
 _SOLUTION_FILE = "solution.cudf"
-_PLACEHOLDER = re.compile(r"\{(in|out|criteria|aspcud|mccs)\}")
+_PLACEHOLDER = re.compile(r"\{(in|out|cores|criteria|aspcud|mccs)\}")
 _DIALECTS = {"aspcud": dialects.for_aspcud, "mccs": dialects.for_mccs}
 
 
@@ -50,7 +50,9 @@ class Own:
     slack: ClassVar[float] = 1.0
     """It keeps its own clock, so it is told to stop only when it has overrun by this many seconds."""
 
-    def command(self, folder: Path, criteria: str, timeout: float, universe: Universe) -> list[str]:
+    def command(
+        self, folder: Path, criteria: str, timeout: float, universe: Universe, cores: int = 1
+    ) -> list[str]:
         options = [f"--criteria={criteria}", f"--timeout={timeout}", f"--algorithm={self.name}", "--json"]
         return [*_own_program(), "solve", str(folder / PROBLEM_FILE), *options]
 
@@ -107,9 +109,16 @@ class External:
         if shutil.which(self.words[0]) is None:
             raise InputError(f"cannot run the solver {self.name}: no program {self.words[0]} is installed")
 
-    def command(self, folder: Path, criteria: str, timeout: float, universe: Universe) -> list[str]:
+    def command(
+        self, folder: Path, criteria: str, timeout: float, universe: Universe, cores: int = 1
+    ) -> list[str]:
         """Raises `Incomparable` if its dialect cannot say the criteria."""
-        plain = {"in": str(folder / PROBLEM_FILE), "out": str(folder / _SOLUTION_FILE), "criteria": criteria}
+        plain = {
+            "in": str(folder / PROBLEM_FILE),
+            "out": str(folder / _SOLUTION_FILE),
+            "criteria": criteria,
+            "cores": str(cores),
+        }
 
         def fill(match: re.Match[str]) -> str:
             return plain.get(match[1]) or _DIALECTS[match[1]](criteria_of(criteria), universe)

@@ -6,6 +6,7 @@ which it learns from the end of its standard input. It imports only the standard
 """
 
 import ctypes
+import fcntl
 import json
 import os
 import resource
@@ -57,9 +58,24 @@ class _Descendants:
                     time.sleep(0.001)
 
 
-def _become(command: list[str], folder: str, libc: ctypes.CDLL) -> NoReturn:
+def _claim_cores(count: int) -> list[int]:
+    """Cores that no other run on this machine has, or failing that any. A claim ends with this process."""
+    allowed = sorted(os.sched_getaffinity(0))
+    start = os.getpid() % len(allowed)
+    claimed: list[int] = []
+    for core in allowed:
+        if len(claimed) < count:
+            with suppress(OSError):
+                entry = os.open(f"/sys/devices/system/cpu/cpu{core}", os.O_RDONLY)
+                fcntl.flock(entry, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                claimed.append(core)
+    return list(dict.fromkeys(claimed + allowed[start:] + allowed))[:count]
+
+
+def _become(command: list[str], folder: str, cores: list[int], libc: ctypes.CDLL) -> NoReturn:
     try:
         os.setpgid(0, 0)
+        os.sched_setaffinity(0, cores)
         libc.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL, 0, 0, 0)
         for number in (signal.SIGINT, signal.SIGPIPE, signal.SIGXFSZ):
             signal.signal(number, signal.SIG_DFL)
@@ -101,10 +117,11 @@ def main() -> None:
     libc.prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     below = _Descendants()
+    cores = _claim_cores(orders["cores"])
     started = time.monotonic()
     pid = os.fork()
     if pid == 0:
-        _become(orders["command"], orders["folder"], libc)
+        _become(orders["command"], orders["folder"], cores, libc)
     try:
         stopped, peak = _watch(pid, started, orders, below)
     except KeyboardInterrupt:

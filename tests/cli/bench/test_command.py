@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -155,3 +156,64 @@ def test_a_killed_replay_leaves_nothing_and_resumes(bench, tmp_path, number, cod
     assert bench(*words)[0] == 0
     assert lines_of(tmp_path / "started") == ["paranoid", "trendy", "trendy"]
     assert [json.loads(line)["status"] for line in lines_of(tmp_path / "replay.jsonl")] == ["feasible"] * 2
+
+
+def test_each_problem_has_a_row_with_the_solvers_side_by_side(bench, tmp_path):
+    with appending(tmp_path / "replay.jsonl") as (_, add):
+        add(record("auto", (2, 3), status="optimal", seconds=0.5))
+        add(record("rival", (4, 0), seconds=10.0))
+        add(record("auto", (1, 1), case="b", seconds=9.5))
+        add(record("rival", case="b", seconds=10.0))
+        add(record("auto", case="c", status="unsatisfiable", seconds=0.25))
+    report = bench("--report", "--csv", "out")[1]
+    assert table("out/leximax-problems-1.csv") == [
+        ["a", "2 3*", "0.5", "4 0?", "10.0"],
+        ["b", "1 1?*", "9.5", "timeout", "10.0"],
+        ["c", "unsatisfiable", "0.25", "", ""],
+    ]
+    assert "a 2 3* 0.50 4 0? 10.00" in [" ".join(line.split()) for line in report.splitlines()]
+
+
+@pytest.mark.parametrize("name", ["=1+1", "+1+1", "-1+1", "@SUM(1)", "\t=1+1", " =1+1", "a;=1+1", "a\n=1+1"])
+def test_no_cell_is_a_formula(bench, tmp_path, name):
+    with appending(tmp_path / "replay.jsonl") as (_, add):
+        for solver in (name, "auto"):
+            add(record(solver, (1,), case=name, criteria="-new", detail=name))
+            add(record(solver, case=f"{name}2", criteria="-new", status="crash", detail=name))
+    assert bench("--report", "--csv", "out")[0] == 0
+    cells = [cell for path in tmp_path.glob("out/*.csv") for row in csv.reader(path.open()) for cell in row]
+    parts = [part.strip() for cell in cells for part in re.split("[;\n]", cell)]
+    assert any(part.endswith(name[-3:]) for part in parts)
+    assert [part for part in parts if part.startswith(tuple("=+-@"))] == []
+
+
+def test_no_name_reaches_the_terminal_as_an_escape_or_a_line_of_its_own(bench, tmp_path):
+    name = "a\x1b[2J\x1b]0;title\x07\nforged\r.cudf"
+    (tmp_path / name).write_bytes(EDITOR.read_bytes())
+    code, *streams = bench(
+        name, "--solver", shell(r"printf '\033[2J' >&2; exit 1"), "--results", f"{name}.jsonl"
+    )
+    lines = "".join(streams).split("\n")
+    assert code == 0
+    assert all(line.isprintable() and not line.startswith("forged") for line in lines)
+
+
+def test_a_run_gets_the_cores_that_its_record_states(bench, tmp_path):
+    counts = sorted({1, len(os.sched_getaffinity(0))})
+    solver = f"count=sh -c 'echo {{cores}} $(nproc) >> {tmp_path}/seen; echo FAIL > {{out}}' {{in}}"
+    words = [EDITOR, "--algorithm", "none", "--solver", solver]
+    assert bench(*words)[0] == 0
+    assert bench(*words, *(f"--cores={count}" for count in counts))[0] == 0
+    assert lines_of(tmp_path / "seen") == [f"{count} {count}" for count in counts]
+    assert [json.loads(line)["cores"] for line in lines_of(tmp_path / "replay.jsonl")] == counts
+    code, _, said = bench(*words, "--cores", 100_000)
+    assert code == 2
+    assert "more than this machine has" in said
+
+
+def test_runs_on_different_numbers_of_cores_are_different_entrants(bench, tmp_path):
+    with appending(tmp_path / "replay.jsonl") as (_, add):
+        for cores, seconds in (1, 3.0), (2, 1.5):
+            add(record("auto", (1, 1), status="optimal", seconds=seconds, cores=cores))
+    assert "| auto (2 cores) | 1 | 0 | 0 | 0.50 |" in bench("--report", "--markdown")[1]
+    assert "(2 cores)" not in bench("--report", "--cores", 1)[1]
