@@ -8,8 +8,8 @@ from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
 from cli.process.exits import EXIT_CODES
-from cli.screens.verdict import values_lines
-from criteria import Scene, parse_criteria
+from cli.screens.verdict import counts_lines
+from criteria import Criteria, Scene, parse_criteria
 from cudf_parser import InputError, Request, UnknownPackageError, load, load_solution
 from resolver.checker import Checker
 from resolver.explain.wording.phrases import counted
@@ -27,8 +27,9 @@ class _Finding(NamedTuple):
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
+    criteria = parse_criteria("leximax" if invocation.criteria is None else invocation.criteria)
     try:
-        finding = Allowance(0, allowance.stop).run(lambda: _check(invocation))
+        finding = Allowance(0, allowance.stop).run(lambda: _check(invocation, criteria))
     except Overdue:
         console.note("Interrupted before the check was finished.")
         return EXIT_CODES["timeout"]
@@ -36,15 +37,15 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         keys = {"violations": finding.violations, "measures": finding.measures, "values": finding.values}
         console.write(json.dumps({"valid": not finding.violations, **keys}) + "\n")
     else:
-        console.show(_lines(finding))
+        console.show(_lines(finding, criteria))
     return EXIT_CODES["unsatisfiable" if finding.violations else "optimal"]
 
 
-def _check(invocation: Invocation) -> _Finding:
+def _check(invocation: Invocation, criteria: Criteria) -> _Finding:
     problem, *solution = invocation.arguments
     if [problem, *solution] == ["-", "-"]:
         raise InputError("only one of the problem and the solution can come from stdin")
-    measures = parse_criteria("leximax" if invocation.criteria is None else invocation.criteria).measures
+    measures = criteria.measures
     document = load(problem, strict=True)
     for warning in document.warnings:
         console.warn(warning)
@@ -66,7 +67,7 @@ def _check(invocation: Invocation) -> _Finding:
     return _Finding(summary, list(map(str, violations)), [measure.name for measure in measures], values)
 
 
-def _lines(finding: _Finding) -> list[Line]:
+def _lines(finding: _Finding, criteria: Criteria) -> list[Line]:
     lines: list[Line] = [*console.wrap(finding.summary)]
     if finding.violations:
         lines.append([("The solution is not valid:", "bold red")])
@@ -74,5 +75,5 @@ def _lines(finding: _Finding) -> list[Line]:
         if more := finding.violations[_LISTED:]:
             lines.append(f"  and {len(more):,} more; --json lists them all")
     elif finding.measures:
-        lines += [[("The solution is valid.", "bold green")], *values_lines(finding.measures, finding.values)]
+        lines += [[("The solution is valid.", "bold green")], *counts_lines(criteria, finding.values)]
     return lines

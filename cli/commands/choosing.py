@@ -41,13 +41,12 @@ def reserve_for_front(invocation: Invocation, order: str, allowance: Allowance) 
 def choose(front: Front, invocation: Invocation, allowance: Allowance) -> int | None:
     """Draw and list the front as the options ask, and give the point that the user chose, if any."""
     size = len(front.costs)
-    if invocation.pick is not None and invocation.pick > size:
-        raise InputError(
-            f"--pick {invocation.pick} is past the end: the front has {counted(size, front.noun)}"
-        )
+    pick = front.balanced + 1 if isinstance(invocation.pick, str) else invocation.pick
+    if pick is not None and pick > size:
+        raise InputError(f"--pick {pick} is past the end: the front has {counted(size, front.noun)}")
     if invocation.plot:
         _save_picture(front, invocation.plot, allowance)
-    picked = None if invocation.pick is None else invocation.pick - 1
+    picked = None if pick is None else pick - 1
     if invocation.json or invocation.output == "-" or (picked is not None and not invocation.all):
         return picked
     console.show([*front_lines(front, invocation.all, allowance), ""])

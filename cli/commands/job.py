@@ -7,7 +7,7 @@ import resolver
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from criteria import Criteria, Measure
-from resolver import Progress, Request, Result, Status, Universe
+from resolver import Plan, Progress, Request, Result, Status, Universe
 
 
 class Job(NamedTuple):
@@ -16,8 +16,8 @@ class Job(NamedTuple):
     universe: Universe
     request: Request
     criteria: Criteria
-    algorithm: str = "auto"
     caps: Mapping[str | Measure, int] = {}
+    algorithm: str = "auto"
     debian: bool = False
 
     def solve(
@@ -47,6 +47,13 @@ class Job(NamedTuple):
         return resolver.find_conflict(
             self.universe, self.request, at_most=self.caps, timeout=seconds, cancel=allowance.stop
         )
+
+    def reasons(self, plan: Plan, allowance: Allowance) -> Mapping[str, "resolver.Reason"]:
+        """Each change's reason. They are a courtesy, and are left out rather than break the budget."""
+        try:
+            return allowance.run(lambda: resolver.reasons(self.universe, self.request, plan), grace=True)
+        except Overdue:
+            return {}
 
 
 def warn_if_unproven(result: Result) -> None:

@@ -25,16 +25,14 @@ _OUTPUT_SECONDS = 0.1
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
-    order = _ORDERS.get("pareto" if invocation.criteria is None else invocation.criteria)
-    if order is None:
-        raise InputError(f"unknown order {invocation.criteria!r}; the orders are {', '.join(_ORDERS)}")
+    order = _order("pareto" if invocation.criteria is None else invocation.criteria)
     reserve = _OUTPUT_SECONDS + reserve_for_front(invocation, order, allowance)
     places: list[Place] = []
     try:
         problem = allowance.run(lambda: read_problem(*read_bytes(invocation.arguments[0])))
         places = [Place(f"o{number}") for number in range(1, len(problem.objectives) + 1)]
         with Watch(allowance, partial(_describe, order, places)) as watch:
-            outcome = _search(problem, order, invocation.algorithm, allowance, reserve, watch)
+            outcome = _search(problem, order, invocation, allowance, reserve, watch)
     except Overdue:
         outcome = Outcome(Status.TIMEOUT)
     except MocoError as error:
@@ -59,14 +57,31 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     return EXIT_CODES[outcome.status]
 
 
+def _order(typed: str) -> Order:
+    name = typed.strip().lower()
+    if name in _ORDERS:
+        return _ORDERS[name]
+    from difflib import get_close_matches
+
+    near = "".join(f" (did you mean {other}?)" for other in get_close_matches(name, _ORDERS, 1))
+    raise InputError(f"unknown order {typed!r}{near}; the orders are {', '.join(_ORDERS)}")
+
+
 def _search(
-    problem: Problem, order: Order, algorithm: str, allowance: Allowance, reserve: float, watch: Watch
+    problem: Problem, order: Order, invocation: Invocation, allowance: Allowance, reserve: float, watch: Watch
 ) -> Outcome:
     def report(outcome: Outcome) -> None:
         watch.update([solution.values for solution in outcome.solutions], outcome.lower_bound)
 
     left = allowance.left(reserve)
-    return solve(problem, order, algorithm=algorithm, timeout=left, cancel=allowance.stop, on_progress=report)
+    return solve(
+        problem,
+        order,
+        algorithm=invocation.algorithm,
+        timeout=left,
+        cancel=allowance.stop,
+        on_progress=report,
+    )
 
 
 def _json(solution: Solution) -> str:
@@ -88,9 +103,12 @@ def _describe(order: Order, places: Sequence[Place], points: Points, bound: Sequ
 def _solution_lines(
     solution: Solution, order: Order, places: Sequence[Place], bound: Sequence[int], allowance: Allowance
 ) -> list[Line]:
-    values = verdict.values_lines([f"{place.name} =" for place in places], solution.values)
+    named = (f"{place.name} = {value}" for place, value in zip(places, solution.values, strict=True))
+    values = verdict.comma_lines(named, console.width())
     return [
         *([(line, "bold")] for line in values),
-        *verdict.proof_lines(order, solution.proven, _gap(order, places, solution.values, bound), allowance),
+        *verdict.proof_lines(
+            "solution", order, solution.proven, _gap(order, places, solution.values, bound), allowance
+        ),
         *console.wrap(f"True variables: {' '.join(map(str, solution.model)) or 'none'}"),
     ]

@@ -1,5 +1,6 @@
 """`install`, `remove`, `upgrade` and `solve`."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from cli.commands.job import Job
@@ -12,12 +13,14 @@ from cli.process.console import Line
 from cli.process.destination import check_writable
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
-from cli.screens.result_json import result_json
+from cli.screens.result_json import PlanWriter, result_json
 from cudf_parser import InputError, format_solution
 from cudf_parser.output import write_whole
 from resolver import Plan, Result, Status
 
 _OUTPUT_SECONDS = 0.05
+_EXPLAINED_PACKAGES = 50_000
+"""Reasons take about a second for so many packages in a front's installations. A larger one goes without."""
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
@@ -43,21 +46,22 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         return report_conflict(job, result, invocation, allowance)
 
     picked = _choose(result, invocation, allowance) if result.order == "pareto" else 0
-    plan = result.best if picked is None else result.plans[picked]
+    index = result.plans.index(result.best) if picked is None else picked
+    plan = result.plans[index]
     if invocation.output == "-":
         console.write(format_solution(plan.installation))
     elif invocation.output is not None:
         write_whole(invocation.output, format_solution(plan.installation))
     if invocation.json:
-        keys: dict[str, Any] = {"history": watch.history}
-        if job.debian:
-            keys["command"] = _apt_command(plan)
-        console.write(result_json(result, keys))
+        keys = {"history": watch.history, **_apt_keys(job, plan)}
+        if result.order == "pareto":
+            keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
+        console.write(result_json(result, _plans_json(job, result, plan, allowance), keys))
     elif picked is not None and invocation.output != "-":
-        console.show(_plan_lines(job, result, picked, allowance))
-    if invocation.output is not None and picked is None:
-        place = "stdout" if invocation.output == "-" else invocation.output
-        console.note(f"Wrote plan {result.plans.index(plan) + 1}, the most balanced, to {place}.")
+        console.show(_plan_lines(job, result, index, allowance))
+    if invocation.output is not None and picked is None and len(result.plans) > 1:
+        place = "stdout" if invocation.output == "-" else console.printable(invocation.output)
+        console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
     return EXIT_CODES[result.status]
 
 
@@ -67,44 +71,47 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
 
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
     proven = [plan.proven for plan in result.plans]
-    front = Front(
-        "plan", verdict.cost_places(result.criteria), costs, proven, result.status is Status.OPTIMAL
-    )
+    axes = verdict.cost_places(result.criteria)
+    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL)
     return choose(front, invocation, allowance)
 
 
+def _plans_json(job: Job, result: Result, chosen: Plan, allowance: Allowance) -> Iterator[str]:
+    writer = PlanWriter(job.universe)
+    explained = job.reasons(chosen, allowance)
+    small = (
+        sum(len(job.universe.installed) + len(plan.install) for plan in result.plans) <= _EXPLAINED_PACKAGES
+    )
+    for plan in result.plans:
+        left = allowance.left()
+        affordable = small and plan is not chosen and (left is None or left > 0)
+        reasons = job.reasons(plan, allowance) if affordable else {}
+        yield writer.write(plan, explained if plan is chosen else reasons)
+
+
 def _plan_lines(job: Job, result: Result, index: int, allowance: Allowance) -> list[Line]:
-    from cli.screens.plan import plan_lines
+    from cli.screens.plan import Remarks, plan_lines
+    from resolver.explain.wording.answers import reason_text
 
     plan, criteria = result.plans[index], result.criteria
+    reasons = job.reasons(plan, allowance)
     gap = verdict.gap(verdict.rank_places(criteria), criteria.rank(plan.values), result.lower_bound)
-    judged = [
-        *verdict.values_lines(result.measures, plan.values),
-        *verdict.proof_lines(result.order, plan.proven, gap, allowance),
-    ]
-    title = f"Plan {index + 1}" if result.order == "pareto" else "Plan"
-    lines = plan_lines(plan, title, judged, _reasons(job, plan, allowance))
-    if job.debian and (command := _apt_command(plan)):
-        lines += ["", [("To carry it out, as root:", "bold")], command]
-    return lines
+    details = [*console.wrap(verdict.order_heading(criteria)), *verdict.counts_lines(criteria, plan.values)]
+    remarks = Remarks(
+        f"Plan {index + 1}" if result.order == "pareto" else "Plan",
+        verdict.proof_lines("plan", result.order, plan.proven, gap, allowance),
+        details,
+        **_apt_keys(job, plan),
+    )
+    return plan_lines(
+        plan, {name: reason_text(job.universe, each) for name, each in reasons.items()}, remarks
+    )
 
 
-def _reasons(job: Job, plan: Plan, allowance: Allowance) -> dict[str, str]:
-    """Each change's reason. They are a courtesy, and are left out rather than break the budget."""
-    from resolver import reasons
-    from resolver.explain.wording import reason_text
-
-    def word() -> dict[str, str]:
-        found = reasons(job.universe, job.request, plan)
-        return {name: reason_text(job.universe, reason) for name, reason in found.items()}
-
-    try:
-        return allowance.run(word, grace=True)
-    except Overdue:
+def _apt_keys(job: Job, plan: Plan) -> dict[str, Any]:
+    if not job.debian:
         return {}
-
-
-def _apt_command(plan: Plan) -> str:
     from resolver.debian import apt_command
+    from resolver.debian.answer import warnings
 
-    return apt_command(plan)
+    return {"command": apt_command(plan), "warnings": warnings(plan)}

@@ -4,14 +4,14 @@ import io
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import resolver
 from cli.commands.job import Job
 from cli.options.table import Invocation
 from cli.process import console
 from criteria import Criteria, Measure, parse_criteria, parse_measure
-from cudf_parser import Atom, InputError, Request, Universe
+from cudf_parser import Atom, Document, InputError, Request, Universe
 from cudf_parser.document import parse_document
 from cudf_parser.source import read_bytes, read_mixed
 
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from resolver.debian import Scenario
 
 EXAMPLE = os.path.join(os.path.dirname(resolver.__file__), "example.cudf")
+_WHOLE_PROBLEM = ("solve", "export")
 
 
 class _Typed(NamedTuple):
@@ -52,24 +53,34 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
     path = universe_path(invocation)
     if path == EXAMPLE and path not in (invocation.universe, *invocation.arguments):
         console.note("Using the bundled example universe. For a real one, give -u FILE or --apt.")
+    document = read_file(path)
+    if not isinstance(document, Document):
+        return _debian_job(document, typed, invocation, caps)
+    for warning in document.warnings:
+        console.warn(warning)
+    request = document.request if typed is None else _look_up(document.universe, typed)
+    if request is None and invocation.command in _WHOLE_PROBLEM:
+        raise InputError(
+            "there is no request stanza; add one, or ask with `resolve install PKG -u FILE`", document.source
+        )
+    return Job(document.universe, request or Request(), criteria, caps, **_settings(invocation))
+
+
+def read_file(path: str) -> "Document | Scenario":
+    """A CUDF document or a saved apt scenario, told apart by content."""
     data, source = read_mixed(path)
     # The first test keeps the Debian reader from being loaded for CUDF.
     if b"EDSP" in data[:4096]:
         from resolver.debian.scenario import is_scenario, parse_scenario
 
         if is_scenario(data):
-            return _debian_job(
-                parse_scenario(read_bytes(io.BytesIO(data))[0], source), typed, invocation, caps
-            )
-    document = parse_document(data, source, strict=False)
-    for warning in document.warnings:
-        console.warn(warning)
-    request = document.request if typed is None else _look_up(document.universe, typed)
-    if request is None and invocation.command == "solve":
-        raise InputError(
-            "there is no request stanza; add one, or ask with `resolve install PKG -u FILE`", source
-        )
-    return Job(document.universe, request or Request(), criteria, invocation.algorithm, caps)
+            return parse_scenario(read_bytes(io.BytesIO(data))[0], source)
+    return parse_document(data, source, strict=False)
+
+
+def _settings(invocation: Invocation) -> dict[str, Any]:
+    """The options that a job takes as they are."""
+    return {field: getattr(invocation, field) for field in ("algorithm",)}
 
 
 def _typed(invocation: Invocation) -> _Typed | None:
@@ -84,7 +95,7 @@ def _typed(invocation: Invocation) -> _Typed | None:
 
 def universe_path(invocation: Invocation) -> str:
     """The file to read, unless the universe is apt's."""
-    if invocation.command == "solve":
+    if invocation.command in _WHOLE_PROBLEM:
         return invocation.arguments[0]
     if invocation.universe is not None:
         if not invocation.universe:
@@ -108,7 +119,7 @@ def _debian_job(
     if typed is not None:
         scenario = scenario.asking(install=typed.install, remove=typed.remove, upgrade=typed.upgrade)
     criteria = parse_criteria(invocation.criteria or scenario.criteria)
-    return Job(scenario.universe, scenario.request, criteria, invocation.algorithm, caps, debian=True)
+    return Job(scenario.universe, scenario.request, criteria, caps, debian=True, **_settings(invocation))
 
 
 def _caps(texts: Sequence[str]) -> dict[str | Measure, int]:

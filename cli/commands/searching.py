@@ -51,7 +51,7 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
     except Overdue:
         keys, lines = {"conflict": [], "remedies": []}, []
     if invocation.json:
-        console.write(result_json(result, keys))
+        console.write(result_json(result, (), keys))
         return EXIT_CODES[result.status]
     heading = "The request is impossible:"
     lines = [f"  {line}" for line in lines or ["Finding the reason needs more time (-t)."]]

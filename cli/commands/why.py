@@ -1,7 +1,7 @@
 """`why` and `why-not`."""
 
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from cli.commands.job import Job
@@ -11,8 +11,9 @@ from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES
+from cli.screens.result_json import PlanWriter
 from cudf_parser import Atom
-from resolver import Result, Status, find_atom, why, why_not
+from resolver import Plan, Request, Result, Status, WhyNot, find_atom, why, why_not
 from resolver.explain import wording
 
 _WORDING_SECONDS = 0.05
@@ -39,22 +40,43 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     if result.status is not Status.OPTIMAL:
         console.warn("this is about the best plan found in the time, which is not proven")
     if invocation.json:
-        console.write(json.dumps({"status": status, **keys}) + "\n")
+        console.write(json.dumps({"status": status, **keys()}) + "\n")
     else:
         console.show(part for line in lines for part in console.wrap(line))
     return EXIT_CODES[status]
 
 
-Answer = tuple[Status, Mapping[str, Any], Sequence[str]]
+Answer = tuple[Status, Callable[[], Mapping[str, Any]], Sequence[str]]
 
 
 def _why(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
     left = allowance.left(_WORDING_SECONDS)
     answer = why(job.universe, result, atom, at_most=job.caps, timeout=left, cancel=allowance.stop)
-    return result.status, wording.why_json(answer), wording.why_lines(job.universe, answer)
+
+    def keys() -> dict[str, Any]:
+        held_back = answer.held_back and _why_not_json(job, answer.held_back, allowance)
+        return {**wording.why_json(answer), "held_back": held_back}
+
+    return result.status, keys, wording.why_lines(job.universe, answer)
 
 
 def _why_not(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
     left = allowance.left(_WORDING_SECONDS)
     answer = why_not(job.universe, result, atom, at_most=job.caps, timeout=left, cancel=allowance.stop)
-    return answer.status, wording.why_not_json(answer), wording.why_not_lines(job.universe, answer)
+    return (
+        answer.status,
+        lambda: _why_not_json(job, answer, allowance),
+        wording.why_not_lines(job.universe, answer),
+    )
+
+
+def _why_not_json(job: Job, answer: WhyNot, allowance: Allowance) -> dict[str, Any]:
+    """With its plans as the other commands write them."""
+
+    def written(job: Job, plan: Plan) -> Any:
+        return json.loads(PlanWriter(job.universe).write(plan, job.reasons(plan, allowance)))
+
+    asked = job.request
+    supposed = job._replace(request=Request((*asked.install, answer.atom), asked.remove, asked.upgrade))
+    plans = [written(supposed, answer.plan)] if answer.plan else []
+    return {**wording.why_not_json(answer), "baseline": written(job, answer.baseline), "plans": plans}

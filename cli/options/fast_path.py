@@ -27,7 +27,7 @@ def parse(words: Sequence[str]) -> Invocation | None:
             return None
         field, option = fields[flag], offered[fields[flag]]
         if not option.takes and not equals:
-            given[field] = True
+            given[field] = flags(field, option)[flag]
             continue
         text = attached if equals else next(rest, "")
         if not option.takes or not text:

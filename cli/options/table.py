@@ -1,9 +1,10 @@
 """The commands and options of `resolve`. Typer and the fast path both read this, so a flag is one entry."""
 
-import math
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, NamedTuple
+
+from cli.process.clock import seconds as seconds
 
 DEFAULT_TIMEOUT = 10.0
 
@@ -31,24 +32,29 @@ class Option(NamedTuple):
     """The `takes` and `help` of the commands in which they differ."""
 
 
-def seconds(text: str) -> float:
-    try:
-        if 0 <= float(text) < math.inf:
-            return float(text)
-    except ValueError:
-        pass
-    raise ValueError("give a number of seconds, or 0 for no limit")
-
-
-def _positive(text: str) -> int:
+def positive(text: str) -> int:
     if not text.strip().isdecimal() or len(text) > 30 or not int(text):
         raise ValueError("give a whole number, 1 or more")
     return int(text)
 
 
+def _point(text: str) -> int | str:
+    if text.lower() == "balanced":
+        return "balanced"
+    try:
+        return positive(text)
+    except ValueError:
+        raise ValueError("give a plan's number, from 1, or `balanced`") from None
+
+
 def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
     return Command(
-        "plan", ["PKG"], f"{summary}\n\nPKG is foo, foo=2 or 'foo>=2'.", examples, fewest, sys.maxsize
+        "plan",
+        ["PKG"],
+        f"{summary}\n\nPKG is foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'.",
+        examples,
+        fewest,
+        sys.maxsize,
     )
 
 
@@ -97,6 +103,14 @@ COMMANDS = {
         "foo=2.0 --install foo",
         "libfoo=2.1 -u problem.cudf",
     ),
+    "criteria": Command("criteria", [], "List the orders, measures and presets that -c takes.", [""], 0, 0),
+    "export": Command(
+        "export",
+        ["PROBLEM"],
+        "Write a problem as MCNF or OPB, for another optimiser.\n\n"
+        "PROBLEM is as for solve. Comments in the file give each variable's package.",
+        ["problem.cudf -c pareto:removed,changed -o problem.mcnf", "problem.cudf -c leximax -o problem.opb"],
+    ),
     "moco": Command(
         "moco",
         ["FILE"],
@@ -114,7 +128,10 @@ _FRONTS = (*_PLANS, "moco")
 
 
 class Invocation(NamedTuple):
-    """What was typed. Each option is named after its flag, and one whose default is `()` repeats."""
+    """What was typed. Each option is named after its flag, and repeats if its default is `()`.
+
+    A switch whose default is `None` has a `--no-` form too.
+    """
 
     command: str
     arguments: Sequence[str] = ()
@@ -137,10 +154,10 @@ class Invocation(NamedTuple):
     criteria: Annotated[
         str | None,
         Option(
-            tuple(COMMANDS),
+            (*_SEARCHES, "check", "export"),
             "TEXT",
             "What makes a plan best: paranoid, trendy, leximax, pareto, lex:removed,changed, "
-            "pareto:removed,new, or aspcud or mccs criteria.",
+            "pareto:removed,new and more: see `resolve criteria`.",
             "-c",
             variants={
                 "check": ("TEXT", "Score by these measures. Default: the five of MISC."),
@@ -150,20 +167,41 @@ class Invocation(NamedTuple):
     ] = None
     timeout: Annotated[
         float,
-        Option(_SEARCHES, "SECONDS", "Time for the whole run; 0 is no limit. Default: 10.", "-t", seconds),
+        Option(
+            (*_SEARCHES, "export"),
+            "TIME",
+            "Time for the whole run, as 5s, 500ms or 2m; 0 is no limit. Default: 10s.",
+            "-t",
+            seconds,
+        ),
     ] = DEFAULT_TIMEOUT
     algorithm: Annotated[
-        str, Option(_SEARCHES, "NAME", "The search method, as NAME or NAME:key=value. Default: auto.")
+        str,
+        Option(
+            _SEARCHES, "NAME", "The search method, as NAME or NAME:key=value. Default: auto.", read=str.lower
+        ),
     ] = "auto"
     at_most: Annotated[
-        Sequence[str], Option(_REQUESTS, "MEASURE=N", "A hard cap on a measure. Repeats.")
+        Sequence[str], Option((*_REQUESTS, "export"), "MEASURE=N", "A hard cap on a measure. Repeats.")
     ] = ()
-    output: Annotated[str | None, Option(_PLANS, "FILE", "Write the plan as a CUDF solution.", "-o")] = None
+    output: Annotated[
+        str | None,
+        Option(
+            (*_PLANS, "export"),
+            "FILE",
+            "Write the plan as a CUDF solution.",
+            "-o",
+            variants={"export": ("FILE", "The file to write: FILE.mcnf or FILE.opb.")},
+        ),
+    ] = None
     json: Annotated[
         bool, Option((*_SEARCHES, "check"), "", "Print one JSON object in place of the text.")
     ] = False
     all: Annotated[bool, Option(_FRONTS, "", "Pareto: list every point of the front.")] = False
-    pick: Annotated[int | None, Option(_FRONTS, "N", "Pareto: show point N in full.", read=_positive)] = None
+    pick: Annotated[
+        int | str | None,
+        Option(_FRONTS, "N", "Pareto: show point N in full, or the most `balanced`.", read=_point),
+    ] = None
     plot: Annotated[str | None, Option(_FRONTS, "FILE", "Pareto: draw the front as PNG, SVG or PDF.")] = None
 
 
@@ -174,6 +212,10 @@ def options(command: str) -> dict[str, Option]:
     return {field: option for field, option in declared if command in option.commands}
 
 
-def flags(field: str, option: Option) -> list[str]:
-    """The ways to spell an option."""
-    return [*filter(None, [option.short]), f"--{field.replace('_', '-')}"]
+def flags(field: str, option: Option) -> dict[str, bool]:
+    """The ways to spell an option, each with the value that it gives to a switch."""
+    name = field.replace("_", "-")
+    negation = (
+        {f"--no-{name}": False} if not option.takes and Invocation._field_defaults[field] is None else {}
+    )
+    return {flag: True for flag in (option.short, f"--{name}") if flag} | negation

@@ -15,6 +15,15 @@ Line = str | Sequence[tuple[str, str]]
 PAGE_WIDTH = 80
 
 
+def printable(text: str) -> str:
+    """The text on one line, and without escapes. The wording is loaded only for text that needs it."""
+    if text.isprintable():
+        return text
+    from resolver.explain.wording import phrases
+
+    return phrases.printable(text)
+
+
 def is_terminal(stream: TextIO | None) -> bool:
     """Whether a person is looking at the stream, on a screen that can be redrawn."""
     return stream is not None and stream.isatty() and os.environ.get("TERM") != "dumb"
@@ -40,10 +49,13 @@ def wrap(text: str, hang: str = "  ") -> list[str]:
     )
 
 
+def styled(text: str, style: str) -> list[Line]:
+    """Prose that fits the page, in one style."""
+    return [[(line, style)] for line in wrap(text)]
+
+
 def show(lines: Iterable[Line]) -> None:
     """Print lines on stdout, in colour on a terminal unless NO_COLOR is set."""
-    from resolver.explain.wording import printable
-
     coloured = is_terminal(sys.stdout) and not os.environ.get("NO_COLOR")
     if coloured:
         from rich.style import Style
@@ -55,21 +67,15 @@ def show(lines: Iterable[Line]) -> None:
     write("".join("".join(paint(*piece) for piece in row).rstrip() + "\n" for row in rows))
 
 
-def write(text: str) -> None:
+def write(text: str | Iterable[str]) -> None:
     """Put text on stdout. If that is a file and the disk fills, the file goes back to its former length."""
     if sys.stdout is None:
         raise BrokenPipeError
-    data = memoryview(text.encode(sys.stdout.encoding, "replace"))
     descriptor = sys.stdout.fileno()
     before = os.fstat(descriptor)
     try:
-        while data:
-            try:
-                data = data[os.write(descriptor, data) :]
-            except BlockingIOError:
-                import select
-
-                select.select([], [descriptor], [])
+        for piece in [text] if isinstance(text, str) else text:
+            _write_all(descriptor, memoryview(piece.encode(sys.stdout.encoding, "replace")))
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -79,10 +85,18 @@ def write(text: str) -> None:
         raise InputError(f"cannot write the output: {error.strerror}") from None
 
 
+def _write_all(descriptor: int, data: memoryview) -> None:
+    while data:
+        try:
+            data = data[os.write(descriptor, data) :]
+        except BlockingIOError:
+            import select
+
+            select.select([], [descriptor], [])
+
+
 def note(text: str) -> None:
     """Tell the user something on stderr. A stderr that takes nothing must not cost them the result."""
-    from resolver.explain.wording import printable
-
     if sys.stderr is not None:
         lines = [printable(line) for line in text.split("\n")]
         if is_terminal(sys.stderr):
@@ -93,8 +107,9 @@ def note(text: str) -> None:
 
 
 def complain(cause: str) -> None:
-    note(f"error: {cause}")
+    """Later lines are indented, so that a line break in a user's text cannot pass for a message of ours."""
+    note(f"error: {cause}".replace("\n", "\n  "))
 
 
 def warn(cause: str) -> None:
-    note(f"warning: {cause}")
+    note(f"warning: {printable(cause)}")

@@ -72,7 +72,7 @@ def _answer(call: "Call", allowance: Allowance) -> None:
 
     for warning in document.warnings:
         console.warn(warning)
-    job = Job(universe, request, parse_criteria(call.criteria), call.algorithm)
+    job = Job(universe, request, parse_criteria(call.criteria), {}, call.algorithm)
     result = job.solve(allowance)
     if not result.plans:
         _write(call, "FAIL\n", allowance.stop)
@@ -81,7 +81,9 @@ def _answer(call: "Call", allowance: Allowance) -> None:
     _write(call, format_solution(result.best.installation), allowance.stop)
     warn_if_unproven(result)
     if result.status == "optimal" and len(result.plans) > 1:
-        console.note(f"This is the most balanced of the front's {len(result.plans)} plans.")
+        console.note(
+            f"Of the front's {len(result.plans)} plans, this is the one whose largest count is the smallest."
+        )
 
 
 def _write(call: "Call", text: str, stop: Event) -> None:

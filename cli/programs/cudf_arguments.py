@@ -4,10 +4,10 @@ No argument library fits: criteria start with `-`, and the three programs give o
 """
 
 import re
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
 
-from cli.options.table import DEFAULT_TIMEOUT
+from cli.options.table import DEFAULT_TIMEOUT, positive, seconds
 from cudf_parser import InputError
 
 USAGE = f"""\
@@ -18,7 +18,7 @@ usage: resolve-cudf [IN [OUT [CRITERIA]]]      as aspcud
 Reads a CUDF problem and writes the best installation, or FAIL if there is none.
 IN and OUT default to stdin and stdout (-), and CRITERIA to paranoid.
 
-  --timeout SECONDS   then write the best plan so far (default {DEFAULT_TIMEOUT:g}; 0 is none)
+  --timeout TIME      then write the best plan so far (default {DEFAULT_TIMEOUT:g}; 0 is none)
   --algorithm NAME    the search method (default auto)
   -h, --help, --version
 
@@ -53,7 +53,6 @@ _IGNORED_WITH_VALUE = re.compile(
     r"|--external-solver|--multiplication-string|--temporary-directory"
 )
 _UNSUPPORTED = ("-e", "--encoding", "-nosolve")
-_SECONDS = re.compile(r"[0-9]{1,9}(\.[0-9]*)?|\.[0-9]+")
 
 
 class Call(NamedTuple):
@@ -70,6 +69,7 @@ def read_call(words: Sequence[str]) -> Call:
     """Raises `InputError` for a command line that none of the three programs would mean."""
     given: dict[str, str] = {}
     loose: list[str] = []
+    settings: dict[str, Any] = {}
 
     def give(field: str, value: str) -> None:
         if field in given:
@@ -82,7 +82,7 @@ def read_call(words: Sequence[str]) -> Call:
         flag, attached, value = word.partition("=") if word.startswith("--") else (word, "", "")
         if _IGNORED.fullmatch(word):
             continue
-        if word in _PACKUP_PRESETS and not (word == "-t" and waiting and _SECONDS.fullmatch(waiting[-1])):
+        if word in _PACKUP_PRESETS and not (word == "-t" and waiting and _is_time(waiting[-1])):
             give("criteria", _PACKUP_PRESETS[word])
         elif flag in _FIELDS or _IGNORED_WITH_VALUE.fullmatch(flag):
             if not attached and not waiting:
@@ -103,7 +103,18 @@ def read_call(words: Sequence[str]) -> Call:
     if len(loose) > len(vacant):
         raise InputError(f"unexpected argument '{loose[len(vacant)]}'; see resolve-cudf --help")
     given.update(zip(vacant, loose, strict=False))
-    seconds = given.pop("timeout", f"{DEFAULT_TIMEOUT}")
-    if not _SECONDS.fullmatch(seconds):
-        raise InputError(f"the timeout must be a number of seconds, not '{seconds}'")
-    return Call(**given, timeout=float(seconds))
+    readers: dict[str, Callable[[str], Any]] = {"timeout": seconds, "cores": positive, "algorithm": str.lower}
+    for field, text in given.items():
+        try:
+            settings[field] = readers.get(field, str)(text)
+        except ValueError as error:
+            raise InputError(f"cannot read '{text}' as the {field}: {error}") from None
+    return Call(**settings)
+
+
+def _is_time(word: str) -> bool:
+    try:
+        seconds(word)
+    except ValueError:
+        return False
+    return True

@@ -28,6 +28,6 @@ def run(words: Sequence[str], stop: Event) -> int:
 
 
 def _ask_typer(words: Sequence[str]) -> Invocation | int:
-    from cli.options.app import parse
+    from cli.programs.typer_app import parse
 
     return parse(words)

@@ -2,20 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
-from cli.screens.verdict import Place, comma_lines, ending
+from cli.screens.verdict import UNDER_THE_RULE, Place, comma_lines, ending
 from resolver.explain.wording.phrases import counted
+from resolver.result import most_balanced
 
 _ROWS = 9
 _PLOT_HEIGHT = 12
 _PLOT_WIDTH = 56
 
 
-class Front(NamedTuple):
+@dataclass(frozen=True)
+class Front:
     """Points as costs to minimise. People number them from 1, and code from 0."""
 
     noun: str
@@ -23,22 +26,22 @@ class Front(NamedTuple):
     costs: Sequence[Sequence[int]]
     proven: Sequence[bool]
     complete: bool
+    keep_installed: bool = False
 
-    @property
+    @cached_property
     def balanced(self) -> int:
-        """The point whose largest cost is least, then its next largest."""
-        return min(range(len(self.costs)), key=self._rank)
+        """The point nearest to the best of every axis, each scaled by its range on the front."""
+        return most_balanced(self.costs)
 
     def extreme(self, axis: int) -> int:
         """The most balanced of the points that are best on one axis."""
-        return min(range(len(self.costs)), key=lambda point: (self.costs[point][axis], self._rank(point)))
+        best = min(costs[axis] for costs in self.costs)
+        points = [point for point, costs in enumerate(self.costs) if costs[axis] == best]
+        return points[most_balanced([self.costs[point] for point in points])]
 
     def column(self, axis: int) -> list[int]:
         """Every point's plain value on one axis."""
         return [self.axes[axis].sign * costs[axis] for costs in self.costs]
-
-    def _rank(self, point: int) -> list[int]:
-        return sorted(self.costs[point], reverse=True)
 
 
 def shortlist(front: Front) -> list[int]:
@@ -57,11 +60,14 @@ def shortlist(front: Front) -> list[int]:
 def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Line]:
     """The heading, the table and, for two measures, the plot."""
     size = len(front.costs)
+    rule = f" {UNDER_THE_RULE}" if front.keep_installed else ""
     if front.complete:
-        lines: list[Line] = [[(f"The whole front: {counted(size, front.noun)}, proven.", "bold")]]
+        lines = console.styled(f"The whole front: {counted(size, front.noun)}, proven{rule}.", "bold")
     else:
-        heading = f"Found {counted(size, front.noun)}{ending(allowance)}, {sum(front.proven):,} proven."
-        lines = [[(f"{heading} The front may hold more.", "bold yellow")]]
+        heading = f"Found {counted(size, front.noun)}{ending(allowance)}, {sum(front.proven):,} proven{rule}."
+        lines = console.styled(f"{heading} The front may hold more.", "bold yellow")
+    if size > 1:
+        lines.append("Each is a trade-off: to gain on one count, you must lose on another.")
     short = shortlist(front)
     listed = range(size) if everything else short
     lines += ["", *_table(front, listed)]
@@ -83,10 +89,12 @@ def _table(front: Front, listed: Sequence[int]) -> list[Line]:
     def sizes() -> list[int]:
         return [max(map(len, [head, *rest])) for head, rest in zip([front.noun, *names], cells, strict=True)]
 
-    key: list[Line] = []
+    key = [f"{name}: {meaning}" for name, _, meaning in front.axes if meaning not in ("", name)]
     longest_note = max(len("most balanced,"), len("min ") + max(map(len, names)))
     if sum(sizes()) + 2 * len(cells) + longest_note > console.width():
-        key = [f"m{number}: {name}" for number, name in enumerate(names, 1)]
+        key = [
+            f"m{n}: {name}{meaning and f', {meaning}'}" for n, (name, _, meaning) in enumerate(front.axes, 1)
+        ]
         names = [f"m{number}" for number in range(1, len(names) + 1)]
     widths = sizes()
     indent = sum(widths) + 2 * len(widths)
@@ -96,7 +104,7 @@ def _table(front: Front, listed: Sequence[int]) -> list[Line]:
         first, *rest = comma_lines(notes.get(point, ()), console.width() - indent)
         lines.append([("  ".join(map(str.rjust, row, widths)) + "  ", ""), (first, "cyan")])
         lines += [[(" " * indent + more, "cyan")] for more in rest]
-    return lines + key
+    return [*lines, *([""] if key else []), *(line for text in key for line in console.styled(text, "dim"))]
 
 
 def _notes(front: Front, names: Sequence[str]) -> dict[int, list[str]]:
@@ -126,7 +134,7 @@ def _plot(front: Front, numbered: Sequence[int]) -> list[Line]:
     ]
     for row, column in spots:
         grid[row][column] = "."
-    for point in numbered:
+    for point in sorted(numbered, key=lambda point: point != front.balanced):
         (row, column), label = spots[point], str(point + 1)
         # Two numbers that touched would read as a third.
         if not any(map(str.isdigit, grid[row][max(column - 1, 0) : column + len(label) + 1])):

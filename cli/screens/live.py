@@ -86,7 +86,7 @@ class Watch:
 
 def best_progress(places: Sequence[Place], costs: Sequence[int], gap: str) -> list[str]:
     """The best plan's values, and how far off they can be."""
-    return [f"Best: {_listed(places, costs)}", *([f"Bound: {gap}"] if gap else [])]
+    return [f"Best: {_listed(places, costs)}", *([f"Not proven: {gap}"] if gap else [])]
 
 
 def front_progress(places: Sequence[Place], points: Points) -> list[str]:
@@ -96,4 +96,4 @@ def front_progress(places: Sequence[Place], points: Points) -> list[str]:
 
 
 def _listed(places: Sequence[Place], costs: Sequence[int]) -> str:
-    return ", ".join(f"{name} {sign * cost}" for (name, sign), cost in zip(places, costs, strict=True))
+    return ", ".join(f"{name} {sign * cost}" for (name, sign, _), cost in zip(places, costs, strict=True))

@@ -1,80 +1,129 @@
 """A plan as groups of changes, the alarming ones first."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from cli.process import console
 from cli.process.console import Line
 from cudf_parser import Package
 from resolver import Plan
+from resolver.explain.wording import printable
 
 _STYLES = {"remove": "red", "downgrade": "yellow", "install": "green", "upgrade": "cyan"}
 _SCREENFUL = 20
-_ALIGNED_SHARE = 0.9
-"""Columns are as wide as this share of their cells, so that one long name does not push out every row."""
+_WIDTHS_TRIED = 8
+_GAP = 2
 
 
-class Change(NamedTuple):
-    """What happens to one name. `name` is the universe's own, and the other two are as people spell them."""
+class Row(NamedTuple):
+    """What happens to one name, as people spell it."""
 
     name: str
-    spelling: str
     versions: str
+    reason: str
 
 
-def changes(plan: Plan) -> dict[str, list[Change]]:
+class Remarks(NamedTuple):
+    """What is said around the changes. `command` carries them out."""
+
+    title: str = "Plan"
+    verdict: Sequence[Line] = ()
+    details: Sequence[Line] = ()
+    warnings: Sequence[str] = ()
+    command: str = ""
+
+
+def changes(plan: Plan, reasons: Mapping[str, str]) -> dict[str, list[Row]]:
     """The groups that are not empty, each sorted by name."""
     universe = plan.universe
     sides: dict[str, tuple[list[Package], list[Package]]] = {}
     for side, packages in enumerate((plan.remove, plan.install)):
         for package in packages:
             sides.setdefault(package.name, ([], []))[side].append(package)
-    groups: dict[str, list[Change]] = {kind: [] for kind in _STYLES}
+    groups: dict[str, list[Row]] = {kind: [] for kind in _STYLES}
     for name, (old, new) in sorted(sides.items()):
         if old and new:
             kind = "upgrade" if new[-1].version > old[-1].version else "downgrade"
         else:
             kind = "install" if new else "remove"
         versions = " -> ".join(", ".join(map(universe.spell_version, side)) for side in (old, new) if side)
-        groups[kind].append(Change(name, universe.spell_name(name), versions))
+        groups[kind].append(
+            Row(*map(printable, (universe.spell_name(name), versions, reasons.get(name, ""))))
+        )
     return {kind: group for kind, group in groups.items() if group}
 
 
-def plan_lines(plan: Plan, title: str, verdict: Sequence[Line], reasons: Mapping[str, str]) -> list[Line]:
-    """The summary and the verdict, then each change with its reason. A long plan repeats them at its end."""
-    groups = changes(plan)
+def plan_lines(plan: Plan, reasons: Mapping[str, str], remarks: Remarks) -> list[Line]:
+    """The summary and the verdict, then each change with its reason. A long plan ends with them too."""
+    groups = changes(plan, reasons)
     counts = ", ".join(f"{len(group):,} to {kind}" for kind, group in groups.items())
-    head: list[Line] = [[(f"{title}: {counts or 'nothing to do'}.", "bold")], *verdict]
-    lines = list(head)
+    summary = console.styled(f"{remarks.title}: {counts or 'nothing to do'}.", "bold")
+    warnings = [line for text in remarks.warnings for line in console.styled(f"Warning: {text}", "bold red")]
+    lines = [*summary, *warnings, *remarks.verdict, *remarks.details]
     for kind, group in groups.items():
-        lines += ["", [(kind.capitalize(), f"bold {_STYLES[kind]}")]]
-        widths = _fit([len(row.spelling) for row in group]), _fit([len(row.versions) for row in group])
-        for change in group:
-            lines += _change_lines(change, _STYLES[kind], widths, reasons.get(change.name, ""))
-    return [*lines, "", *head] if sum(map(len, groups.values())) > _SCREENFUL else lines
+        lines += ["", *_group_lines(kind, group)]
+    command: list[Line] = (
+        [[("To carry it out, as root:", "bold")], remarks.command] if remarks.command else []
+    )
+    if len(lines) > _SCREENFUL + len(remarks.details):
+        return [*lines, "", *command, *([""] if command else []), *warnings, *summary, *remarks.verdict]
+    return [*lines, "", *warnings, *command] if command else lines
 
 
-def _fit(lengths: Sequence[int]) -> int:
-    longest, limit = max(lengths, default=0), console.width() * 3 // 10
-    return longest if longest <= limit else min(sorted(lengths)[int(len(lengths) * _ALIGNED_SHARE)], limit)
+def _group_lines(kind: str, rows: Sequence[Row]) -> list[Line]:
+    """In a long group, a reason that most rows share is said once."""
+    heading = [(kind.capitalize(), f"bold {_STYLES[kind]}")]
+    [(usual, count)] = Counter(row.reason for row in rows).most_common(1)
+    remark = f" ({usual}{'' if count == len(rows) else ', unless noted'})"
+    if usual and count > max(len(rows), _SCREENFUL) / 2 and len(kind + remark) <= console.width():
+        heading.append((remark, "dim"))
+        rows = [row._replace(reason="") if row.reason == usual else row for row in rows]
+    columns = _columns(rows)
+    return [heading, *(line for row in rows for line in _row_lines(row, columns, _STYLES[kind]))]
 
 
-def _change_lines(change: Change, style: str, widths: tuple[int, int], reason: str) -> list[Line]:
-    name = f"  {change.spelling}"
-    left = f"{name:{widths[0] + 2}}  {change.versions}"
-    if len(left) > console.width():
-        return [
-            [(name, style)],
-            *([(line, "")] for line in console.wrap(f"      {change.versions}")),
-            *_below(reason),
-        ]
-    padded = f"{left:{sum(widths) + 4}}  "
-    if len(padded) + len(reason) > console.width():
-        padded = f"{left}  ".ljust(console.width() - len(reason))
-    if len(padded) + len(reason) > console.width():
-        return [[(name, style), (left[len(name) :], "")], *_below(reason)]
-    return [[(name, style), (padded[len(name) :], ""), (reason, "dim")]]
+def _columns(rows: Sequence[Row]) -> tuple[int, int]:
+    """Where the versions and the reasons start: of the likely places, those that take the fewest lines."""
+    shapes, width = Counter(tuple(map(len, row)) for row in rows), console.width()
+
+    def widths(column: int) -> list[int]:
+        lengths = sorted(len(row[column]) for row in rows)
+        return [lengths[(len(rows) - 1) * step // _WIDTHS_TRIED] for step in range(_WIDTHS_TRIED + 1)]
+
+    def height(columns: tuple[int, int]) -> int:
+        places = ((_places(shape, columns, width), count) for shape, count in shapes.items())
+        return sum(count * (1 + sum(breaks for _, breaks in cells)) for cells, count in places)
+
+    starts = {
+        (2 * _GAP + name, 3 * _GAP + name + versions) for name, versions in product(widths(0), widths(1))
+    }
+    return min(sorted(starts, reverse=True), key=height)
 
 
-def _below(reason: str) -> list[Line]:
-    return [[(line, "dim")] for line in console.wrap(f"      {reason}")] if reason else []
+def _places(lengths: Iterable[int], columns: tuple[int, int], width: int) -> list[tuple[int, int]]:
+    """For the versions and the reason, the column in which each starts and the line breaks that it costs.
+
+    A cell that its neighbour crowds out keeps its column on the next line. One that would run off the page
+    goes under an earlier column.
+    """
+    name, *cells = lengths
+    end, places = _GAP + name, []
+    for index, length in enumerate(cells):
+        fitting = (start for start in (*reversed(columns[: index + 1]), 3 * _GAP) if start + length <= width)
+        start = next(fitting, 3 * _GAP)
+        places.append((start, (length > 0 and start < end + _GAP) + (start + length > width)))
+        end = start + length
+    return places
+
+
+def _row_lines(row: Row, columns: tuple[int, int], style: str) -> list[Line]:
+    lines = [[(" " * _GAP + row.name, style)]]
+    places = _places(map(len, row), columns, console.width())
+    for text, tone, (start, breaks) in zip(row[1:], ("", "dim"), places, strict=True):
+        if breaks:
+            lines += [[(line, tone)] for line in console.wrap(" " * start + text)]
+        elif text:
+            lines[-1] += [(" " * (start - sum(len(piece) for piece, _ in lines[-1])), ""), (text, tone)]
+    return [*lines]

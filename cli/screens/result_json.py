@@ -1,15 +1,16 @@
-"""Results as the JSON that `--json` prints."""
+"""Results as the JSON that `--json` prints. `cli/schema.json` describes it."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cache
 from typing import TYPE_CHECKING, Any
 
 from cli.process import clock
 
 if TYPE_CHECKING:
-    from cudf_parser import Package
-    from resolver import Result
+    from resolver import Package, Plan, Reason, Result, Universe
+
+Reasons = Mapping[str, "Reason"]
 
 
 def report_json(
@@ -19,31 +20,50 @@ def report_json(
     lower_bound: Sequence[int] = (),
     plans: Iterable[str] = (),
     more: Mapping[str, Any] | None = None,
-) -> str:
-    """One line of JSON, from plans that are JSON already and any further keys."""
-    listed = ", ".join(plans)
-    head: dict[str, Any] = {
-        "status": status,
-        "order": order,
-        "measures": measures,
-        "lower_bound": lower_bound,
-    }
-    head |= {"seconds": round(clock.elapsed(), 3), **(more or {})}
-    return f'{json.dumps(head)[:-1]}, "plans": [{listed}]}}\n'
+) -> Iterator[str]:
+    """One line of JSON, from plans that are JSON already. It comes in pieces, since a front can be huge."""
+    head = {"status": status, "order": order, "measures": measures, "lower_bound": lower_bound}
+    yield json.dumps({**head, "seconds": round(clock.elapsed(), 3), **(more or {})})[:-1] + ', "plans": ['
+    for index, plan in enumerate(plans):
+        yield f", {plan}" if index else plan
+    yield "]}\n"
 
 
-def result_json(result: "Result", more: Mapping[str, Any] | None = None) -> str:
-    """A result as one line of JSON."""
-
-    # A large front names the same few thousand packages a million times, so each is serialised once.
-    @cache
-    def pair(package: "Package") -> str:
-        return f'{{"package": {json.dumps(package.name)}, "version": {package.version}}}'
-
-    plans = (
-        f'{{"values": {json.dumps(plan.values)}, "proven": {json.dumps(plan.proven)}, '
-        f'"install": [{", ".join(map(pair, plan.install))}], '
-        f'"remove": [{", ".join(map(pair, plan.remove))}]}}'
-        for plan in result.plans
-    )
+def result_json(result: "Result", plans: Iterable[str], more: Mapping[str, Any]) -> Iterator[str]:
     return report_json(result.status, result.order, result.measures, result.lower_bound, plans, more)
+
+
+class PlanWriter:
+    """A large front names the same few thousand packages a million times, so each is serialised once."""
+
+    def __init__(self, universe: "Universe") -> None:
+        self._universe = universe
+        self._change = cache(self._serialise)
+
+    def write(self, plan: "Plan", reasons: Reasons) -> str:
+        """A plan as JSON. A change whose name is not in `reasons` has `null` for its reason."""
+
+        def listed(packages: Sequence["Package"]) -> str:
+            if not reasons:
+                return ", ".join(map(self._change, packages))
+            return ", ".join([self._change(package, reasons.get(package.name)) for package in packages])
+
+        head = json.dumps({"values": plan.values, "proven": plan.proven})[:-1]
+        return f'{head}, "install": [{listed(plan.install)}], "remove": [{listed(plan.remove)}]}}'
+
+    def _serialise(self, package: "Package", reason: "Reason | None" = None) -> str:
+        return json.dumps({**self._package(package), "reason": reason and self._reason(reason)})
+
+    def _package(self, package: "Package") -> dict[str, Any]:
+        label = self._universe.spell_version(package)
+        return {"package": package.name, "version": package.version, "label": label}
+
+    def _reason(self, reason: "Reason") -> dict[str, Any]:
+        from resolver.explain.wording import reason_text
+
+        return {
+            "kind": reason.kind,
+            "cause": self._package(reason.cause) if reason.cause else None,
+            "relation": " | ".join(map(str, reason.atoms)),
+            "text": reason_text(self._universe, reason),
+        }

@@ -8,26 +8,36 @@ from cli.process.allowance import Allowance
 from cli.process.console import Line
 from criteria import Criteria
 
+_COUNTS_IN_FULL = 5
+UNDER_THE_RULE = "among plans that remove only what they must (--keep-installed)"
+
 
 class Place(NamedTuple):
     """What one position of a rank stands for. `sign` is -1 where the cost is a maximised measure."""
 
     name: str
     sign: int = 1
+    meaning: str = ""
+    """What a measure counts, in plain words."""
 
 
 def cost_places(criteria: Criteria) -> list[Place]:
     """Each cost under its measure's name, or by number if it is a weighted sum."""
     return [
-        Place(cost[0][1].name, cost[0][0]) if len(cost) == 1 and abs(cost[0][0]) == 1 else Place(f"cost#{n}")
-        for n, cost in enumerate(criteria.costs, 1)
+        Place(measure.name, weight, measure.description)
+        if not rest and abs(weight) == 1
+        else Place(f"cost#{n}")
+        for n, ((weight, measure), *rest) in enumerate(criteria.costs, 1)
     ]
 
 
 def fair_places(size: int, noun: str) -> list[Place]:
     """The positions of one leximax level."""
     words = ["largest", "second largest", "third largest", "fourth largest", "fifth largest"]
-    return [Place(f"{words[n]} {noun}" if n < len(words) else f"{noun} ranked {n + 1}") for n in range(size)]
+    return [
+        Place(f"the {words[n]} {noun}" if n < len(words) else f"the {noun} ranked {n + 1}")
+        for n in range(size)
+    ]
 
 
 def rank_places(criteria: Criteria) -> list[Place]:
@@ -35,19 +45,21 @@ def rank_places(criteria: Criteria) -> list[Place]:
     costs = cost_places(criteria)
     for level in criteria.levels:
         plain = all(len(cost) == 1 and cost[0][0] == 1 for cost in level)
-        noun = "measure" if plain else "cost"
+        noun = "count" if plain else "cost"
         places += [costs[len(places)]] if len(level) == 1 else fair_places(len(level), noun)
     return places
 
 
 def gap(places: Sequence[Place], rank: Sequence[int], bound: Sequence[int]) -> str:
-    """The first position where a better plan may exist, as in "largest measure 451, at least 449"."""
+    """The first position where a better plan may exist, as part of a sentence."""
     settled = ""
-    for (name, sign), value, limit in zip(places, rank, bound, strict=False):
+    for (name, sign, meaning), value, limit in zip(places, rank, bound, strict=False):
+        subject = f"the count of {meaning}" if meaning else name
         if value != limit:
-            return f"{name} {sign * value}, at {'least' if sign > 0 else 'most'} {sign * limit}"
-        settled = f"settled only as far as {name} {sign * value}"
-    return settled
+            side = "low" if sign > 0 else "high"
+            return f"{subject} is {sign * value}, and could be as {side} as {sign * limit}"
+        settled = f"{subject}, {sign * value}, is the best possible, but the rest might be improved"
+    return settled if len(bound) < len(rank) else ""
 
 
 def comma_lines(items: Iterable[str], room: int) -> list[str]:
@@ -64,19 +76,52 @@ def comma_lines(items: Iterable[str], room: int) -> list[str]:
     return lines
 
 
-def values_lines(names: Sequence[str], values: Sequence[int]) -> list[str]:
-    return comma_lines(
-        (f"{name} {value}" for name, value in zip(names, values, strict=True)), console.width()
-    )
+def order_heading(criteria: Criteria) -> str:
+    """How the counts that follow are weighed against each other."""
+    if criteria.order == "pareto":
+        return "What counts, none above another:"
+    if any(len(cost) > 1 or abs(cost[0][0]) != 1 for cost in criteria.costs):
+        return "What counts, with the weights that you gave:"
+    if len(criteria.levels) == len(criteria.costs):
+        return "What counts, most important first:" if len(criteria.costs) > 1 else "What counts:"
+    if len(criteria.levels) == 1 and all(cost[0][0] > 0 for cost in criteria.costs):
+        return "What counts, with the largest number kept as small as possible:"
+    return "What counts, ranked as you asked:"
 
 
-def proof_lines(order: str, proven: bool, open_gap: str, allowance: Allowance) -> list[Line]:
+def counts_lines(criteria: Criteria, values: Sequence[int]) -> list[Line]:
+    """A row per measure: what it counts, its value and its name. A long list leaves out the zeros."""
+    terms = (term for cost in criteria.costs for term in cost)
+    rows = [
+        (measure.description + (", the more the better" if weight < 0 else ""), str(value), measure.name)
+        for (weight, measure), value in zip(terms, values, strict=True)
+    ]
+    if len(rows) > _COUNTS_IN_FULL and values.count(0) > 1:
+        rows = [row for row in rows if row[1] != "0"]
+        rows.append(("every other count" if rows else "every count", "0", ""))
+    labels, digits, names = (max(map(len, column)) for column in zip(*rows, strict=True))
+    if labels + digits + 4 > console.width():
+        return [line for label, value, _ in rows for line in console.wrap(f"  {label}: {value}")]
+    named = labels + digits + names + 6 <= console.width()
+    return [
+        [(f"  {label:{labels}}  {value:>{digits}}  ", ""), (name * named, "dim")]
+        for label, value, name in rows
+    ]
+
+
+def proof_lines(
+    noun: str, order: str, proven: bool, open_gap: str, allowance: Allowance, keep_installed: bool = False
+) -> list[Line]:
     """Whether a plan is proven, and if not, why the search ended and what may be left to gain."""
-    if proven:
-        claim = "no plan beats it on one measure without losing on another"
-        return [[(f"Proven: {claim}." if order == "pareto" else f"Proven best ({order}).", "green")]]
-    text = f"Not proven best{ending(allowance)}{': ' if open_gap else ''}{open_gap}."
-    return [[(line, "yellow")] for line in console.wrap(text)]
+    rule = f" {UNDER_THE_RULE}" if keep_installed else ""
+    if not proven:
+        gain = f":{rule}{',' if rule else ''} {open_gap}" if open_gap else ""
+        return console.styled(f"Not proven best{ending(allowance)}{gain}.", "yellow")
+    if order == "pareto":
+        return console.styled(
+            f"Proven{rule}: no {noun} does better on one count without doing worse on another.", "green"
+        )
+    return console.styled(f"Proven best{rule or f': no {noun} does better'}.", "green")
 
 
 def ending(allowance: Allowance) -> str:

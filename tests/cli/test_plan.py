@@ -69,14 +69,10 @@ def test_json_is_one_object_and_the_notice_is_on_stderr(resolve):
     assert "bundled example" in err
     assert report.pop("seconds") >= 0
     assert report.pop("history")[-1]["points"] == [[0, 2]]
-    install = [{"package": "foo", "version": 1}, {"package": "libexif", "version": 1}]
-    assert report == {
-        "status": "optimal",
-        "order": "lex",
-        "measures": ["removed", "changed"],
-        "lower_bound": [0, 2],
-        "plans": [{"values": [0, 2], "proven": True, "install": install, "remove": []}],
-    }
+    [plan] = report["plans"]
+    assert (report["status"], report["order"], report["lower_bound"]) == ("optimal", "lex", [0, 2])
+    assert (report["measures"], plan["values"], plan["proven"]) == (["removed", "changed"], [0, 2], True)
+    assert [(each["package"], each["version"]) for each in plan["install"]] == [("foo", 1), ("libexif", 1)]
 
 
 def test_the_example_tells_the_orders_apart(resolve):
@@ -117,13 +113,16 @@ def test_a_solution_on_stdout_stands_alone(resolve, criteria):
     assert resolve(f"install foo -c {criteria} -o -").out == Path("out.cudf").read_text()
 
 
-def test_output_is_the_pick_or_else_the_most_balanced_plan(resolve):
+def test_output_is_the_pick_or_else_the_plan_with_the_smallest_largest_count(resolve):
     plans = json.loads(resolve("install foo -c pareto --json --pick 2 -o picked.cudf").out)["plans"]
     assert written("picked.cudf") == after(plans[1])
-    balanced = min(plans, key=lambda plan: sorted(plan["values"], reverse=True))
+    fairest = min(plans, key=lambda plan: sorted(plan["values"], reverse=True))
     ended = resolve("install foo -c pareto -o default.cudf")
-    assert f"plan {plans.index(balanced) + 1}, the most balanced" in ended.err
-    assert written("default.cudf") == after(balanced)
+    assert f"plan {plans.index(fairest) + 1}, whose largest count is the smallest" in ended.err
+    assert written("default.cudf") == after(fairest)
+    report = json.loads(resolve("install foo -c pareto --json --pick balanced -o balanced.cudf").out)
+    assert report["chosen"] == report["most_balanced"] != plans.index(fairest)
+    assert written("balanced.cudf") == after(plans[report["chosen"]])
 
 
 def test_an_impossible_request_has_a_conflict_and_no_file(resolve):

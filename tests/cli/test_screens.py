@@ -1,4 +1,4 @@
-"""Every screen as it prints in a pipe. UPDATE_SNAPSHOTS=1 rewrites the files in snapshots/."""
+"""Every screen as it prints in a pipe. UPDATE_SNAPSHOTS=1 rewrites snapshots/ and the manual's screens."""
 
 import os
 import re
@@ -28,6 +28,7 @@ FILES = {
 @pytest.fixture(autouse=True)
 def _files(tmp_path):
     shutil.copy(EXAMPLE, tmp_path / "example.cudf")
+    shutil.copy(ROOT / "tests/cli/desktop.edsp", tmp_path)
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
 
@@ -42,7 +43,7 @@ def test_snapshot(resolve, monkeypatch, snapshot):
     screens = []
     for line in commands(snapshot.read_text()):
         code, out, err = resolve(line)
-        assert max(map(len, out.split("\n"))) <= 80
+        assert all(len(row) <= 80 or row.startswith("apt-get ") for row in out.split("\n"))
         errors = "".join(f"stderr: {row}".rstrip() + "\n" for row in err.splitlines())
         screens.append(f"$ resolve {line}\n{out}{errors}exit {code}\n")
     if os.environ.get("UPDATE_SNAPSHOTS"):
@@ -52,7 +53,11 @@ def test_snapshot(resolve, monkeypatch, snapshot):
 
 @pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
 def test_the_manual_shows_what_prints(resolve, page):
-    blocks = re.findall(r"```console\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
+    def rerun(block):
+        return "".join(f"$ resolve {line}\n{resolve(line).out}" for line in commands(block[0]))
+
+    text, blocks = re.subn(r"(?s)(?<=```console\n).*?(?=```)", rerun, (ROOT / page).read_text())
+    if os.environ.get("UPDATE_SNAPSHOTS"):
+        (ROOT / page).write_text(text)
     assert blocks
-    for block in blocks:
-        assert block == "".join(f"$ resolve {line}\n{resolve(line).out}" for line in commands(block))
+    assert text == (ROOT / page).read_text()

@@ -4,8 +4,10 @@ import signal
 
 import pytest
 
+from cli.commands import completion
+from cli.process.clock import seconds
 from resolver import __version__
-from tests.cli.program import Terminal, finish, started
+from tests.cli.program import ROOT, Terminal, finish, started
 
 HOSTILE = """\
 preamble:\x20
@@ -63,7 +65,17 @@ def test_an_interrupt_at_the_prompt_is_no_pick():
 
 
 @pytest.mark.parametrize(
-    ("typed", "offered"), [("wh", ["why", "why-not"]), ("solve x -c par", ["paranoid", "pareto"])]
+    ("typed", "offered"),
+    [
+        ("wh", ["why", "why-not"]),
+        ("solve x -c par", ["paranoid", "pareto"]),
+        ("install editor foo", ["foo", "foo-doc", "foo-raw"]),
+        ("remove fo", ["fonts-sans"]),
+        ("why foo --install webm", ["webmail"]),
+        (f"install -u {ROOT}/tests/cli/desktop.edsp post", ["postfix", "postgresql"]),
+        ("install -u missing.cudf fo", []),
+        ("install -u - fo", []),
+    ],
 )
 def test_completion(typed, offered):
     env = {
@@ -87,7 +99,8 @@ def test_version(resolve):
 
 
 @pytest.mark.parametrize(
-    "command", ["", "install", "remove", "upgrade", "solve", "check", "why", "why-not", "moco"]
+    "command",
+    ["", "install", "remove", "upgrade", "solve", "check", "why", "why-not", "criteria", "export", "moco"],
 )
 def test_help_has_examples_and_fits(resolve, command):
     code, out, _ = resolve(f"{command} --help")
@@ -103,3 +116,63 @@ def test_a_mistyped_command_line(resolve, line):
     code, out, err = resolve(line)
     assert (code, out) == (2, "")
     assert "Error" in err
+
+
+def test_completion_offers_no_name_that_a_shell_would_run(tmp_path):
+    names = ["a", "a%24(id)", "a%20b", "a%3bb", "a%3ai386"]
+    (tmp_path / "u.cudf").write_text("\n".join(f"package: {name}\nversion: 1\n" for name in names))
+    assert completion.packages("a", str(tmp_path / "u.cudf"), apt=False, installed=False) == ["a", "a:i386"]
+
+
+def test_completion_knows_this_machines_packages(peer):
+    peer("apt-cache")
+    for installed in (False, True):
+        assert "dpkg" in completion.packages("dpk", None, apt=True, installed=installed)
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    {
+        "5": 5,
+        "60.": 60,
+        ".5": 0.5,
+        "1e-3": 0.001,
+        "5s": 5,
+        "500ms": 0.5,
+        "2m": 120,
+        "2 MIN": 120,
+        "1h1m1s": 3661,
+    }.items(),
+)
+def test_a_time_as_people_type_it(typed, meant):
+    assert seconds(typed) == meant
+
+
+@pytest.mark.parametrize(
+    "typed", ["", "s", "-1", "nan", "inf", "1e999", "5x", "5 5", "1.2.3", "1s" * 50 + "x"]
+)
+def test_what_is_no_time(typed):
+    with pytest.raises(ValueError, match="500ms"):
+        seconds(typed)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "install X",
+        "install foo -c X",
+        "install foo --X",
+        "--X",
+        "solve X",
+        "solve a X",
+        "install foo -o X/a",
+        "install foo -c pareto -o X",
+        "install foo --algorithm X",
+        "bench X",
+        "bench --X",
+    ],
+)
+def test_what_was_typed_comes_back_as_text(resolve, line):
+    _, out, err = resolve(line.replace("X", "'a\x1b[2J\x1b]0;title\x07\rb\nforged'"))
+    assert err
+    assert all(row.isprintable() and not row.startswith("forged") for row in (out + err).split("\n"))

@@ -5,7 +5,8 @@ import typer.main
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cli.options import app, fast_path, table
+from cli.options import fast_path, table
+from cli.programs import typer_app as app
 
 COMMANDS = typer.main.get_command(app.app).commands
 FLAGS = sorted(
@@ -19,6 +20,8 @@ VALUES = [
     "0",
     "-1",
     "nan",
+    "500ms",
+    "Balanced",
     "-removed,-new",
     "a=1",
     "",
@@ -33,7 +36,7 @@ values = st.sampled_from(VALUES)
 
 @st.composite
 def command_lines(draw):
-    command = draw(st.sampled_from(sorted(table.COMMANDS)))
+    command = draw(st.sampled_from([name for name in table.COMMANDS if table.options(name)]))
     flags = st.sampled_from(
         [flag for entry in table.options(command).items() for flag in table.flags(*entry)]
     ) | st.sampled_from(FLAGS)
@@ -52,10 +55,10 @@ def test_agrees_with_typer(lines):
 
 @pytest.mark.parametrize("command", table.COMMANDS)
 def test_reads_every_option_that_typer_knows(command):
-    words = [command, "foo"]
+    words = [command, "foo"][: 1 + table.COMMANDS[command].most]
     options = [parameter for parameter in COMMANDS[command].params if parameter.opts[0].startswith("-")]
     for option in options:
-        for flag in option.opts:
+        for flag in (*option.opts, *option.secondary_opts):
             words += [flag] if option.is_flag else [flag, "2"]
     assert fast_path.parse(words) == app.parse(words)
 

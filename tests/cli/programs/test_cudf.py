@@ -99,7 +99,7 @@ def test_command_lines(line, job):
     [
         ("a b -new -changed", "two values for the criteria: '-new' and '-changed'"),
         ("a b -u", "-u needs a value"),
-        ("a b -new --timeout nan", "the timeout must be a number of seconds, not 'nan'"),
+        ("a b -new --timeout nan", "cannot read 'nan' as the timeout"),
         ("a b -new 1 more", "unexpected argument 'more'"),
         ("a b --fast", "unknown option --fast"),
         ("-e mine.lp a b", "the option -e is not supported"),

@@ -1,19 +1,47 @@
 """The table of options as a Typer application, which gives help, completion and the messages for mistakes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from inspect import Parameter, Signature
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from cli.bench.command import EXAMPLES as BENCH_EXAMPLES
 from cli.bench.command import bench
+from cli.commands import completion
 from cli.options.table import COMMANDS, Command, Invocation, Option, flags, options
 from resolver.version import __version__
 
-_PRESETS = ("paranoid", "trendy", "leximax", "pareto", "install", "upgrade")
+
+class _Commands(TyperGroup):
+    """Typer quotes a mistaken word as it was typed, terminal escapes and all."""
+
+    def make_context(self, *arguments: Any, **options: Any) -> Any:
+        with _printable_mistakes():
+            return super().make_context(*arguments, **options)
+
+    def invoke(self, ctx: Any) -> Any:
+        with _printable_mistakes():
+            return super().invoke(ctx)
+
+
+@contextmanager
+def _printable_mistakes() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        # Which module has the class of a mistake depends on Typer's version. Help comes as one too.
+        if hasattr(error, "ctx") and hasattr(error, "message") and not error.message.startswith("Usage:"):
+            from cli.process.console import printable
+
+            error.message = printable(error.message)
+        raise
+
 
 app = typer.Typer(
+    cls=_Commands,
     no_args_is_help=True,
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
@@ -25,8 +53,16 @@ def _examples(*commands: str) -> str:
     return "\b\nExamples:\n" + "\n".join(f"  resolve {command}".rstrip() for command in commands)
 
 
-def _presets(incomplete: str) -> list[str]:
-    return [name for name in _PRESETS if name.startswith(incomplete)]
+def _criteria(incomplete: str) -> list[str]:
+    return completion.criteria(incomplete)
+
+
+def _packages(verb: str) -> Callable[..., list[str]]:
+    def complete(ctx: typer.Context, incomplete: str) -> list[str]:
+        universe, apt = ctx.params.get("universe"), bool(ctx.params.get("apt"))
+        return completion.packages(incomplete, universe, apt=apt, installed=verb in ("remove", "upgrade"))
+
+    return complete
 
 
 def _print_version(wanted: bool) -> None:
@@ -56,11 +92,12 @@ def _parameter(name: str, kind: Any, declaration: Any) -> Parameter:
     return Parameter(name, Parameter.KEYWORD_ONLY, default=declaration, annotation=kind)
 
 
-def _arguments(command: Command) -> Iterator[Parameter]:
+def _arguments(name: str, command: Command) -> Iterator[Parameter]:
     repeats = command.most > len(command.metavars)
     for place, metavar in enumerate(command.metavars):
         default = ... if place < command.fewest and not repeats else None
-        declaration = typer.Argument(default, metavar=metavar, hidden=True)
+        complete = _packages(name) if metavar == "PKG" else None
+        declaration = typer.Argument(default, metavar=metavar, hidden=True, autocompletion=complete)
         yield _parameter(f"argument{place}", list[str] if repeats else str, declaration)
 
 
@@ -73,20 +110,21 @@ def _option(command: str, field: str, option: Option) -> Parameter:
 
     takes, help = option.variants.get(command, (option.takes, option.help))
     if not takes:
-        return _parameter(field, bool, typer.Option(False, *flags(field, option), help=help))
+        spelling = "/".join(flags(field, option))
+        return _parameter(field, bool, typer.Option(None, spelling, help=help, show_default=False))
     declaration = typer.Option(
         None,
         *flags(field, option),
         metavar=takes,
         help=help,
         parser=read,
-        autocompletion=_presets if field == "criteria" and command != "moco" else None,
+        autocompletion={"TEXT": _criteria, "PKG": _packages(field)}.get(takes),
     )
     return _parameter(field, list[str] if Invocation._field_defaults[field] == () else str, declaration)
 
 
 def _add(name: str, command: Command) -> None:
-    arguments = list(_arguments(command))
+    arguments = list(_arguments(name, command))
 
     def record(context: typer.Context, **typed: Any) -> None:
         words = [typed.pop(argument.name) for argument in arguments]

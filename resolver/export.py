@@ -1,0 +1,128 @@
+"""An encoded problem as an MCNF or OPB file, in the plainest form that other optimisers read.
+
+No weight is negative, no objective or constraint is empty, and a constant is a weight on a variable that is
+always true. Where an objective could fall below zero, all of them are raised alike, which keeps every order.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from criteria import Criteria, Measure, Scene
+from criteria.order import Cost
+from cudf_parser import Request, Universe
+from moco import Problem
+from moco.interface import Budget, Counter, Oracle, Sum
+from resolver.cone import find_cone
+from resolver.encoding import Encoding
+from resolver.explain.wording.phrases import printable
+from resolver.solve import read_caps
+
+Terms = Mapping[int, int]
+"""A positive weight for each literal."""
+
+
+def export(
+    universe: Universe,
+    request: Request,
+    criteria: Criteria,
+    file_format: str,
+    *,
+    at_most: Mapping[str | Measure, int] | None = None,
+) -> str:
+    """The text of a file with one objective per cost, and a comment for each package's variable."""
+    scene, caps = Scene(universe, request), read_caps(at_most, ())
+    signed = [(1 if weight > 0 else -1, measure) for cost in criteria.costs for weight, measure in cost]
+    signed += [(1, measure) for measure, _ in caps]
+    for _, measure in signed:
+        measure.validate(universe)
+    encoding = Encoding(scene, find_cone(scene, signed, Budget()), Budget())
+    problem, packages = encoding.problem(criteria.costs, caps), encoding.packages
+    comments = [f"order {criteria.order}"]
+    for level, costs in enumerate(criteria.levels, 1):
+        for cost in costs:
+            comments.append(f"objective {len(comments)} level {level} {_spell(cost)}")
+    comments += [
+        f"variable {number} package {package.name} version {package.version} "
+        f"label {universe.spell_version(package)}"
+        for number, package in enumerate(packages, 1)
+    ]
+    return FORMATS[file_format](problem, comments)
+
+
+def _spell(cost: Cost) -> str:
+    return " + ".join(measure.name if weight == 1 else f"{weight}*{measure.name}" for weight, measure in cost)
+
+
+def format_mcnf(problem: Problem, comments: Iterable[str] = ()) -> str:
+    """Groups and caps become clauses, over further variables."""
+    transcript = _Transcript(problem.variables)
+    for group in problem.at_most_one:
+        transcript.add_at_most_one(group)
+    for total, limit in problem.caps:
+        transcript.add([Counter(transcript, Sum.of(total)).at_most(limit)])
+    true = transcript.true
+    objectives, notes = _objectives(problem, true)
+    lines = [f"c {printable(comment)}" for comment in (*notes, *comments)]
+    clauses = _clauses([*problem.clauses, *transcript.written], true)
+    lines += [f"h {' '.join(map(str, clause))} 0" for clause in clauses]
+    for number, terms in enumerate(objectives, 1):
+        lines += [f"o{number} {weight} {-literal} 0" for literal, weight in terms.items()]
+    return "\n".join(lines) + "\n"
+
+
+def format_opb(problem: Problem, comments: Iterable[str] = ()) -> str:
+    """Every constraint is a sum of positive terms with a lower bound."""
+    true = problem.variables + 1
+    objectives, notes = _objectives(problem, true)
+    constraints = [(dict.fromkeys(clause, 1), 1) for clause in _clauses([*problem.clauses, [true]], true)]
+    limits = [(Sum((1, literal) for literal in group), 1) for group in problem.at_most_one]
+    for total, limit in (*limits, *((Sum.of(total), limit) for total, limit in problem.caps)):
+        if limit < total.offset:
+            constraints.append(({-true: 1}, 1))
+        elif limit < total.maximum:
+            spared = {-literal: weight for literal, weight in total.weights.items()}
+            constraints.append((spared, total.maximum - limit))
+    lines = [f"* #variable= {true} #constraint= {len(constraints)}"]
+    lines += [f"* {printable(comment)}" for comment in (*notes, *comments)]
+    lines += [f"min: {_opb_sum(terms)} ;" for terms in objectives]
+    lines += [f"{_opb_sum(terms)} >= {bound} ;" for terms, bound in constraints]
+    return "\n".join(lines) + "\n"
+
+
+FORMATS = {"mcnf": format_mcnf, "opb": format_opb}
+
+
+class _Transcript(Oracle):
+    """Writes down the clauses that an encoding would give to a solver."""
+
+    def __init__(self, variables: int) -> None:
+        self.written: list[Sequence[int]] = []
+        super().__init__(variables, Budget())
+
+    def add(self, clause: Sequence[int]) -> None:
+        self.written.append(clause)
+
+    def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
+        self.written += clauses
+
+
+def _clauses(clauses: Iterable[Sequence[int]], true: int) -> Iterator[Iterable[int]]:
+    """Without repeated literals and tautologies."""
+    for clause in clauses:
+        literals = dict.fromkeys(clause or [-true])
+        if not any(-literal in literals for literal in literals):
+            yield literals
+
+
+def _objectives(problem: Problem, true: int) -> tuple[list[Terms], list[str]]:
+    """The terms of each objective, and the comment that says what to add to their values, if anything."""
+    sums = [Sum.of(objective) for objective in problem.objectives]
+    floor = min(0, *(total.offset for total in sums))
+    objectives: list[Terms] = []
+    for total in sums:
+        constant = {true: total.offset - floor} if total.offset > floor else {}
+        objectives.append({**total.weights, **constant} or {-true: 1})
+    return objectives, [f"resolve-offset {floor}"] if floor else []
+
+
+def _opb_sum(terms: Terms) -> str:
+    return " ".join(f"+{weight} {'~' * (literal < 0)}x{abs(literal)}" for literal, weight in terms.items())
