@@ -3,9 +3,10 @@
 A budget; a search that it can start and watch; and a SAT oracle with sums over it, for questions of its own.
 """
 
-from moco.algorithms import ALGORITHMS, select
+from moco.algorithms import ALGORITHMS, Method, select
 from moco.driver import Order, run
 from moco.encodings.counter import Counter
+from moco.maxsat.incremental import IncrementalOll
 from moco.maxsat.oll import Oll
 from moco.problem import Defect
 from moco.sat.budget import Budget, Expired
@@ -21,6 +22,8 @@ __all__ = [
     "Counter",
     "Defect",
     "Expired",
+    "IncrementalOll",
+    "Method",
     "Oll",
     "Oracle",
     "Order",

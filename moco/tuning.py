@@ -114,5 +114,15 @@ class Tuning(NamedTuple):
     small_share: int = 10
     """so many percent."""
 
+    # OLL on a growing problem
+    step_conflicts: int = 300
+    """A step that needs more is mostly held up by stale cores. It forgets them, and doubles this."""
+    step_window: int = 47
+    """So many more assumptions than one are propagated together in the look for local cores."""
+    step_shrink_conflicts: int = 50
+    """For each member of a core that propagation alone does not refute."""
+    stratum_ratio: int = 7
+    """Penalties join the heaviest open one in a batch unless it outweighs them by more than so many times."""
+
 
 DEFAULT = Tuning()

@@ -38,7 +38,7 @@ class Violation:
         }[self.kind]
 
 
-def _allows(op: str, bound: Any, version: int | None) -> bool:
+def allows(op: str, bound: Any, version: int | None) -> bool:
     """Whether a version meets a constraint; `None` is an unversioned feature, which meets them all."""
     if not op or version is None:
         return True
@@ -49,11 +49,12 @@ def _allows(op: str, bound: Any, version: int | None) -> bool:
     return op == "!=" or op[0] == ("<" if version < bound else ">")
 
 
-def _supplies(package: Package) -> list[tuple[str, int | None]]:
-    supplies: list[tuple[str, int | None]] = [(package.name, package.version)]
+def supplies(package: Package) -> list[tuple[str, int | None]]:
+    """The names that a package answers to, each with its version there."""
+    names: list[tuple[str, int | None]] = [(package.name, package.version)]
     for name, op, version in package.provides:
-        supplies.append((name, version if op else None))
-    return supplies
+        names.append((name, version if op else None))
+    return names
 
 
 def _pair(package: Package) -> tuple[str, int]:
@@ -69,7 +70,7 @@ class Checker:
         self._kept = [package for package in universe.installed if package.keep != "none"]
         self._before: dict[str, list[int | None]] = {atom.name: [] for atom in request.upgrade}
         for package in universe.installed if self._before else ():
-            for name, version in _supplies(package):
+            for name, version in supplies(package):
                 if name in self._before:
                     self._before[name].append(version)
         self._forget()
@@ -97,11 +98,11 @@ class Checker:
         changed = set()
         for package in previous - installation:
             self._broken.pop(package, None)
-            for name, version in _supplies(package):
+            for name, version in supplies(package):
                 supply[name].remove((package, version))
                 changed.add(name)
         for package in added:
-            for name, version in _supplies(package):
+            for name, version in supplies(package):
                 supply.setdefault(name, []).append((package, version))
                 changed.add(name)
         stale = set(added)
@@ -132,7 +133,7 @@ class Checker:
                         found.append(Violation("depends", " | ".join(map(str, clause)) or "false!", package))
             for atom in package.conflicts:
                 for other, version in self._supply.get(atom.name, ()):
-                    if other is not package and _allows(atom.op, atom.version, version):
+                    if other is not package and allows(atom.op, atom.version, version):
                         culprits = tuple(each for each in self._suppliers(atom) if each is not package)
                         found.append(Violation("conflicts", str(atom), package, culprits))
                         break
@@ -144,13 +145,13 @@ class Checker:
     def _meets(self, clause: Iterable[Atom]) -> bool:
         for name, op, bound in clause:
             for _, version in self._supply.get(name, ()):
-                if _allows(op, bound, version):
+                if allows(op, bound, version):
                     return True
         return False
 
     def _suppliers(self, atom: Atom) -> tuple[Package, ...]:
         supply = self._supply.get(atom.name, ())
-        found = {package for package, version in supply if _allows(atom.op, atom.version, version)}
+        found = {package for package, version in supply if allows(atom.op, atom.version, version)}
         return tuple(sorted(found, key=_pair))
 
     def _keep_violations(self) -> Iterator[Violation]:
@@ -177,6 +178,6 @@ class Checker:
 
     def _upgraded(self, atom: Atom) -> bool:
         versions = {version for _, version in self._supply.get(atom.name, ())}
-        if len(versions) != 1 or (now := versions.pop()) is None or not _allows(atom.op, atom.version, now):
+        if len(versions) != 1 or (now := versions.pop()) is None or not allows(atom.op, atom.version, now):
             return False
         return all(before is not None and before <= now for before in self._before[atom.name])

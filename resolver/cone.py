@@ -38,6 +38,7 @@ def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Bud
         budget.check()
         batch = waiting[-_PACKAGES_PER_CHECK:]
         del waiting[-_PACKAGES_PER_CHECK:]
+        scene.universe.fetch(batch)
         clauses = {clause for package in batch for clause in package.depends} - followed
         followed |= clauses
         reach([package for clause in clauses for atom in clause for package in matching(atom)])

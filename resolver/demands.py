@@ -1,8 +1,9 @@
 """What a request's items and a package's `keep` demand of the final installation."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from criteria import Scene
 from cudf_parser import Atom, Package, Universe
 from cudf_parser.universe import COMPARISONS
 
@@ -57,3 +58,11 @@ def keep(universe: Universe, package: Package) -> Demand:
 
 REQUEST_ITEMS = {"install": install, "remove": remove, "upgrade": upgrade}
 """By the name of the request's field."""
+
+
+def of_scene(scene: Scene) -> Iterator[Demand]:
+    """The demands of the request, and of each installed package's `keep`."""
+    universe = scene.universe
+    for kind, demand in REQUEST_ITEMS.items():
+        yield from (demand(universe, atom) for atom in getattr(scene.request, kind))
+    yield from (keep(universe, package) for package in universe.installed if package.keep != "none")

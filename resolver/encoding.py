@@ -30,21 +30,21 @@ class Encoding:
         self._budget = budget
         self._conditions: dict[tuple[bool, tuple[tuple[int, ...], ...]], int] = {}
 
-    def problem(self, costs: Sequence[Cost], caps: Iterable[tuple[Measure, int]]) -> Problem:
+    def problem(
+        self, costs: Sequence[Cost], caps: Iterable[tuple[Measure, int]], priorities: Sequence[Cost] = ()
+    ) -> Problem:
         """The whole problem: the universe's rules, the request, an objective per cost, and the caps."""
-        universe = self._scene.universe
         self._add_depends()
         self._add_conflicts()
-        for kind, demand in demands.REQUEST_ITEMS.items():
-            for atom in getattr(self._scene.request, kind):
-                self.clauses += self.demand(demand(universe, atom))
-        for package in universe.installed:
-            if package.keep != "none":
-                self.clauses += self.demand(demands.keep(universe, package))
+        for demand in demands.of_scene(self._scene):
+            self.clauses += self.demand(demand)
+        first = [self.objective(cost) for cost in priorities]
         objectives = [self.objective(cost) for cost in costs]
         limits = [(self.objective(((1, measure),)), limit) for measure, limit in caps]
-        preferred = self.literals(universe.installed)
-        return Problem(self.variables, self.clauses, objectives, self.at_most_one, limits, preferred)
+        preferred = self.literals(self._scene.universe.installed)
+        return Problem(
+            self.variables, self.clauses, objectives, self.at_most_one, limits, preferred, priorities=first
+        )
 
     def literals(self, packages: Iterable[Package]) -> list[int]:
         """The variables of those packages that are in the cone."""

@@ -1,63 +1,52 @@
 """Follows a running search: calls the embedder back, and keeps time in hand for the plans it will owe."""
 
-import time
-from collections.abc import Callable, Sequence
-
 from moco import Solution
 from moco.interface import Archive, Search
-from resolver.plans import PlanMaker
-from resolver.result import Plan, Progress
+from resolver.plans import MANY_PLANS, PlanMaker
+from resolver.result import Listeners, Plan, Progress
 
-_FEW_PLANS = 8
-_SAMPLES = 5
-_MARGIN = 2.0  # over the time measured for a plan; it also covers printing it
+_POINTS_PER_CHANGE = 64  # a report reads the whole front, so a large one waits for that share of changes
+_PRINTING_SECONDS = 0.0003  # for each plan
+# The encoding's time stands for the problem's size and the machine's speed. It pays for so many plans:
+_FEW_PLANS_PER_ENCODING = 20
+_MANY_PLANS_PER_ENCODING = 1200
 
 
 class Reporter:
     """A search's `on_change`."""
 
-    def __init__(
-        self,
-        maker: PlanMaker,
-        on_plan: Callable[[Plan], None] | None,
-        on_progress: Callable[[Progress], None] | None,
-    ) -> None:
+    def __init__(self, maker: PlanMaker, listeners: Listeners, encoding_seconds: float) -> None:
         self._maker = maker
-        self._on_plan = on_plan
-        self._on_progress = on_progress
+        self._on_plan, self._on_progress = listeners
+        self._encoding_seconds = encoding_seconds
+        self._unreported = 0
         self._seen: set[tuple[int, ...]] = set()
         self._front = Archive()
         self._best_rank: tuple[int, ...] | None = None
-        self._timed_at = _FEW_PLANS // 2
-        self._seconds_per_plan = 0.0
 
     def __call__(self, search: Search) -> None:
-        solutions = search.solutions
-        if search.listed >= 2 * self._timed_at:
-            self._timed_at = search.listed
-            self._time(solutions)
-        search.budget.reserve = self._seconds_per_plan * search.listed
-        if self._on_progress:
-            self._on_progress(Progress(tuple(found.values for found in solutions), search.lower_bound))
-        if self._on_plan:
-            for solution in solutions:
-                if solution.values not in self._seen:
-                    self._seen.add(solution.values)
-                    plan = self._maker.make(solution)
-                    if self._improves(plan, search.pareto):
-                        self._on_plan(plan)
+        listed = search.listed
+        if listed > 1:
+            encodings = min(listed, MANY_PLANS) / _FEW_PLANS_PER_ENCODING + listed / _MANY_PLANS_PER_ENCODING
+            search.budget.reserve = encodings * self._encoding_seconds + listed * _PRINTING_SECONDS
+        self._unreported += 1
+        if self._unreported * _POINTS_PER_CHANGE >= listed:
+            self.report(search)
 
-    def _time(self, solutions: Sequence[Solution]) -> None:
-        """Make a few of the plans for real, since their price depends on the problem and the machine."""
-        # Neighbours, as in the final list: the checker works from one plan's difference to the next.
-        first, *samples = (solutions[(len(solutions) // 2 + n) % len(solutions)] for n in range(_SAMPLES + 1))
-        self._maker.make(first)
-        seconds = []
-        for solution in samples:
-            started = time.monotonic()
-            self._maker.make(solution)
-            seconds.append(time.monotonic() - started)
-        self._seconds_per_plan = _MARGIN * sorted(seconds)[_SAMPLES // 2]
+    def report(self, search: Search) -> None:
+        """Tell of the changes since the last report, if there are any."""
+        if not self._unreported:
+            return
+        self._unreported = 0
+        solutions = search.solutions
+        if self._on_progress:
+            self._on_progress(Progress(tuple([found.values for found in solutions]), search.lower_bound))
+        if self._on_plan:
+            for solution in [found for found in solutions if found.values not in self._seen]:
+                self._seen.add(solution.values)
+                plan = self._maker.make(solution)
+                if self._improves(plan, search.pareto):
+                    self._on_plan(plan)
 
     def _improves(self, plan: Plan, pareto: bool) -> bool:
         # Judged by the recount, which can be below what the search had charged an earlier plan.

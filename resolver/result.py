@@ -1,8 +1,9 @@
 """What a resolve returns."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import lcm
+from typing import NamedTuple
 
 from criteria import Criteria
 from cudf_parser import Package, Request, Universe
@@ -28,6 +29,35 @@ class Plan:
         """Everything that is installed after the plan."""
         return frozenset(self.universe.installed).difference(self.remove).union(self.install)
 
+    @property
+    def install_order(self) -> tuple[tuple[Package, ...], ...]:
+        """`install` in groups, each after all that it depends on. Packages share a group only in a cycle."""
+        from resolver.ordering import dependency_order
+
+        return dependency_order(self.universe, self.install, self.installation)
+
+    @property
+    def remove_order(self) -> tuple[tuple[Package, ...], ...]:
+        """`remove` in such groups, each before all that it depends on."""
+        from resolver.ordering import dependency_order
+
+        return dependency_order(self.universe, self.remove, frozenset(self.universe.installed))[::-1]
+
+
+class Move(NamedTuple):
+    """A lock's entry that the plan departs from. `chosen` is the plan's label; `None` if the name goes."""
+
+    name: str
+    locked: Hashable
+    chosen: Hashable | None
+    reason: str
+
+    def __str__(self) -> str:
+        change = (
+            f"{self.locked} goes" if self.chosen is None else f"moves from {self.locked} to {self.chosen}"
+        )
+        return f"{self.name} {change}: {self.reason}."
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -36,6 +66,19 @@ class Progress:
     points: tuple[tuple[int, ...], ...]
     """Values of the criteria's costs. These are the measures' values, unless weighted or maximised."""
     lower_bound: tuple[int, ...]
+
+
+class Listeners(NamedTuple):
+    on_plan: Callable[[Plan], None] | None = None
+    on_progress: Callable[[Progress], None] | None = None
+
+
+class Answer(NamedTuple):
+    """What a search ends with."""
+
+    status: Status
+    plans: tuple[Plan, ...] = ()
+    lower_bound: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -52,6 +95,12 @@ class Result:
     seconds: float
     criteria: Criteria
     request: Request
+    keep_installed: bool = False
+    """Whether the least loss was settled first. Proofs and bounds are then among the plans that have it."""
+    prefer: Mapping[str, Hashable] = field(default_factory=dict, hash=False)
+    """The lock. Proofs and bounds are among the plans that depart from it least."""
+    moved: tuple[Move, ...] = ()
+    """The lock's entries that `best` departs from, by name."""
 
     @property
     def order(self) -> str:

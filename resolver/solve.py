@@ -1,68 +1,109 @@
-"""The one path from a request to a result: cone, clauses, search, checked plans."""
+"""The one path from a request to a result: clauses, search, checked plans."""
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Mapping
-from itertools import count
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from contextlib import suppress
 
-from criteria import Criteria, Measure, parse_criteria, parse_measure
-from criteria.measure import Scene
-from cudf_parser import InputError, Request, Universe
-from moco import MocoError, Status
-from moco.interface import Budget, Expired, Search, run, select
+from criteria import Criteria, Measure, Scene, parse_criteria, parse_measure
+from criteria.order import Cost
+from cudf_parser import InputError, Package, Request, Universe
+from moco import MocoError, Problem, Status
+from moco.interface import Budget, Defect, Expired, Method, Search, run, select
 from resolver.cone import find_cone
 from resolver.encoding import Encoding
+from resolver.goal import Goal
 from resolver.plans import PlanMaker
 from resolver.relations import read_request
 from resolver.reporting import Reporter
-from resolver.result import Plan, Progress, Result
+from resolver.result import Answer, Listeners, Move, Plan, Progress, Result
+
+MANY_VERSIONS = 3.0
+"""From this mean number of versions of a name, ladders beat an encoding of the whole cone."""
 
 
 def resolve(
     universe: Universe,
     request: Request,
-    criteria: str | Criteria = "install",
+    criteria: str | Criteria | None = None,
     *,
     timeout: float | None = 10,
     algorithm: str = "auto",
     at_most: Mapping[str | Measure, int] | None = None,
     measures: Iterable[Measure] = (),
+    keep_installed: bool | None = None,
+    prefer: Mapping[str, Hashable] | None = None,
+    cores: int | None = None,
     on_plan: Callable[[Plan], None] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Result:
     """Find the best plan for a request, or the Pareto front, within `timeout` seconds (`None`: no limit).
 
-    `at_most` caps measures, and `measures` lets criteria name your own. `on_plan` gets each improving plan,
-    and `on_progress` each change of values or bound, both in the calling thread. Setting `cancel` ends the
-    search with the best so far. Bad criteria, or a malformed line in the cone, raise `InputError`.
+    The criteria default to `newest` for built and lazy universes, and to `install` for others. Before they
+    apply, `keep_installed` settles the least loss (by default only for apt), and then `prefer`, a lock with a
+    label for each of some names, the least departure from it. `at_most` caps measures, and `measures` lets
+    criteria name your own. A long search may use up to `cores` processes.
+
+    `on_plan` gets each improving plan, and `on_progress` changes of values or bound, both in the calling
+    thread. Setting `cancel` ends the search with the best so far. Bad input raises `InputError`.
     """
     started = time.monotonic()
     budget = Budget(timeout, cancel)
     own, request = tuple(measures), read_request(universe, request)
+    criteria = universe.default_criteria if criteria is None else criteria
     order = parse_criteria(criteria, own) if isinstance(criteria, str) else criteria
-    caps = read_caps(at_most, own)
-    signed = [(1 if weight > 0 else -1, measure) for cost in order.costs for weight, measure in cost]
-    signed = list(dict.fromkeys(signed + [(1, measure) for measure, _ in caps]))
-    for _, measure in signed:
-        measure.validate(universe)
+    keeping = universe.keep_installed if keep_installed is None else keep_installed
+    lock = dict(prefer or {})
+    goal = make_goal(Scene(universe, request), order, read_caps(at_most, own), keeping, lock)
+    if cores is not None and cores < 1:
+        raise InputError(f"cores must be 1 or more, not {cores}")
     try:
         method = select(order.order, algorithm, len(order.costs))
     except MocoError as error:
         raise InputError(str(error)) from None
-    scene = Scene(universe, request)
-    try:
-        encoding = Encoding(scene, find_cone(scene, signed, budget), budget)
-        problem = encoding.problem(order.costs, caps)
-    except Expired:
-        return Result(Status.TIMEOUT, (), (), time.monotonic() - started, order, request)
-    maker = PlanMaker(scene, order, caps, encoding.packages, problem)
-    indices = count()
-    levels = [[next(indices) for _ in level] for level in order.levels]
-    reporter = Reporter(maker, on_plan, on_progress)
-    outcome = run(method, Search(problem, levels, order.order == "pareto", budget, reporter))
-    plans = maker.make_all(outcome.solutions)
-    return Result(outcome.status, plans, outcome.lower_bound, time.monotonic() - started, order, request)
+    answer = Answer(Status.TIMEOUT)
+    with suppress(Expired), universe.fetching(budget.check):
+        answer = _search(goal, method, algorithm == "auto", budget, Listeners(on_plan, on_progress), cores)
+    _hold_to_bound(answer, order)
+    moved: tuple[Move, ...] = ()
+    if lock and answer.plans:
+        from resolver.explain.moves import find_moves
+
+        moved = find_moves(
+            goal.scene, lock, min(answer.plans, key=lambda plan: order.rank(plan.values)), budget
+        )
+    return Result(*answer, time.monotonic() - started, order, request, keeping, lock, moved)
+
+
+def make_goal(
+    scene: Scene,
+    criteria: Criteria,
+    caps: Sequence[tuple[Measure, int]] = (),
+    keep_installed: bool = False,
+    prefer: Mapping[str, Hashable] | None = None,
+) -> Goal:
+    """Raises `InputError` if the universe lacks what a measure needs."""
+    priorities: tuple[Cost, ...] = ()
+    if keep_installed:
+        from criteria.keeping import losses
+
+        # Criteria that open with the loss need not settle it twice, unless a lock comes in between.
+        priorities = losses(scene.universe, Criteria("pareto", ()) if prefer else criteria)
+    if prefer:
+        from resolver.lock import lock_priorities
+
+        priorities += lock_priorities(scene, prefer)
+    goal = Goal(scene, criteria, caps, priorities)
+    for _, measure in goal.signed:
+        measure.validate(scene.universe)
+    return goal
+
+
+def encode(goal: Goal, budget: Budget) -> tuple[Problem, Sequence[Package]]:
+    """The whole cone as clauses, and its packages: variable `v` says that `packages[v - 1]` is installed."""
+    encoding = Encoding(goal.scene, find_cone(goal.scene, goal.signed, budget), budget)
+    return encoding.problem(goal.criteria.costs, goal.caps, goal.priorities), encoding.packages
 
 
 def read_caps(
@@ -73,3 +114,33 @@ def read_caps(
         (parse_measure(measure, own) if isinstance(measure, str) else measure, limit)
         for measure, limit in (at_most or {}).items()
     ]
+
+
+def _search(
+    goal: Goal, method: Method, auto: bool, budget: Budget, listeners: Listeners, cores: int | None
+) -> Answer:
+    universe = goal.scene.universe
+    universe.fetch(universe.installed)
+    if auto and (universe.fetches or universe.versions_per_name() >= MANY_VERSIONS):
+        from resolver.ladders.search import search_ladders
+
+        if answer := search_ladders(goal, method, budget, listeners, cores):
+            return answer
+    started = time.monotonic()
+    problem, packages = encode(goal, budget)
+    maker = PlanMaker(goal, packages, problem)
+    reporter = Reporter(maker, listeners, time.monotonic() - started)
+    search = Search(problem, goal.levels, goal.pareto, budget, reporter, cores)
+    outcome = run(method, search)
+    reporter.report(search)
+    return Answer(outcome.status, maker.make_all(outcome.solutions), outcome.lower_bound)
+
+
+def _hold_to_bound(answer: Answer, criteria: Criteria) -> None:
+    """No recounted plan may beat the bound, and a proof outside Pareto is a plan that meets it."""
+    for plan in answer.plans if criteria.order != "pareto" else ():
+        rank = criteria.rank(plan.values)
+        if rank < answer.lower_bound or (answer.status is Status.OPTIMAL and rank != answer.lower_bound):
+            raise Defect(
+                f"a plan that is {answer.status} has rank {rank}, but the bound is {answer.lower_bound}"
+            )

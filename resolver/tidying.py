@@ -22,7 +22,10 @@ class Tidier:
         installed = set(problem.preferred)
         self._start = bytes([variable in installed for variable in range(problem.variables + 1)])
         self._objectives = [Sum.of(objective) for objective in problem.objectives]
-        totals = [*self._objectives, *(Sum.of(total) for total, _ in problem.caps)]
+        totals = [
+            *self._objectives,
+            *map(Sum.of, (*problem.priorities, *(total for total, _ in problem.caps))),
+        ]
         self._wanted = [number if number in installed else -number for number in range(1, packages + 1)]
         self._wanted += [-penalty for total in totals for penalty in total.weights]
 

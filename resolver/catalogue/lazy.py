@@ -3,7 +3,6 @@
 import threading
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from functools import cached_property
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 from cudf_parser import Declaration, InputError, Package, Universe
@@ -155,11 +154,12 @@ class _LazyUniverse(LabelledUniverse):
         ]
         return sorted(offers, key=lambda offer: BY_PAIR(offer[0]))
 
-    @cached_property
+    @property
     def installed(self) -> tuple[Package, ...]:
-        return tuple(
-            sorted((self._package(*pair, "`installed`") for pair in self._start.items()), key=BY_PAIR)
-        )
+        if self._start and not self._installed:
+            packages = (self._package(*pair, "`installed`") for pair in self._start.items())
+            self._installed = tuple(sorted(packages, key=BY_PAIR))
+        return self._installed
 
     def is_fetched(self, package: Package) -> bool:
         assert isinstance(package, _LazyPackage)

@@ -7,11 +7,13 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import compress
 
 from criteria.measure import Measure, Scene
 from cudf_parser import Request, Universe
+from moco import Status
 from moco.interface import Budget, Expired
-from resolver.explain.facts import Conflict
+from resolver.explain.facts import Conflict, Fact
 from resolver.explain.remedies import find_remedies
 from resolver.explain.selectors import SelectorSolver
 from resolver.explain.shrinking import shrink
@@ -24,6 +26,10 @@ _REMEDY_SHARE = 0.2  # of the time left, kept back from shrinking
 _REMEDY_SHARE_UNDER_CAPS = 0.8  # shrinking a count takes either a moment or hours
 _DETOURS = 12
 _WORTH_SHORTENING = range(5, 300)  # facts
+
+
+class _PossibleError(LookupError):
+    """Apart from whatever `LookupError` a provider may raise."""
 
 
 def find_conflict(
@@ -53,15 +59,56 @@ def conflict_within(
     supposed: int = 0,
 ) -> Conflict:
     """Like `find_conflict`. No remedy drops one of the first `supposed` items to install."""
-    conflict = _search(universe, request, caps, budget, supposed)
+    with universe.fetching(budget.check):
+        if universe.fetches and not caps:
+            conflict = _search_lazily(universe, request, budget, supposed)
+        else:
+            conflict = _search(universe, request, caps, budget, supposed)
     return replace(conflict, wording=partial(conflict_text, universe))
 
 
+def _search_lazily(universe: Universe, request: Request, budget: Budget, supposed: int) -> Conflict:
+    """A clash among the fetched releases is a true one. That nothing clashes takes a resolve to confirm.
+
+    If the resolve finds no plan, it has fetched what shows that, so the search can start again.
+    """
+
+    def status(without: Sequence[Fact]) -> Status:
+        from resolver.ladders.search import find_any_plan
+
+        dropped = {(fact.kind, fact.atoms[0]) for fact in without}
+        items = (("install", request.install), ("remove", request.remove), ("upgrade", request.upgrade))
+        rest = Request(
+            *(tuple(atom for atom in atoms if (kind, atom) not in dropped) for kind, atoms in items)
+        )
+        return find_any_plan(Scene(universe, rest), budget)
+
+    try:
+        conflict = _search(universe, request, (), budget, supposed, fetched_only=True)
+    except _PossibleError:
+        if status(()) is Status.FEASIBLE:
+            raise
+        return _search(universe, request, (), budget, supposed, fetched_only=True)
+    if any(fact.kind == "keep" for remedy in conflict.remedies for fact in remedy):
+        return _search(universe, request, (), budget, supposed)  # no request can drop a keep
+    verdicts = [status(remedy) for remedy in conflict.remedies]
+    if Status.UNSATISFIABLE in verdicts:
+        return _search_lazily(universe, request, budget, supposed)
+    return replace(
+        conflict, remedies=tuple(compress(conflict.remedies, map(Status.FEASIBLE.__eq__, verdicts)))
+    )
+
+
 def _search(
-    universe: Universe, request: Request, caps: Sequence[tuple[Measure, int]], budget: Budget, supposed: int
+    universe: Universe,
+    request: Request,
+    caps: Sequence[tuple[Measure, int]],
+    budget: Budget,
+    supposed: int,
+    fetched_only: bool = False,
 ) -> Conflict:
     try:
-        source = Statements(Scene(universe, request, relaxed=True), caps, budget)
+        source = Statements(Scene(universe, request, relaxed=True), caps, budget, fetched_only)
         view = _nearest_clash(source, budget)
     except Expired:
         return Conflict((), minimal=False)
@@ -115,7 +162,7 @@ def _nearest_clash(source: Statements, budget: Budget) -> _View:
                 return view
     if view and view.solver.capped and view.clashes():
         return view
-    raise LookupError("the request is possible, so it has no conflict")
+    raise _PossibleError("the request is possible, so it has no conflict")
 
 
 def _forbids(statement: Statement) -> bool:

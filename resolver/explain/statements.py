@@ -62,10 +62,16 @@ def as_fact(group: Group) -> Fact:
 
 
 class Statements:
-    """The `roots`, which are the request's items, the keeps and the caps, and what they can reach."""
+    """The `roots`, which are the request's items, the keeps and the caps, and what they can reach.
 
-    def __init__(self, scene: Scene, caps: Sequence[tuple[Measure, int]], budget: Budget) -> None:
+    With `fetched_only`, a release that a lazy universe has not fetched only keeps out its other versions.
+    """
+
+    def __init__(
+        self, scene: Scene, caps: Sequence[tuple[Measure, int]], budget: Budget, fetched_only: bool = False
+    ) -> None:
         self.scene = scene
+        self._fetched_only = fetched_only
         self.roots = list(self._roots(caps))
         self.capped: list[Package] = []
         """The cone of the capped measures. Nothing outside it helps to stay within a cap."""
@@ -129,6 +135,8 @@ class Statements:
             elif not wanted:
                 return
             start = len(self._found)
+            if not self._fetched_only:
+                self.scene.universe.fetch(wanted)
             for package in wanted:
                 if package not in reached:
                     reached.add(package)
@@ -138,13 +146,14 @@ class Statements:
 
     def _stated_by(self, package: Package, distance: int) -> Iterator[Statement]:
         matching = self.scene.universe.matching
-        for atom in dict.fromkeys(package.conflicts):
+        unread = self._fetched_only and not self.scene.universe.is_fetched(package)
+        for atom in [Atom(package.name)] if unread else dict.fromkeys(package.conflicts):
             targets = matching(atom)
             inside = package in targets
             if len(targets) > inside:
                 excluding = self._excluding(atom, inside)
                 yield Statement("conflicts", (atom,), excluding, package, package, distance=distance)
-        for clause in dict.fromkeys(package.depends):
+        for clause in () if unread else dict.fromkeys(package.depends):
             demand = self._demands.get(("needs", clause))
             if demand is None:
                 found = list(dict.fromkeys([other for atom in clause for other in matching(atom)]))
