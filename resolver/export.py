@@ -4,20 +4,24 @@ No weight is negative, no objective or constraint is empty, and a constant is a 
 always true. Where an objective could fall below zero, all of them are raised alike, which keeps every order.
 """
 
+import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from criteria import Criteria, Measure, Scene
 from criteria.order import Cost
 from cudf_parser import Request, Universe
-from moco import Problem
+from moco import Problem, Status, solve
 from moco.interface import Budget, Counter, Oracle, Sum
-from resolver.cone import find_cone
-from resolver.encoding import Encoding
 from resolver.explain.wording.phrases import printable
-from resolver.solve import read_caps
+from resolver.solve import encode, make_goal, read_caps
 
 Terms = Mapping[int, int]
 """A positive weight for each literal."""
+
+
+class Unsettled(Exception):
+    """The least loss, which the file must hold as a cap, was not proven in time."""
 
 
 def export(
@@ -27,15 +31,14 @@ def export(
     file_format: str,
     *,
     at_most: Mapping[str | Measure, int] | None = None,
+    keep_installed: bool | None = None,
+    timeout: float | None = None,
+    cancel: threading.Event | None = None,
 ) -> str:
     """The text of a file with one objective per cost, and a comment for each package's variable."""
-    scene, caps = Scene(universe, request), read_caps(at_most, ())
-    signed = [(1 if weight > 0 else -1, measure) for cost in criteria.costs for weight, measure in cost]
-    signed += [(1, measure) for measure, _ in caps]
-    for _, measure in signed:
-        measure.validate(universe)
-    encoding = Encoding(scene, find_cone(scene, signed, Budget()), Budget())
-    problem, packages = encoding.problem(criteria.costs, caps), encoding.packages
+    keeping = universe.keep_installed if keep_installed is None else keep_installed
+    goal = make_goal(Scene(universe, request), criteria, read_caps(at_most, ()), keeping)
+    problem, packages = encode(goal, Budget())
     comments = [f"order {criteria.order}"]
     for level, costs in enumerate(criteria.levels, 1):
         for cost in costs:
@@ -45,11 +48,27 @@ def export(
         f"label {universe.spell_version(package)}"
         for number, package in enumerate(packages, 1)
     ]
-    return FORMATS[file_format](problem, comments)
+    return FORMATS[file_format](_hold_priorities(problem, timeout, cancel), comments)
 
 
 def _spell(cost: Cost) -> str:
     return " + ".join(measure.name if weight == 1 else f"{weight}*{measure.name}" for weight, measure in cost)
+
+
+def _hold_priorities(problem: Problem, timeout: float | None, cancel: threading.Event | None) -> Problem:
+    """Neither format can put some sums before the order, so their optimum is found here and made a cap."""
+    if not problem.priorities:
+        return problem
+    plain = replace(problem, priorities=())
+    outcome = solve(
+        replace(plain, objectives=problem.priorities), "lex", timeout=timeout, cancel=cancel, cores=1
+    )
+    if outcome.status is Status.UNSATISFIABLE:
+        return plain
+    if outcome.status is not Status.OPTIMAL:
+        raise Unsettled
+    held = zip(problem.priorities, outcome.solutions[0].values, strict=True)
+    return replace(plain, caps=[*problem.caps, *held])
 
 
 def format_mcnf(problem: Problem, comments: Iterable[str] = ()) -> str:

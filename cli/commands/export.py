@@ -11,7 +11,7 @@ from cli.process.exits import EXIT_CODES
 from cudf_parser import InputError
 from cudf_parser.output import write_whole
 from resolver.explain.wording.phrases import counted, printable
-from resolver.export import FORMATS, export
+from resolver.export import FORMATS, Unsettled, export
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
@@ -29,9 +29,12 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
                 job.criteria,
                 file_format,
                 at_most=job.caps,
+                keep_installed=job.keep_installed,
+                timeout=allowance.left(),
+                cancel=allowance.stop,
             )
         )
-    except Overdue:
+    except (Overdue, Unsettled):
         advice = "Interrupted." if allowance.stop.is_set() else "Allow more time with -t."
         console.note(f"Nothing was written. {advice}")
         return EXIT_CODES["timeout"]

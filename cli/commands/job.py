@@ -1,13 +1,17 @@
 """One request, solved and explained within a program's allowance. All three programs search through this."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import resolver
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
-from criteria import Criteria, Measure
+from criteria import Criteria, Measure, parse_measure
 from resolver import Plan, Progress, Request, Result, Status, Universe
+
+_PLANS_SAMPLED = 100
+_NOTE_SECONDS = 0.15, 1.0
+"""The least and the most time that the search for needless removals gets."""
 
 
 class Job(NamedTuple):
@@ -18,6 +22,8 @@ class Job(NamedTuple):
     criteria: Criteria
     caps: Mapping[str | Measure, int] = {}
     algorithm: str = "auto"
+    cores: int | None = None
+    keep_installed: bool | None = None
     debian: bool = False
 
     def solve(
@@ -34,6 +40,8 @@ class Job(NamedTuple):
             timeout=allowance.left(reserve),
             algorithm=self.algorithm,
             at_most=self.caps,
+            keep_installed=self.keep_installed,
+            cores=self.cores,
             on_progress=on_progress,
             cancel=allowance.stop,
         )
@@ -48,12 +56,47 @@ class Job(NamedTuple):
             self.universe, self.request, at_most=self.caps, timeout=seconds, cancel=allowance.stop
         )
 
-    def reasons(self, plan: Plan, allowance: Allowance) -> Mapping[str, "resolver.Reason"]:
-        """Each change's reason. They are a courtesy, and are left out rather than break the budget."""
+    def reasons(
+        self, plan: Plan, allowance: Allowance, *, weighed: bool = True
+    ) -> Mapping[str, "resolver.Reason"]:
+        """Each change's reason. They are a courtesy, and are left out rather than break the budget.
+
+        If `weighed`, a removal that nothing forces names the measures that it improves, which takes longer.
+        """
+        criteria = self.criteria if weighed else None
         try:
-            return allowance.run(lambda: resolver.reasons(self.universe, self.request, plan), grace=True)
+            return allowance.run(
+                lambda: resolver.reasons(self.universe, self.request, plan, criteria), grace=True
+            )
         except Overdue:
             return {}
+
+    def note_needless_removals(self, result: Result, plans: Sequence[Plan], allowance: Allowance) -> None:
+        """Name the flag to someone who has not thought of it, if a plan on offer removes more than it must."""
+        if self.keep_installed is not None or result.keep_installed:
+            return
+        plan = max(plans[:: len(plans) // _PLANS_SAMPLED + 1], key=_lost)
+        fewest = (
+            plan.proven
+            and result.order == "lex"
+            and self.criteria.costs[0] == ((1, parse_measure("removed")),)
+        )
+        if fewest or not _lost(plan):
+            return
+        from resolver.explain.wording.phrases import listing
+        from resolver.keeping import needless_removals
+
+        least, most = _NOTE_SECONDS
+        seconds = min(max(allowance.left() or most, least), most)
+        names = needless_removals(self.universe, self.request, plan, timeout=seconds, cancel=allowance.stop)
+        if names:
+            which = f"plan {result.plans.index(plan) + 1}" if len(result.plans) > 1 else "the plan"
+            listed = console.printable(listing(map(self.universe.spell_name, names)))
+            console.note(f"note: {which} removes {listed}, which it need not; --keep-installed prevents that")
+
+
+def _lost(plan: Plan) -> int:
+    return len({old.name for old in plan.remove} - {new.name for new in plan.install})
 
 
 def warn_if_unproven(result: Result) -> None:

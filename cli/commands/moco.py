@@ -78,6 +78,7 @@ def _search(
         problem,
         order,
         algorithm=invocation.algorithm,
+        cores=invocation.cores,
         timeout=left,
         cancel=allowance.stop,
         on_progress=report,

@@ -62,6 +62,8 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     if invocation.output is not None and picked is None and len(result.plans) > 1:
         place = "stdout" if invocation.output == "-" else console.printable(invocation.output)
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
+    undecided = picked is None and invocation.output is None
+    job.note_needless_removals(result, result.plans if undecided else [plan], allowance)
     return EXIT_CODES[result.status]
 
 
@@ -72,7 +74,7 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
     proven = [plan.proven for plan in result.plans]
     axes = verdict.cost_places(result.criteria)
-    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL)
+    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL, result.keep_installed)
     return choose(front, invocation, allowance)
 
 
@@ -85,21 +87,23 @@ def _plans_json(job: Job, result: Result, chosen: Plan, allowance: Allowance) ->
     for plan in result.plans:
         left = allowance.left()
         affordable = small and plan is not chosen and (left is None or left > 0)
-        reasons = job.reasons(plan, allowance) if affordable else {}
+        reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
         yield writer.write(plan, explained if plan is chosen else reasons)
 
 
 def _plan_lines(job: Job, result: Result, index: int, allowance: Allowance) -> list[Line]:
     from cli.screens.plan import Remarks, plan_lines
-    from resolver.explain.wording.answers import reason_text
+    from resolver.explain.wording.answers import reason_text, upgrades_note
 
     plan, criteria = result.plans[index], result.criteria
     reasons = job.reasons(plan, allowance)
     gap = verdict.gap(verdict.rank_places(criteria), criteria.rank(plan.values), result.lower_bound)
     details = [*console.wrap(verdict.order_heading(criteria)), *verdict.counts_lines(criteria, plan.values)]
+    if note := upgrades_note(result, reasons):
+        details += console.styled(note, "yellow")
     remarks = Remarks(
         f"Plan {index + 1}" if result.order == "pareto" else "Plan",
-        verdict.proof_lines("plan", result.order, plan.proven, gap, allowance),
+        verdict.proof_lines("plan", result.order, plan.proven, gap, allowance, result.keep_installed),
         details,
         **_apt_keys(job, plan),
     )

@@ -80,7 +80,7 @@ def read_file(path: str) -> "Document | Scenario":
 
 def _settings(invocation: Invocation) -> dict[str, Any]:
     """The options that a job takes as they are."""
-    return {field: getattr(invocation, field) for field in ("algorithm",)}
+    return {field: getattr(invocation, field) for field in ("algorithm", "cores", "keep_installed")}
 
 
 def _typed(invocation: Invocation) -> _Typed | None:

@@ -181,6 +181,18 @@ class Invocation(NamedTuple):
             _SEARCHES, "NAME", "The search method, as NAME or NAME:key=value. Default: auto.", read=str.lower
         ),
     ] = "auto"
+    cores: Annotated[
+        int | None,
+        Option(_SEARCHES, "N", "The most cores that a long search may use. Default: all.", read=positive),
+    ] = None
+    keep_installed: Annotated[
+        bool | None,
+        Option(
+            (*_REQUESTS, "export"),
+            "",
+            "Remove only what the request forces. Default: on for apt, off for CUDF.",
+        ),
+    ] = None
     at_most: Annotated[
         Sequence[str], Option((*_REQUESTS, "export"), "MEASURE=N", "A hard cap on a measure. Repeats.")
     ] = ()

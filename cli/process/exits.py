@@ -22,6 +22,7 @@ def run_as_process(program: Program) -> None:
     stop = stop_on_signals()
     # A solve makes millions of lasting objects and hardly a cycle: collecting, or freeing at exit, is waste.
     gc.disable()
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start a thread per core, and use none.
     code = program(sys.argv[1:], stop)
     for stream in filter(None, (sys.stdout, sys.stderr)):
         with suppress(OSError):

@@ -72,7 +72,9 @@ def _answer(call: "Call", allowance: Allowance) -> None:
 
     for warning in document.warnings:
         console.warn(warning)
-    job = Job(universe, request, parse_criteria(call.criteria), {}, call.algorithm)
+    job = Job(
+        universe, request, parse_criteria(call.criteria), {}, call.algorithm, call.cores, call.keep_installed
+    )
     result = job.solve(allowance)
     if not result.plans:
         _write(call, "FAIL\n", allowance.stop)
@@ -84,6 +86,7 @@ def _answer(call: "Call", allowance: Allowance) -> None:
         console.note(
             f"Of the front's {len(result.plans)} plans, this is the one whose largest count is the smallest."
         )
+    job.note_needless_removals(result, [result.best], allowance)
 
 
 def _write(call: "Call", text: str, stop: Event) -> None:

@@ -20,6 +20,8 @@ IN and OUT default to stdin and stdout (-), and CRITERIA to paranoid.
 
   --timeout TIME      then write the best plan so far (default {DEFAULT_TIMEOUT:g}; 0 is none)
   --algorithm NAME    the search method (default auto)
+  --cores N           the most cores that a long search may use (default all)
+  --keep-installed    remove only what the request forces
   -h, --help, --version
 
 Exit codes: 0 a plan or FAIL was written, 2 bad input, 3 no plan in time.
@@ -40,7 +42,9 @@ _FIELDS = {
     "-t": "timeout",
     "--timeout": "timeout",
     "--algorithm": "algorithm",
+    "--cores": "cores",
 }
+_KEEPING = {"--keep-installed": True, "--no-keep-installed": False}
 _PACKUP_PRESETS = {"-t": "trendy", "-p": "paranoid"}
 
 # These tune the other programs' engines or logs, and do not change which plans are best.
@@ -63,6 +67,8 @@ class Call(NamedTuple):
     criteria: str = "paranoid"
     algorithm: str = "auto"
     timeout: float = DEFAULT_TIMEOUT
+    cores: int | None = None
+    keep_installed: bool | None = None
 
 
 def read_call(words: Sequence[str]) -> Call:
@@ -82,7 +88,9 @@ def read_call(words: Sequence[str]) -> Call:
         flag, attached, value = word.partition("=") if word.startswith("--") else (word, "", "")
         if _IGNORED.fullmatch(word):
             continue
-        if word in _PACKUP_PRESETS and not (word == "-t" and waiting and _is_time(waiting[-1])):
+        if word in _KEEPING:
+            settings["keep_installed"] = _KEEPING[word]
+        elif word in _PACKUP_PRESETS and not (word == "-t" and waiting and _is_time(waiting[-1])):
             give("criteria", _PACKUP_PRESETS[word])
         elif flag in _FIELDS or _IGNORED_WITH_VALUE.fullmatch(flag):
             if not attached and not waiting:

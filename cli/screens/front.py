@@ -66,6 +66,8 @@ def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Li
     else:
         heading = f"Found {counted(size, front.noun)}{ending(allowance)}, {sum(front.proven):,} proven{rule}."
         lines = console.styled(f"{heading} The front may hold more.", "bold yellow")
+    if size == 1 and not everything:
+        return lines
     if size > 1:
         lines.append("Each is a trade-off: to gain on one count, you must lose on another.")
     short = shortlist(front)

@@ -30,6 +30,7 @@ def report_json(
 
 
 def result_json(result: "Result", plans: Iterable[str], more: Mapping[str, Any]) -> Iterator[str]:
+    more = {"keep_installed": result.keep_installed, **more}
     return report_json(result.status, result.order, result.measures, result.lower_bound, plans, more)
 
 

@@ -14,6 +14,7 @@ LINES = {
     "result": [
         "install webmail",
         "install foo -c pareto",
+        "install foo -c leximax --algorithm gia --keep-installed",
         "install foo=2.0 --at-most removed=0",
         "install foo -t 1e-9",
         "remove libimage -c trendy",

@@ -10,6 +10,7 @@ from threading import Event
 
 import pytest
 
+import resolver
 from cli.commands.choosing import reserve_for_front
 from cli.commands.reading import EXAMPLE
 from cli.options.table import Invocation
@@ -218,3 +219,36 @@ def test_a_cap_may_be_written_as_a_bound(resolve, cap):
 def test_a_short_budget_goes_to_the_search_and_not_to_the_picture(tmp_path):
     invocation = Invocation("install", plot=str(tmp_path / "front.png"))
     assert reserve_for_front(invocation, "pareto", Allowance(clock.elapsed() + 1, Event())) == 0
+
+
+def lost(plan):
+    return {each["package"] for each in plan["remove"]} - {each["package"] for each in plan["install"]}
+
+
+@pytest.mark.parametrize("order", ["lex", "leximax", "pareto"])
+@pytest.mark.parametrize(
+    ("flag", "kept"), [("", False), ("--no-keep-installed", False), ("--keep-installed", True)]
+)
+def test_cudf_keeps_what_is_installed_only_when_told_and_hints_once(resolve, order, flag, kept):
+    _, out, err = resolve(f"install foo -c {order}:notuptodate,new {flag} --json")
+    report = json.loads(out)
+    assert report["keep_installed"] is kept
+    assert any(map(lost, report["plans"])) is not kept
+    assert err.count("--keep-installed") == (0 if flag else 1)
+
+
+@pytest.mark.parametrize("line", ["install webmail -c leximax:removed,new", "remove libtls -c lex:changed"])
+def test_a_forced_removal_gets_no_hint(resolve, line):
+    _, out, err = resolve(f"{line} --json")
+    assert lost(json.loads(out)["plans"][0])
+    assert "keep-installed" not in err
+
+
+@pytest.mark.parametrize(("flag", "cores"), [("", None), ("--cores 1", 1), ("--cores=3", 3)])
+def test_the_cores_reach_the_search(resolve, monkeypatch, flag, cores):
+    given, real = [], resolver.resolve
+    monkeypatch.setattr(
+        resolver, "resolve", lambda *a, **more: given.append(more["cores"]) or real(*a, **more)
+    )
+    assert resolve(f"install foo {flag}").code == 0
+    assert given == [cores]

@@ -78,6 +78,7 @@ def problem(tmp_path):
     [
         "-c pareto",
         "-c pareto --at-most changed=5 --at-most removed=1",
+        "-c pareto:changed,notuptodate --keep-installed",
         "-c trendy",
     ],
 )
@@ -112,10 +113,11 @@ def test_the_comments_turn_a_model_into_a_valid_solution(resolve, tmp_path, prob
 
 
 @pytest.mark.parametrize(
-    ("options", "code"), [("", 2), ("-o out.txt", 2), ("-o out.opb -c -colour", 2), ("-o out.opb -t 1e-9", 3)]
+    ("options", "code"),
+    [("", 2), ("-o out.txt", 2), ("-o out.opb -c -colour", 2), ("-o out.opb --keep-installed -t 1e-9", 3)],
 )
 def test_a_failed_export_writes_nothing(resolve, tmp_path, problem, options, code):
-    assert resolve(f"export {problem} {options}").code == code
+    assert resolve(f"export {problem} -c leximax {options}").code == code
     assert [path.name for path in tmp_path.iterdir()] == [problem]
 
 

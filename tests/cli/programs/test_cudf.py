@@ -13,6 +13,7 @@ from threading import Event
 import pytest
 
 import resolver
+from cli.commands.reading import EXAMPLE
 from cli.process import clock
 from cli.programs.cudf import run
 from cli.programs.cudf_arguments import Call, read_call
@@ -77,6 +78,7 @@ def folder(tmp_path, monkeypatch):
     [
         ("", Call()),
         ("a", Call("a")),
+        ("a -t 500ms --cores 2 --keep-installed", Call("a", timeout=0.5, cores=2, keep_installed=True)),
         ("a b -removed,-new", Call("a", "b", "-removed,-new")),
         ("a b +count(up) 60.", Call("a", "b", "+count(up)", timeout=60)),
         ("- - trendy --timeout 0.", Call(criteria="trendy", timeout=0)),
@@ -248,3 +250,14 @@ def test_a_stop_writes_the_best_plan_so_far(folder, monkeypatch, capfd):
 def test_the_help_fits_a_terminal(capfd):
     run(["--help"], Event())
     assert max(map(len, capfd.readouterr().out.splitlines())) <= 80
+
+
+def test_a_needless_removal_names_the_flag_that_prevents_it(capfd):
+    assert run([EXAMPLE, "-", "-notuptodate,-new"], Event()) == 0
+    out, err = capfd.readouterr()
+    assert "package: scanner" not in out
+    assert "--keep-installed" in err
+    assert run([EXAMPLE, "-", "-notuptodate,-new", "--keep-installed"], Event()) == 0
+    out, err = capfd.readouterr()
+    assert "package: scanner" in out
+    assert err == ""
