@@ -1,7 +1,8 @@
 """A problem as a reader collects it, and the limits that every format shares."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from moco.problem import MocoError, Objective, Problem
 
@@ -14,19 +15,58 @@ _INTEGER = re.compile(rf"[+-]?[0-9]{{1,{MAX_DIGITS}}}")
 Terms = list[tuple[int, int]]
 
 
+class Run(NamedTuple):
+    """Whole lines of a text that are one plain clause each, and have been read in bulk."""
+
+    start: int
+    end: int
+    clauses: list[list[int]]
+    highest_variable: int
+
+
 class Draft:
     """Auxiliary variables are numbered past `MAX_VARIABLE` until the file's own are all known."""
 
     def __init__(self, source: str) -> None:
         self.line = 1
         """The line that errors name."""
-        self.clauses: list[list[int]] = []
         self.at_most_one: list[list[int]] = []
         self.caps: list[tuple[Terms, int]] = []
+        self.taken_in_bulk = 0
+        """The number of clauses that came from runs."""
         self._source = source
+        self._between_statements = False
+        self._clauses: list[list[int]] = []
+        self._added: list[list[int]] = []  # those that may hold an auxiliary variable
         self._objectives: list[Terms] = []
         self._variables = 0
         self._conjunctions: dict[frozenset[int], int] = {}
+
+    def lines(self, text: str, runs: Iterable[Run]) -> Iterator[tuple[int, str]]:
+        """The numbered lines that a reader must read. A run is taken as it is, unless a statement is open."""
+        number, position = 1, 0
+        for run in runs:
+            before = text[position : run.start].split("\n")[:-1]
+            yield from enumerate(before, number)
+            number, position = number + len(before), run.start
+            if self._between_statements:
+                self._clauses += run.clauses
+                self._variables = max(self._variables, run.highest_variable)
+                self.taken_in_bulk += len(run.clauses)
+                number, position = number + len(run.clauses), run.end
+                self.line = number - 1
+        yield from enumerate(text[position:].split("\n"), number)
+
+    def begin_statement(self, words: Iterator[str]) -> str:
+        """The first word of the next statement, from words that come from `lines`. It is empty at the end."""
+        self._between_statements = True
+        word = next(words, "")
+        self._between_statements = False
+        return word
+
+    def add(self, clause: list[int]) -> None:
+        self._clauses.append(clause)
+        self._added.append(clause)
 
     def error(self, message: str) -> MocoError:
         return MocoError(f"{self._source}:{self.line}: {message}")
@@ -63,17 +103,20 @@ class Draft:
             return literals[0]
         if members not in self._conjunctions:
             both = self._conjunctions[members] = MAX_VARIABLE + len(self._conjunctions) + 1
-            self.clauses.append([both, *(-literal for literal in literals)])
-            self.clauses += [[-both, literal] for literal in literals]
+            self.add([both, *(-literal for literal in literals)])
+            for literal in literals:
+                self.add([-both, literal])
         return self._conjunctions[members]
 
     def finish(self, objective_syntax: str) -> Problem:
         if not self._objectives:
             raise self.error(f"the file has no objective: expected {objective_syntax}")
         auxiliary = len(self._conjunctions)
+        for clause in self._added if auxiliary else ():
+            clause[:] = self._renumbered(clause)
         return Problem(
             self._variables + auxiliary,
-            list(map(self._renumbered, self.clauses)) if auxiliary else self.clauses,
+            self._clauses,
             list(map(self._sum, self._objectives)),
             list(map(self._renumbered, self.at_most_one)),
             [(self._sum(terms), limit) for terms, limit in self.caps],

@@ -1,17 +1,17 @@
 """MCNF: `h LITERALS 0` is a hard clause; `o2 WEIGHT LITERALS 0` costs objective 2 its weight when false."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from moco.formats.draft import Draft
+from moco.formats.draft import Draft, Run
 from moco.problem import Problem
 
 
-def read_mcnf(lines: Sequence[str], source: str) -> Problem:
+def read_mcnf(text: str, runs: Iterable[Run], source: str) -> Problem:
     draft = Draft(source)
-    words = _words(lines, draft)
-    for head in words:
+    words = _words(draft.lines(text, runs), draft)
+    while head := draft.begin_statement(words):
         if head == "h":
-            draft.clauses.append(_clause(words, draft))
+            draft.add(_clause(words, draft))
         elif head == "o" or (head[0] == "o" and head[1].isdigit()):
             terms = draft.objective(draft.integer(head[1:] or next(words, ""), "an objective's number"))
             weight = draft.integer(next(words, ""), "a weight")
@@ -25,9 +25,9 @@ def read_mcnf(lines: Sequence[str], source: str) -> Problem:
     return draft.finish("a soft clause such as 'o1 WEIGHT LITERALS 0'")
 
 
-def _words(lines: Sequence[str], draft: Draft) -> Iterator[str]:
+def _words(lines: Iterable[tuple[int, str]], draft: Draft) -> Iterator[str]:
     """The words outside comments. `draft.line` follows them."""
-    for number, line in enumerate(lines, 1):
+    for number, line in lines:
         if line.lstrip().startswith("c"):
             continue
         for word in line.split():

@@ -1,50 +1,69 @@
 """Multi-objective OPB: `min: TERMS ;` for each objective, and constraints such as `+2 x1 -1 ~x2 >= 1 ;`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 
-from moco.formats.draft import Draft, Terms
+from moco.formats.draft import Draft, Run, Terms
+from moco.formats.inequality import constrain
 from moco.problem import Problem
 from moco.sums import Sum
 
-_TOKEN = re.compile(r"m(?:in|ax)\s*:|[<>]?=|;|~?x[^\s;<>=+~x-]*|[+-]?\s*[0-9]+(?![^\s;~x])|[^\s;]+")
+_TOKEN = re.compile(
+    r"~?x[^\s;<>=!+~x-]*|[+-]?\s*[0-9]+(?![^\s;~x])|[<>=!]+|;|[+-](?![^\s~x+-])|(?i:m(?:in|ax))\s*:|[^\s;]+"
+)
 _LITERAL = re.compile(r"(~?)x([0-9]+)")
-_SIGNS = {"<=": (1,), ">=": (-1,), "=": (1, -1)}
+_ANNOUNCED = re.compile(r"\s*\* *#variable= *[0-9]+ +#constraint= *([0-9]{1,18})")
+_SIGNS = {"+": 1, "-": -1}
+_RELATIONS = {
+    "<=": [(1, 0)],
+    ">=": [(-1, 0)],
+    "<": [(1, 1)],
+    ">": [(-1, 1)],
+    "=": [(1, 0), (-1, 0)],
+    "==": [(1, 0), (-1, 0)],
+}
+"""Each as `(sign, margin)` pairs: the sum times the sign, plus the margin, is at most the bound times it."""
 
 
-def read_opb(lines: Sequence[str], source: str) -> Problem:
+def read_opb(text: str, runs: Iterable[Run], source: str) -> Problem:
     draft = Draft(source)
-    tokens = _tokens(lines, draft)
-    objectives = 0
-    while token := next(tokens):
-        if token == "max:":
-            raise draft.error("'max:' is not supported: negate the coefficients and write 'min:'")
-        if token == "min:":
+    tokens = _tokens(draft.lines(text, runs), draft)
+    objectives = constraints = 0
+    while token := draft.begin_statement(tokens):
+        if token.lower() in ("min:", "max:"):
             objectives += 1
             objective = draft.objective(objectives)
+            if token.lower() == "max:":
+                raise draft.error("'max:' is not supported: negate the coefficients and write 'min:'")
             terms, token = _terms(next(tokens), tokens, draft)
             objective += terms
         else:
-            terms, relation = _terms(token, tokens, draft)
-            if relation not in _SIGNS:
-                raise draft.unexpected("a term, '>=', '<=' or '='", relation)
-            bound = draft.integer(next(tokens), "an integer after the relation")
-            for sign in _SIGNS[relation]:
-                _constrain(draft, Sum((sign * weight, literal) for weight, literal in terms), sign * bound)
+            constraints += 1
+            _constraint(token, tokens, draft)
             token = next(tokens)
-        if token != ";":
+        if not token:
+            _check_whole(text, constraints + draft.taken_in_bulk, draft)
+        elif token != ";":
             raise draft.unexpected("';' to end the statement", token)
     return draft.finish("a line such as 'min: +1 x1 +2 x2 ;'")
 
 
-def _tokens(lines: Sequence[str], draft: Draft) -> Iterator[str]:
+def _check_whole(text: str, constraints: int, draft: Draft) -> None:
+    """A last statement with no `;` may be the stump of a longer file. The usual first line can tell."""
+    if (announced := _ANNOUNCED.match(text)) and int(announced[1]) > constraints:
+        raise draft.error(
+            f"the file ends early: no ';', and only {constraints} of the {announced[1]} constraints announced"
+        )
+
+
+def _tokens(lines: Iterable[tuple[int, str]], draft: Draft) -> Iterator[str]:
     """The tokens outside comments, and then empty ones for ever. `draft.line` follows them."""
-    for number, line in enumerate(lines, 1):
+    for number, line in lines:
         code, star, _ = line.partition("*")
         words = code.split()
         if star and words and not words[-1].endswith(";"):
             draft.line = number
-            raise draft.error("a '*' comment may only start a line or follow a ';'")
+            raise draft.error("a '*' comment may only start a line or follow a ';'; a product is '2 x1 x2'")
         for token in _TOKEN.findall(" ".join(words)):
             draft.line = number
             yield token.replace(" ", "")
@@ -52,34 +71,38 @@ def _tokens(lines: Sequence[str], draft: Draft) -> Iterator[str]:
         yield ""
 
 
+def _constraint(token: str, tokens: Iterator[str], draft: Draft) -> None:
+    terms, relation = _terms(token, tokens, draft)
+    if relation not in _RELATIONS:
+        raise draft.unexpected("a term, '>=', '<=', '>', '<' or '='", relation)
+    bound = draft.integer(next(tokens), "an integer after the relation")
+    for sign, margin in _RELATIONS[relation]:
+        constrain(draft, Sum((sign * weight, literal) for weight, literal in terms), sign * bound - margin)
+
+
 def _terms(token: str, tokens: Iterator[str], draft: Draft) -> tuple[Terms, str]:
     """The terms that start at `token`, and the token after them. Several literals in a term are a product."""
     terms: Terms = []
-    while token.lstrip("+-")[:1].isdigit():
-        weight = draft.integer(token, "an integer coefficient")
+    while True:
+        weight = 1
+        if signed := token in _SIGNS:
+            weight, token = _SIGNS[token], next(tokens)
+        if weighted := token.lstrip("+-")[:1].isdigit():
+            weight *= draft.integer(token, "an integer coefficient")
+            token = next(tokens)
         factors: list[int] = []
-        while match := _LITERAL.fullmatch(token := next(tokens)):
+        while match := _LITERAL.fullmatch(token):
+            if factors and not weighted:
+                raise draft.error(
+                    f"{token[:20]} follows a variable that has no coefficient: "
+                    "write a sum as 'x1 + x2', or a product as '+1 x1 x2'"
+                )
             variable = draft.literal(draft.integer(match[2], "a variable's number"))
             factors.append(-variable if match[1] else variable)
-        if not factors:
+            token = next(tokens)
+        if factors:
+            terms.append((weight, draft.conjunction(factors)))
+        elif signed or weighted or (token[:1].isalpha() and not token.endswith(":")):
             raise draft.unexpected("a variable such as x1 or ~x1", token)
-        terms.append((weight, draft.conjunction(factors)))
-    if _LITERAL.fullmatch(token):
-        raise draft.unexpected("a coefficient before the variable", token)
-    return terms, token
-
-
-def _constrain(draft: Draft, total: Sum, limit: int) -> None:
-    """Hold `total` to `limit`, in the form that the solver propagates best."""
-    room, excess = limit - total.offset, total.maximum - limit
-    if excess <= 0:
-        return
-    weights = sorted(total.weights.values())
-    if room < 0:
-        draft.clauses.append([])
-    elif weights[0] >= excess:
-        draft.clauses.append([-literal for literal in total.weights])
-    elif weights[-1] <= room < weights[0] + weights[1]:
-        draft.at_most_one.append(list(total.weights))
-    else:
-        draft.caps.append(([(weight, literal) for literal, weight in total.weights.items()], room))
+        else:
+            return terms, token

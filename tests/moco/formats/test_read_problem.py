@@ -1,4 +1,6 @@
 from itertools import product
+from operator import eq, ge, gt, le, lt
+from random import Random
 
 import pytest
 from hypothesis import given
@@ -12,6 +14,7 @@ OPB = "* two objectives\nmin: +2 x1 ;\nmin: +3 x2 ~x3 -1 x3 ;\n+1 x1 +1 x2 >= 1 
 
 LITERALS = st.sampled_from([1, 2, 3, 4, -1, -2, -3, -4])
 TERMS = st.lists(st.tuples(st.integers(-4, 4), st.lists(LITERALS, min_size=1, max_size=2)), max_size=4)
+RELATIONS = {">=": ge, "<=": le, ">": gt, "<": lt, "=": eq, "==": eq}
 ASSIGNMENTS = [bytes((0, *bits)) for bits in product((0, 1), repeat=4)]
 
 
@@ -50,7 +53,7 @@ def test_mcnf_costs_the_false_soft_clauses(hard, soft):
     }
 
 
-@given(TERMS, st.lists(st.tuples(TERMS, st.sampled_from([">=", "<=", "="]), st.integers(-4, 4)), max_size=2))
+@given(TERMS, st.lists(st.tuples(TERMS, st.sampled_from(list(RELATIONS)), st.integers(-4, 4)), max_size=2))
 def test_opb_means_its_sums(objective, constraints):
     def spell(terms):
         return " ".join(
@@ -62,8 +65,7 @@ def test_opb_means_its_sums(objective, constraints):
         return sum(weight for weight, factors in terms if all(is_true(assignment, each) for each in factors))
 
     def satisfies(assignment, terms, relation, bound):
-        value = total(terms, assignment)
-        return {">=": value >= bound, "<=": value <= bound, "=": value == bound}[relation]
+        return RELATIONS[relation](total(terms, assignment), bound)
 
     lines = [f"min: {spell(objective)} 0 x4;"]
     lines += [f"{spell(terms)} {relation} {bound};" for terms, relation, bound in constraints]
@@ -118,16 +120,18 @@ def test_files_as_people_save_them(text, save):
         ("c\np cnf 1 1\n1 0", "2: a 'p' line belongs to DIMACS"),
         ("package: \x1b[31m", "1: expected 'h'"),
         ("h \x1b[31m 0", r"1: .* found '\\x1b\[31m'"),
-        ("min: +1 x1;\nmax: +1 x1;", "2: 'max:' is not supported"),
         ("min: +1 x1\nmin: +1 x2;", "2: expected ';' .* found 'min:'"),
         ("min: +1 x1;\n+1 x1 >= 1\n+1 x2 >= 1;", "3: expected ';'"),
-        ("min: +1 x1;\n+1 x1 >= 1", "2: the file ends early: expected ';'"),
+        ("* #variable= 1 #constraint= 3\nmin: x1;\nx1 >= 1", "3: the file ends early: .* only 1 of the 3"),
         ("min: +1 x1;\n+1 x1 >=", "2: the file ends early: expected an integer"),
-        ("min: +1 x1;\n+1 x1 > 1;", "2: expected a term, '>=', '<=' or '=', found '>'"),
+        ("min: +1 x1;\n+1 x1 != 1;", "2: expected a term, '>=', .* found '!='"),
         ("min: +1 y1;", "1: expected a variable such as x1 or ~x1, found 'y1'"),
         ("min: +1 x0;", "1: variable 0 is not between"),
-        ("min: x1;", "1: expected a coefficient before the variable"),
-        ("min: +1 x1 + x2;", r"1: expected ';' .* found '\+'"),
+        ("min: x1 x2;", "1: x2 follows a variable that has no coefficient: write a sum as"),
+        ("min: +1 x1 + ;", "1: expected a variable such as x1 or ~x1, found ';'"),
+        ("min: x1 + 3;", "1: expected a variable"),
+        ("min: apples;", "1: expected a variable such as x1 or ~x1, found 'apples'"),
+        ("min: x1;\nx1 >= x2;", "2: expected an integer after the relation, found 'x2'"),
         ("min: 1.5 x1;", "1: expected an integer coefficient, found '1.5'"),
         ("min: 1 5 x1;", "1: expected a variable"),
         ("min: 2 x1 * x2\n;", r"1: a '\*' comment may only"),
@@ -136,6 +140,41 @@ def test_files_as_people_save_them(text, save):
 def test_an_error_names_the_line_and_the_cause(text, message):
     with pytest.raises(MocoError, match=f"^given:{message}"):
         read_problem(text.encode(), "given")
+
+
+@pytest.mark.parametrize(
+    ("written", "strict"),
+    [
+        ("min: -x1 +x2 - ~x3;", "min: -1 x1 +1 x2 -1 ~x3;"),
+        ("MIN: x1+2x2-x3", "min: 1 x1 2 x2 -1 x3;"),
+        ("min: x1 + -2 x2 +-3 x3 -\n4 x4;", "min: 1 x1 -2 x2 -3 x3 -4 x4;"),
+        ("x1+x2>0;min:x1;", "min: 1 x1; 1 x1 1 x2 >= 1;"),
+        ("-x1 - x2 < -1; min: ~x1;", "min: 1 ~x1; -1 x1 -1 x2 <= -2;"),
+        ("* #variable= 1 #constraint= 1\nmin: x1;\nx1 == 1\n", "min: 1 x1; 1 x1 = 1;"),
+    ],
+)
+def test_opb_as_people_write_it(written, strict):
+    assert read_problem(written.encode()) == read_problem(strict.encode())
+
+
+@given(st.integers(0, 2**32))
+def test_an_inequality_means_the_same_as_clauses_and_as_a_cap(seed):
+    random = Random(seed)
+    weights = [random.randint(1, random.choice([2, 9])) for _ in range(random.randint(3, 9))]
+    limit = random.randint(0, sum(weights))
+    terms = " ".join(f"+{weight} x{number}" for number, weight in enumerate(weights, 1))
+    assert set(meaning(f"min: {terms}; {terms} <= {limit};")) == {
+        bytes((0, *bits))
+        for bits in product((0, 1), repeat=len(weights))
+        if sum(weight for weight, bit in zip(weights, bits, strict=True) if bit) <= limit
+    }
+
+
+def test_an_inequality_becomes_clauses_only_if_they_are_few():
+    small = read_problem(b"min: x1; x1 + x2 + x3 - 3 x4 >= 0;")
+    assert (sorted(map(sorted, small.clauses)), small.caps) == ([[-4, 1], [-4, 2], [-4, 3]], [])
+    large = read_problem(f"min: x1; {' + '.join(f'x{n}' for n in range(1, 3000))} >= 2;".encode())
+    assert (large.clauses, len(large.caps)) == ([], 1)
 
 
 def test_a_model_holds_only_the_files_own_variables():
