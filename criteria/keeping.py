@@ -8,7 +8,7 @@ from cudf_parser import Universe
 # A crossgrade comes early, or saving a package could swap its libraries for another architecture's.
 _GRAVEST = "lost(required),crossgraded"
 APT_LOSSES = f"{_GRAVEST},lost(manual),lost(automatic),removed"
-APT_UPGRADE_LOSSES = f"{_GRAVEST},lost(offered),agregate[lost(obsolete)[10],lost(automatic),held_back]"
+APT_UPGRADE_LOSSES = f"{_GRAVEST},lost(offered),setback"
 """Holding everything back would lose nothing, so an upgrade weighs the lighter losses against that."""
 
 
@@ -20,7 +20,7 @@ def losses(universe: Universe, criteria: Criteria | None = None) -> tuple[Cost, 
     apt = WORTH in universe.declarations
     rule = parse_criteria(APT_LOSSES if apt else "removed")
     if criteria is not None and criteria.order != "pareto":
-        weighs_upgrades = apt and any(measure.name == "held_back" for measure in criteria.measures)
+        weighs_upgrades = apt and any(measure.name == "setback" for measure in criteria.measures)
         opening = parse_criteria(APT_UPGRADE_LOSSES) if weighs_upgrades else rule
         if criteria.levels[: len(opening.levels)] == opening.levels:
             return ()

@@ -79,3 +79,30 @@ class Missed(Unmet):
     def validate(self, universe: Universe) -> None:
         _require(universe, self, self.key)
         super().validate(universe)
+
+
+class Setback(SpeltMeasure):
+    """What an upgrade falls short by: upgrades held back, and the losses that could buy them."""
+
+    counts = "upgrades held back, plus weighed losses"
+
+    def __init__(self, name: str, held_back: Measure) -> None:
+        super().__init__(name)
+        # Waiting will never mend an obsolete package, so it may hold back only so much.
+        obsolete, automatic = (Lost(f"lost({kind})", kind) for kind in ("obsolete", "automatic"))
+        self._parts = ((1, held_back), (1, automatic), (10, obsolete))
+
+    def validate(self, universe: Universe) -> None:
+        _require(universe, self, WORTH)
+        for _, part in self._parts:
+            part.validate(universe)
+
+    def count(self, scene: Scene, installation: frozenset[Package]) -> int:
+        return sum(factor * part.count(scene, installation) for factor, part in self._parts)
+
+    def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
+        for factor, part in self._parts:
+            yield from ((factor * weight, cases) for weight, cases in part.penalties(scene, cone))
+
+    def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
+        return [package for _, part in self._parts for package in part.seeds(scene, sign)]

@@ -106,7 +106,7 @@ SELECTIONS: Mapping[str, Selection] = {
     selection.name: selection
     for selection in (
         Selection("solution", "installed packages", lambda scene, packages: packages, anywhere=True),
-        Selection("changed", "versions added or taken away", _incoming, absent="pair", anywhere=True),
+        Selection("changed", "versions added or dropped", _incoming, absent="pair", anywhere=True),
         Selection("new", "new packages", _new, anywhere=True),
         Selection("removed", "packages removed", lambda scene, packages: (), absent="name"),
         Selection("up", "packages upgraded", _up),
@@ -118,7 +118,7 @@ SELECTIONS: Mapping[str, Selection] = {
         ),
         Selection("installrequest", "packages asked for", _matching(lambda scene: scene.request.install)),
         Selection("upgraderequest", "upgrades asked for", _matching(lambda scene: scene.request.upgrade)),
-        Selection("incoming", "versions added", _incoming, anywhere=True),
+        Selection("incoming", "incoming packages", _incoming, anywhere=True),
         Selection("kept", "packages that stay", _kept),
         Selection("named", "packages named", _named, anywhere=True),
     )

@@ -74,7 +74,7 @@ class VersionLag(Total):
 
     @property
     def description(self) -> str:
-        return f"newer versions of {self.selection.words}"
+        return f"versions behind, in {self.selection.words}"
 
     def weight_in(self, universe: Universe) -> Weight:
         def lag(package: Package) -> int:

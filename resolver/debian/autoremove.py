@@ -1,12 +1,17 @@
 """Which packages a plan leaves unused, and which it hands over to their owner. The rules are apt's."""
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection, Iterable, Iterator
 
+from cudf_parser.model import Clause
+from resolver.debian.relation import NAME
 from resolver.debian.roots import Roots
 from resolver.debian.settings import in_sections
 from resolver.debian.succession import successors
 from resolver.debian.universe import DebianPackage, DebianUniverse
 from resolver.debian.version import version_key
+
+_NAME = re.compile(NAME)
 
 Installation = frozenset[DebianPackage]
 
@@ -14,22 +19,34 @@ Installation = frozenset[DebianPackage]
 def unused(universe: DebianUniverse, after: Installation) -> list[DebianPackage]:
     """The automatic packages that no root will depend on, recommend or suggest, by name."""
     roots, settings = universe.shared(Roots), universe.policy.settings
-    fields = ["Recommends"] * settings.recommends_important + ["Suggests"] * settings.suggests_important
     adopted = set(handed_over(universe, after))
-    waiting = [package for package in after if package in adopted or package in roots]
-    left = set(after).difference(waiting)
-    followed = set()
-    while waiting and left:
-        package = waiting.pop()
-        for clause in (*package.depends, *universe.formula(package.record, *fields)):
-            if clause in followed:
-                continue
+    used = [package for package in after if package in adopted or package in roots]
+    left = set(after).difference(used)
+    followed: set[Clause] = set()
+
+    def follow(clauses: Iterable[Clause]) -> None:
+        for clause in set(clauses) - followed:
             followed.add(clause)
             for atom in clause:
                 suppliers = [each for each in universe.meeting((atom,)) if each in after]
                 reached = left.intersection(_latest(roots, suppliers) if suppliers[1:] else suppliers)
-                left -= reached
-                waiting += reached
+                left.difference_update(reached)
+                used.extend(reached)
+
+    fields = ["Recommends"] * settings.recommends_important
+    done = 0
+    while done < len(used) and left:
+        first = done
+        while done < len(used):
+            follow((*used[done].depends, *universe.formula(used[done].record, *fields)))
+            done += 1
+        # Suggestions lead far outside the plan, so only those that name something left are translated.
+        names = {
+            name for p in left for name in (p.record.bare_name, *(each.name for each in p.record.provides))
+        }
+        for package in used[first:done] if settings.suggests_important else ():
+            if not names.isdisjoint(_NAME.findall(package.record.stanza.get("Suggests", ""))):
+                follow(universe.formula(package.record, "Suggests"))
     return sorted(left, key=lambda package: package.name)
 
 

@@ -28,6 +28,8 @@ class Draft:
         self._needing: dict[Clause, list[DebianPackage]] = {}
         self._meets: dict[DebianPackage, list[Clause]] = {}
         self._failed: set[tuple[DebianPackage, bool]] = set()
+        self._settled: set[Clause] = set()
+        """Clauses that an installed or requested name is known to meet. Most recur often."""
         self._fitting: set[DebianPackage] = set()
         self._picks: dict[DebianPackage, dict[Clause, DebianPackage]] = {}
         """For each package, what meets each of its clauses, unless that was installed or requested."""
@@ -105,6 +107,8 @@ class Draft:
             pick = next((supplier for supplier, hard in tries if self._take(supplier, depth, hard)), None)
         if pick is not None and pick.name not in self._universe.picked:
             self._picks.setdefault(package, {})[clause] = pick
+        elif pick is not None:
+            self._settled.add(clause)
         return pick is not None
 
     def _meeting(self, clause: Clause) -> Iterator[DebianPackage]:
@@ -152,7 +156,8 @@ class Draft:
         if not package.installed and package.name in self._universe.before:
             yield from self._mend(self._universe.before[package.name], depth, force)
         # Choices wait, since what is needed for certain may settle them.
-        for clause in sorted(package.depends, key=lambda clause: len(self._wishes.tiers(clause)) > 1):
+        open_clauses = [clause for clause in package.depends if clause not in self._settled]
+        for clause in sorted(open_clauses, key=lambda clause: len(self._wishes.tiers(clause)) > 1):
             yield self._meet(package, clause, depth, force)
 
     def _mend(self, gone: DebianPackage, depth: int, force: bool) -> Iterator[bool]:
@@ -186,18 +191,21 @@ class Draft:
         return [self._present[name] for name, _ in self._trail[mark:] if name in self._present]
 
     def _put(self, name: str, package: DebianPackage | None) -> None:
-        self._trail.append((name, self._present.pop(name, None)))
+        self._trail.append((name, self._swap(name, package)))
+        if package is not None and package not in self._known:
+            self._learn(package)
+
+    def _swap(self, name: str, package: DebianPackage | None) -> DebianPackage | None:
+        earlier = self._present.pop(name, None)
+        if earlier is not None and name in self._universe.picked:
+            self._settled.difference_update(self._meets.get(earlier, ()))
         if package is not None:
             self._present[name] = package
-            if package not in self._known:
-                self._learn(package)
+        return earlier
 
     def _undo(self, mark: int) -> None:
         while len(self._trail) > mark:
-            name, earlier = self._trail.pop()
-            self._present.pop(name, None)
-            if earlier is not None:
-                self._present[name] = earlier
+            self._swap(*self._trail.pop())
 
     def _learn(self, package: DebianPackage) -> None:
         """Note a package's relations at their far ends."""

@@ -67,6 +67,9 @@ class Family:
         self._stand_ins: dict[str, str | None] = {}
         self.rebuilt = len(real) > 1 and len({(record.name, record.key) for record in real}) < len(real)
         """Whether the archive has another build of an installed version. One number cannot serve both."""
+        kinds = {(record.name, record.multi_arch) for record in real}
+        self.uniform = len(kinds) == 1 and len(real) == len(self.members) and not self.rebuilt
+        """The usual case: versions of one package, which all serve the same scopes."""
 
     def version(self, record: Record) -> int:
         number = self.number(record.key)
@@ -88,6 +91,8 @@ class Family:
 
     def features(self, member: Member, architectures: Sequence[str]) -> list[Atom]:
         """What a member provides: a feature for each scope that it serves and that no real name covers."""
+        if self.uniform:
+            return []
         own = f"only-{member.qualifier or member.record.architecture}"
         features = []
         for scope in (EVERY, "any", own, *architectures):
@@ -102,6 +107,8 @@ class Family:
 
     def _real_name(self, scope: str) -> str | None:
         """The name whose packages are exactly the members that serve a scope, if there is one."""
+        if self.uniform:
+            return self.real[0].name if self.members[0].serves(scope) else None
         if scope not in self._stand_ins:
             serving = [member for member in self.members if member.serves(scope)]
             name = serving[0].record.name if serving else None

@@ -5,8 +5,10 @@ parsed in full, so that a line which the skim would miss cannot change the answe
 """
 
 import re
+from bisect import bisect_right
 from collections.abc import Collection, Iterable
 from functools import cached_property, partial
+from itertools import accumulate
 
 from cudf_parser import InputError
 from resolver.debian.record import Record
@@ -17,7 +19,7 @@ _UNUSUAL_LINE = re.compile(
     rf"\n(?!{': |'.join(PACKAGE_FIELDS)}: |\nPackage: \S+\n|(?<=\n\n)Package: |APT-Release:\n| [a-z]=|\n?\Z)"
 )
 _BLANKS = re.compile(r"\n[ \t]+(?=\n|\Z)")
-_PLAIN_PROVIDES = re.compile(rf"{NAME}(?: \(= [^\s,()]+\))?(?:, {NAME}(?: \(= [^\s,()]+\))?)*")
+_PLAIN_PROVIDES = re.compile(rf"{NAME}+(?: \(= [^\s,()]++\)|)(?:, {NAME}+(?: \(= [^\s,()]++\)|))*")
 _LISTED_NAME = re.compile(r",\s*([^\s,:(]+)")
 _SWAPPED = {"required": "important", "important": "required"}
 _PROVIDED_NAME = re.compile(r", ([^ ,]+)")
@@ -27,6 +29,7 @@ class Index:
     """The request stanza, and the package stanzas by their names and by the names they provide."""
 
     def __init__(self, text: str, source: str) -> None:
+        self._text = text
         self._source = source
         self._records: dict[int, Record] = {}
         self._named: dict[str, list[int]] = {}
@@ -97,9 +100,19 @@ class Index:
         if not self._skimmed:
             stanzas = ((place, record.stanza) for place, record in self._records.items())
             return [(place, stanza[field]) for place, stanza in stanzas if field in stanza]
-        label = f"\n{field}: "
-        texts = [(place, text) for place, text in enumerate(self._texts) if label in text and place]
-        return [(place, text.partition(label)[2].partition("\n")[0]) for place, text in texts]
+        text, label, found = self._text, f"\n{field}: ", []
+        start = text.find(label, self._starts[1])
+        while start >= 0:
+            end = text.find("\n", start + 1)
+            value = text[start + len(label) : end if end >= 0 else None]
+            found.append((bisect_right(self._starts, start) - 1, value))
+            start = text.find(label, start + 1)
+        return found
+
+    @cached_property
+    def _starts(self) -> list[int]:
+        """Where each stanza starts in the text."""
+        return list(accumulate([len(text) + 2 for text in self._texts], initial=0))
 
     def _read_request(self, stanzas: Iterable[tuple[int, Stanza]], harmless: set[str]) -> Stanza:
         for _, stanza in stanzas:
@@ -117,20 +130,19 @@ class Index:
         # The hot loop of reading: some 66,000 stanzas, of which a request needs a twentieth.
         named, providing = self._named, self._providing
         for place, text in enumerate(self._texts):
-            if not place or not text:
-                continue
-            named.setdefault(text[9 : text.find("\n")], []).append(place)
-            start = text.find("\nProvides: ") + 11
-            if start > 10:
-                value = text[start:].partition("\n")[0]
-                if _PLAIN_PROVIDES.fullmatch(value) and text.find("\nProvides: ", start) < 0:
-                    names = _PROVIDED_NAME.findall(", " + value)
-                else:
-                    names = [relation.name for relation in self._record(place).provides]
-                for name in names:
-                    providing.setdefault(name, []).append(place)
-            if "\nInstalled: " in text and self._record(place).installed:
-                self.installed.append(self._record(place))
+            if place and text:
+                named.setdefault(text[9 : text.find("\n")], []).append(place)
+        earlier = 0
+        for place, value in self._stating("Provides"):
+            if place != earlier and _PLAIN_PROVIDES.fullmatch(value):
+                names = _PROVIDED_NAME.findall(", " + value)
+            else:
+                names = [relation.name for relation in self._record(place).provides]
+            for name in names:
+                providing.setdefault(name, []).append(place)
+            earlier = place
+        records = (self._record(place) for place, _ in self._stating("Installed"))
+        self.installed += [record for record in records if record.installed]
 
     def _add(self, place: int, record: Record) -> None:
         self._records[place] = record
@@ -148,7 +160,12 @@ class Index:
         return record
 
     def _stanza(self, place: int) -> Stanza:
-        return Stanza(self._texts[place], self._source, partial(_first_line, self._texts, place))
+        return Stanza(
+            self._texts[place],
+            self._source,
+            partial(_first_line, self._texts, place),
+            self._skimmed and place > 0,
+        )
 
 
 def _first_line(texts: list[str], place: int) -> int:

@@ -38,7 +38,7 @@ class Preferences:
         """For each choice, ever wider sets of alternatives. Each step down the order misses one more."""
         found: list[Clause] = []
         for clause in (*package.depends, *self.within_reach(package)):
-            if self._wishes.tiers(clause)[1:]:
+            if len(self._wishes.tiers(clause)) > 1:
                 with self._lock:
                     key = clause, self._draft.pick(package, clause)
                 if key not in self._steps:

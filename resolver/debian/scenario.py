@@ -30,6 +30,7 @@ class Scenario:
             remove=tuple(Atom(name) for name in policy.remove),
         )
         self.criteria = policy.preferences or _default_criteria(policy)
+        self._universe.default_criteria = self.criteria
 
     def asking(
         self, install: Iterable[str] = (), remove: Iterable[str] = (), upgrade: Iterable[str] | None = None

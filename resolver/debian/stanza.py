@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
 from cudf_parser import InputError
 from cudf_parser.errors import near_key
@@ -30,10 +31,18 @@ class Stanza(dict[str, str]):
 
     __slots__ = ("_first_line", "_source", "_text")
 
-    def __init__(self, text: str, source: str, first_line: Callable[[], int]) -> None:
+    def __init__(self, text: str, source: str, first_line: Callable[[], int], plain: bool = False) -> None:
+        """`plain` promises known fields in their usual spelling, of which only APT-Release is wrapped."""
         self._text = text
         self._source = source
         self._first_line = first_line
+        if plain and "\t" not in text and "  " not in text and " \n" not in f"{text}\n":
+            lines = text.replace("\n ", " ").split("\n")
+            with suppress(ValueError):
+                self.update([line.split(": ", 1) for line in lines])  # type: ignore[misc]
+                if len(self) == len(lines):
+                    return
+            self.clear()
         key = ""
         for offset, line in enumerate(text.split("\n")):
             written, colon, value = line.partition(":")

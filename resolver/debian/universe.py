@@ -98,7 +98,7 @@ class DebianUniverse(Universe):
         found = self._translated.get(name)
         if found is None:
             found = ()
-            for record in records_of(self.index, name)[:1]:
+            for record in records_of(self.index, name)[:1] if "@" not in name else ():
                 family = self._family(record.bare_name)
                 own = [record for record in family.real if record.name == name]
                 found = tuple([DebianPackage(self, record, family.version(record)) for record in own])
@@ -129,6 +129,9 @@ class DebianUniverse(Universe):
 
     def stating(self, name: str) -> Iterable[Package]:
         return self.properties[name].stated_by(self) if name in self.properties else ()
+
+    def value(self, package: Package, name: str) -> Any:
+        return package.properties[name] if name in self.properties else None
 
     def aim(self, name: str) -> DebianPackage:
         """The version at which the request would best like a name that has real packages."""
@@ -243,7 +246,7 @@ class DebianUniverse(Universe):
         record = package.record
         family = self._family(record.bare_name)
         conflicts = [Atom(package.name)]
-        siblings = sorted({other.name for other in family.real} - {package.name})
+        siblings = [] if family.uniform else sorted({other.name for other in family.real} - {package.name})
         coexists = bool(siblings) and record.multi_arch == "same"
         if coexists and family.rebuilt:
             skewed = (p for name in siblings for p in self.versions(name) if p.record.key != record.key)
@@ -268,6 +271,8 @@ class DebianUniverse(Universe):
     def _provides(self, package: DebianPackage) -> tuple[Atom, ...]:
         record = package.record
         features: list[Atom] = []
+        if not record.provides and self._family(record.bare_name).uniform:
+            return ()
         for name in dict.fromkeys([record.bare_name, *(provided.name for provided in record.provides)]):
             family = self._family(name)
             for member in family.members:

@@ -15,6 +15,7 @@ _END = "\x02"
 _WEIGHTS = {code: code + 256 for code in range(128) if not chr(code).isalnum()} | {ord("~"): 1}
 
 
+@lru_cache(maxsize=1 << 15)
 def _part_key(part: str) -> str:
     runs = _RUNS.findall(part or "0")
     return "".join([f"{text.translate(_WEIGHTS)}{_END}{chr(len(digits))}{digits}" for text, digits in runs])

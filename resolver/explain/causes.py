@@ -15,6 +15,7 @@ from resolver.explain.answers import Reason
 from resolver.explain.mentions import Mentions
 from resolver.explain.restoring import Restorer
 from resolver.explain.wording.answers import reason_text
+from resolver.relations import read_request
 from resolver.result import Plan
 
 _MOST_WEIGHED = 30
@@ -28,7 +29,7 @@ def reasons(
 
     With the plan's `criteria`, a removal that nothing forces names the measures that it improves.
     """
-    changes = _Changes(universe, plan)
+    request, changes = read_request(universe, request), _Changes(universe, plan)
     subjects = {package.name: package for package in (*plan.remove, *plan.install)}
     needless = changes.needless_removals(request)
     causes = _Causes(changes)

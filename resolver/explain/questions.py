@@ -14,6 +14,7 @@ from resolver.explain.causes import reasons
 from resolver.explain.conflict import conflict_within
 from resolver.explain.wording.answers import why_lines, why_not_lines
 from resolver.lookup import find_atom
+from resolver.relations import read_atom
 from resolver.result import Result
 from resolver.solve import read_caps, resolve
 
@@ -37,7 +38,7 @@ def why(
     """
     plan = result.best
     installation = plan.installation
-    atom = find_atom(universe, package) if isinstance(package, str) else package
+    atom = find_atom(universe, package) if isinstance(package, str) else read_atom(universe, package)
     found = reasons(universe, result.request, plan, result.criteria)
     matches = universe.matching(atom)
     staying = {match.name for match in matches if match in installation}
@@ -81,12 +82,20 @@ def why_not(
     """Resolve the result's request again with a package added, to find its price or what forbids it."""
     budget = Budget(timeout, cancel)
     baseline, measures, wording = result.best, tuple(measures), _text(why_not_lines, universe)
-    atom = find_atom(universe, package) if isinstance(package, str) else package
+    atom = find_atom(universe, package) if isinstance(package, str) else read_atom(universe, package)
     if not baseline.installation.isdisjoint(universe.matching(atom)):
         return WhyNot(atom, result.status, result.measures, baseline, baseline, wording=wording)
     request = replace(result.request, install=(atom, *result.request.install))
     other = resolve(
-        universe, request, result.criteria, at_most=at_most, measures=measures, timeout=timeout, cancel=cancel
+        universe,
+        request,
+        result.criteria,
+        at_most=at_most,
+        measures=measures,
+        keep_installed=result.keep_installed,
+        prefer=result.prefer,
+        timeout=timeout,
+        cancel=cancel,
     )
     answer = WhyNot(
         atom, other.status, result.measures, baseline, other.best if other.plans else None, wording=wording

@@ -6,6 +6,7 @@ from cudf_parser import Atom, Package, Request, Universe
 from resolver.explain.mentions import Mentions
 
 _DEEPEST = 50
+_TRIES = 200
 
 
 class Restorer:
@@ -20,7 +21,7 @@ class Restorer:
         self._present = set(after)
         self._steps: list[Package] = []
         """Each package that was put in or taken out."""
-        self._failed: set[Package] = set()
+        self._tries = 0
         upgraded = self._meeting(Atom(atom.name) for atom in request.upgrade)
         self._barred = {*self._meeting(request.remove), *upgraded}
         self._asked = set(self._meeting(request.install))
@@ -28,16 +29,21 @@ class Restorer:
     def restore(self, name: str) -> frozenset[Package] | None:
         """How a valid installation with the name differs from the plan's."""
         versions = sorted(self._universe.versions(name), key=lambda each: (not each.installed, -each.version))
-        found = any(self._add(package, 0) for package in versions)
-        difference = frozenset(self._steps)
-        self._undo(0)
-        self._failed.clear()
-        self._barred.update(() if found else versions)
-        return difference if found else None
+        for package in versions:
+            self._tries = _TRIES
+            if self._add(package, 0):
+                difference = frozenset(self._steps)
+                self._undo(0)
+                return difference
+            self._barred.add(package)
+        return None
 
     def _add(self, package: Package, depth: int) -> bool:
-        if package in self._barred or package in self._failed or package in self._steps or depth > _DEEPEST:
+        if package in self._barred or package in self._steps or depth > _DEEPEST or not self._tries:
             return False
+        self._tries -= 1
+        if self._universe.fetches and not package.installed:
+            return False  # Reading its relations would fetch it.
         mark, rivals = len(self._steps), list(dict.fromkeys(self._rivals(package)))
         if all(rival.name == package.name and self._may_move(rival) for rival in rivals):
             self._steps += (package, *rivals)
@@ -46,7 +52,6 @@ class Restorer:
             if all(self._is_met(c) or any(self._add(p, depth + 1) for p in self._meeting(c)) for c in needs):
                 return True
             self._undo(mark)
-        self._failed.add(package)
         return False
 
     def _may_move(self, package: Package) -> bool:

@@ -20,7 +20,7 @@ APT = Universe([], {"apt-worth": Declaration("string", "")})
         (Universe(), "changed,removed", "removed"),
         (APT, "paranoid", APT_LOSSES),
         (APT, "lost(required),notuptodate", APT_LOSSES),
-        (APT, "held_back", APT_LOSSES),
+        (APT, "setback", APT_LOSSES),
         (APT, f"{APT_LOSSES},new", None),
         (APT, f"{APT_UPGRADE_LOSSES},new", None),
     ],

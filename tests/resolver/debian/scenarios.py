@@ -29,13 +29,13 @@ def scenario(packages, **request):
     return parse_scenario(scenario_text(packages, **request).encode())
 
 
-def best_plan(problem, criteria=None):
-    result = resolve(problem.universe, problem.request, criteria or problem.criteria, timeout=None)
+def best_plan(problem, criteria=None, **options):
+    result = resolve(problem.universe, problem.request, criteria or problem.criteria, timeout=None, **options)
     assert result.status == "optimal"
     return result.best
 
 
-def outcome(problem, criteria=None):
+def outcome(problem, criteria=None, **options):
     """The installation after the best plan, as `name=version` words."""
-    installation = best_plan(problem, criteria).installation
+    installation = best_plan(problem, criteria, **options).installation
     return {f"{each.name}={problem.universe.spell_version(each)}" for each in installation}

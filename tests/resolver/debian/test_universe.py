@@ -213,7 +213,9 @@ def test_the_best_plan_is_the_best_that_debian_allows(criteria, rank):
         ranks = {words(c): rank(five_measures(packages, c)) for c in valid_installations(packages, request)}
         problem = scenario(packages, **request)
         if ranks:
-            assert ranks[frozenset(outcome(problem, criteria))] == min(ranks.values()), seed
+            assert ranks[frozenset(outcome(problem, criteria, keep_installed=False))] == min(
+                ranks.values()
+            ), seed
         else:
             assert resolve(problem.universe, problem.request, criteria).status == "unsatisfiable", seed
 
