@@ -72,7 +72,7 @@ class Job(NamedTuple):
             return {}
 
     def note_needless_removals(self, result: Result, plans: Sequence[Plan], allowance: Allowance) -> None:
-        """Name the flag to someone who has not thought of it, if a plan on offer removes more than it must."""
+        """Name the flag to someone who has not given it, if a plan on offer removes more than it must."""
         if self.keep_installed is not None or result.keep_installed:
             return
         plan = max(plans[:: len(plans) // _PLANS_SAMPLED + 1], key=_lost)
