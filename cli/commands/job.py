@@ -10,8 +10,9 @@ from criteria import Criteria, Measure, parse_measure
 from resolver import Plan, Progress, Request, Result, Status, Universe
 
 _PLANS_SAMPLED = 100
-_NOTE_SECONDS = 0.15, 1.0
-"""The least and the most time that the search for needless removals gets."""
+_NOTE_SECONDS = 1.0
+
+Reasons = Mapping[str, "resolver.Reason"]
 
 
 class Job(NamedTuple):
@@ -56,9 +57,7 @@ class Job(NamedTuple):
             self.universe, self.request, at_most=self.caps, timeout=seconds, cancel=allowance.stop
         )
 
-    def reasons(
-        self, plan: Plan, allowance: Allowance, *, weighed: bool = True
-    ) -> Mapping[str, "resolver.Reason"]:
+    def reasons(self, plan: Plan, allowance: Allowance, *, weighed: bool = True) -> Reasons:
         """Each change's reason. They are a courtesy, and are left out rather than break the budget.
 
         If `weighed`, a removal that nothing forces names the measures that it improves, which takes longer.
@@ -71,32 +70,41 @@ class Job(NamedTuple):
         except Overdue:
             return {}
 
-    def note_needless_removals(self, result: Result, plans: Sequence[Plan], allowance: Allowance) -> None:
-        """Name the flag to someone who has not given it, if a plan on offer removes more than it must."""
+    def note_needless_removals(
+        self, result: Result, plans: Sequence[Plan], allowance: Allowance, reasons: Reasons | None = None
+    ) -> None:
+        """Name the flag to someone who has not given it, if a plan on offer removes more than it must.
+
+        With one plan, its `reasons` may show that already, which saves a second search.
+        """
         if self.keep_installed is not None or result.keep_installed:
             return
-        plan = max(plans[:: len(plans) // _PLANS_SAMPLED + 1], key=_lost)
-        fewest = (
-            plan.proven
-            and result.order == "lex"
-            and self.criteria.costs[0] == ((1, parse_measure("removed")),)
-        )
-        if fewest or not _lost(plan):
+        plan = max(plans[:: len(plans) // _PLANS_SAMPLED + 1], key=lambda each: len(_lost(each)))
+        first = self.criteria.levels[0]
+        if not _lost(plan) or (plan.proven and first == (((1, parse_measure("removed")),),)):
             return
-        from resolver.explain.wording.phrases import listing
-        from resolver.keeping import needless_removals
+        names: Sequence[str] = sorted(
+            name for name in _lost(plan) if reasons and reasons[name].kind == "criteria"
+        )
+        left = allowance.left()
+        seconds = _NOTE_SECONDS if left is None else min(left, _NOTE_SECONDS)
+        if not names and seconds > 0:
+            from resolver.keeping import needless_removals
 
-        least, most = _NOTE_SECONDS
-        seconds = min(max(allowance.left() or most, least), most)
-        names = needless_removals(self.universe, self.request, plan, timeout=seconds, cancel=allowance.stop)
+            names = needless_removals(
+                self.universe, self.request, plan, timeout=seconds, cancel=allowance.stop
+            )
         if names:
+            from resolver.explain.wording.phrases import listing
+
             which = f"plan {result.plans.index(plan) + 1}" if len(result.plans) > 1 else "the plan"
             listed = console.printable(listing(map(self.universe.spell_name, names)))
             console.note(f"note: {which} removes {listed}, which it need not; --keep-installed prevents that")
 
 
-def _lost(plan: Plan) -> int:
-    return len({old.name for old in plan.remove} - {new.name for new in plan.install})
+def _lost(plan: Plan) -> set[str]:
+    """The names that lose a version and gain none."""
+    return {old.name for old in plan.remove} - {new.name for new in plan.install}
 
 
 def warn_if_unproven(result: Result) -> None:

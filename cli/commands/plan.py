@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from cli.commands.job import Job
+from cli.commands.job import Job, Reasons
 from cli.commands.reading import criteria_for, read_job, universe_path
 from cli.commands.searching import report_conflict, report_timeout, search
 from cli.options.table import Invocation
@@ -52,18 +52,22 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         console.write(format_solution(plan.installation))
     elif invocation.output is not None:
         write_whole(invocation.output, format_solution(plan.installation))
+    shown = picked is not None and invocation.output != "-"
+    reasons = job.reasons(plan, allowance) if invocation.json or shown else {}
     if invocation.json:
         keys = {"history": watch.history, **_apt_keys(job, plan)}
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
-        console.write(result_json(result, _plans_json(job, result, plan, allowance), keys))
-    elif picked is not None and invocation.output != "-":
-        console.show(_plan_lines(job, result, index, allowance))
-    if invocation.output is not None and picked is None and len(result.plans) > 1:
-        place = "stdout" if invocation.output == "-" else console.printable(invocation.output)
+        console.write(result_json(result, _plans_json(job, result, plan, reasons, allowance), keys))
+    elif shown:
+        console.show(_plan_lines(job, result, index, reasons, allowance))
+    if picked is None and invocation.output is None:
+        job.note_needless_removals(result, result.plans, allowance)
+        return EXIT_CODES[result.status]
+    if picked is None and len(result.plans) > 1:
+        place = "stdout" if invocation.output == "-" else console.printable(invocation.output or "")
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
-    undecided = picked is None and invocation.output is None
-    job.note_needless_removals(result, result.plans if undecided else [plan], allowance)
+    job.note_needless_removals(result, [plan], allowance, reasons)
     return EXIT_CODES[result.status]
 
 
@@ -78,9 +82,10 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
     return choose(front, invocation, allowance)
 
 
-def _plans_json(job: Job, result: Result, chosen: Plan, allowance: Allowance) -> Iterator[str]:
+def _plans_json(
+    job: Job, result: Result, chosen: Plan, explained: Reasons, allowance: Allowance
+) -> Iterator[str]:
     writer = PlanWriter(job.universe)
-    explained = job.reasons(chosen, allowance)
     small = (
         sum(len(job.universe.installed) + len(plan.install) for plan in result.plans) <= _EXPLAINED_PACKAGES
     )
@@ -91,12 +96,11 @@ def _plans_json(job: Job, result: Result, chosen: Plan, allowance: Allowance) ->
         yield writer.write(plan, explained if plan is chosen else reasons)
 
 
-def _plan_lines(job: Job, result: Result, index: int, allowance: Allowance) -> list[Line]:
+def _plan_lines(job: Job, result: Result, index: int, reasons: Reasons, allowance: Allowance) -> list[Line]:
     from cli.screens.plan import Remarks, plan_lines
     from resolver.explain.wording.answers import reason_text, upgrades_note
 
     plan, criteria = result.plans[index], result.criteria
-    reasons = job.reasons(plan, allowance)
     gap = verdict.gap(verdict.rank_places(criteria), criteria.rank(plan.values), result.lower_bound)
     details = [*console.wrap(verdict.order_heading(criteria)), *verdict.counts_lines(criteria, plan.values)]
     if note := upgrades_note(result, reasons):

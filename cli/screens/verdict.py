@@ -93,7 +93,7 @@ def counts_lines(criteria: Criteria, values: Sequence[int]) -> list[Line]:
     """A row per measure: what it counts, its value and its name. A long list leaves out the zeros."""
     terms = (term for cost in criteria.costs for term in cost)
     rows = [
-        (measure.description + (", the more the better" if weight < 0 else ""), str(value), measure.name)
+        (measure.description + (", the more the better" if weight < 0 else ""), f"{value:,}", measure.name)
         for (weight, measure), value in zip(terms, values, strict=True)
     ]
     if len(rows) > _COUNTS_IN_FULL and values.count(0) > 1:

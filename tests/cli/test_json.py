@@ -1,6 +1,7 @@
 """What `--json` prints, against the published schema."""
 
 import json
+import re
 import shutil
 
 import pytest
@@ -83,3 +84,11 @@ def test_a_large_front_has_reasons_in_its_chosen_plan(resolve, monkeypatch):
     explained = [n for n, plan in enumerate(output["plans"]) if any(each["reason"] for each in changes(plan))]
     assert explained == [output["chosen"]] == [6]
     assert all(change["label"] for plan in output["plans"] for change in changes(plan))
+
+
+def test_the_manual_shows_what_prints(resolve):
+    [block] = re.findall(r"(?s)```json\n(.*?)```", (ROOT / "docs/commands.md").read_text())
+    shown, printed = json.loads(block), json.loads(resolve("install foo -c paranoid --json").out)
+    untimed = {"seconds": None, "history": None}
+    assert shown.keys() == printed.keys()
+    assert shown | untimed == printed | untimed

@@ -252,3 +252,10 @@ def test_the_cores_reach_the_search(resolve, monkeypatch, flag, cores):
     )
     assert resolve(f"install foo {flag}").code == 0
     assert given == [cores]
+
+
+def test_a_removal_that_only_an_unforced_choice_forces_gets_the_hint(resolve):
+    assert (
+        "removes scanner, which it need not"
+        in resolve("install foo -c 'lex:version_lag(request),removed'").err
+    )
