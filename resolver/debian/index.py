@@ -15,9 +15,13 @@ from resolver.debian.record import Record
 from resolver.debian.relation import NAME
 from resolver.debian.stanza import PACKAGE_FIELDS, Stanza
 
-_UNUSUAL_LINE = re.compile(
-    rf"\n(?!{': |'.join(PACKAGE_FIELDS)}: |\nPackage: \S+\n|(?<=\n\n)Package: |APT-Release:\n| [a-z]=|\n?\Z)"
+_SOUGHT = ("Provides", "Replaces", "Installed", "Essential", "Installed-Size")
+_PASSED = ": |".join(field for field in PACKAGE_FIELDS if field not in _SOUGHT)
+_NOTABLE_LINE = re.compile(
+    rf"\n(?!{_PASSED}: |\nPackage: \S+\n|(?<=\n\n)Package: |APT-Release:\n| [a-z]=|\n?\Z)"
+    rf"(?:({'|'.join(_SOUGHT)}): (.*)|)"
 )
+"""A line with one of the fields that the index needs, or else one that apt would not write."""
 _BLANKS = re.compile(r"\n[ \t]+(?=\n|\Z)")
 _PLAIN_PROVIDES = re.compile(rf"{NAME}+(?: \(= [^\s,()]++\)|)(?:, {NAME}+(?: \(= [^\s,()]++\)|))*")
 _LISTED_NAME = re.compile(r",\s*([^\s,:(]+)")
@@ -29,24 +33,23 @@ class Index:
     """The request stanza, and the package stanzas by their names and by the names they provide."""
 
     def __init__(self, text: str, source: str) -> None:
-        self._text = text
         self._source = source
         self._records: dict[int, Record] = {}
         self._named: dict[str, list[int]] = {}
         self._providing: dict[str, list[int]] = {}
         self.installed: list[Record] = []
         self.has_sizes = False
-        self._skimmed = as_apt_writes = _is_as_apt_writes(text)
-        self._texts = (text if as_apt_writes else _BLANKS.sub("\n", text)).split("\n\n")
+        self._skimmed = _skim_fields(text)
+        self._texts = (text if self._skimmed else _BLANKS.sub("\n", text)).split("\n\n")
         harmless: set[str] = set()
         stanzas = ((place, stanza) for place in range(len(self._texts)) if (stanza := self._stanza(place)))
         self.request = self._read_request(stanzas, harmless)
         self.native = self.request.required("Architecture")
         self.is_from_apt = "Solver" in self.request
         """Whether apt wrote the scenario, with its habits, and not a person."""
-        if as_apt_writes:
+        if self._skimmed:
             self._skim()
-            self.has_sizes = "\nInstalled-Size: " in text
+            self.has_sizes = bool(self._skimmed["Installed-Size"])
         else:
             for place, stanza in stanzas:
                 stanza.check_spelling(harmless)
@@ -57,10 +60,11 @@ class Index:
         return self._named.keys()
 
     def named(self, bare_name: str) -> list[Record]:
-        return [self._record(place) for place in self._named.get(bare_name, ())]
+        return list(map(self._record, self._named.get(bare_name, ())))
 
     def providing(self, bare_name: str) -> list[Record]:
-        return [self._record(place) for place in dict.fromkeys(self._providing.get(bare_name, ()))]
+        places = self._providing.get(bare_name)
+        return list(map(self._record, dict.fromkeys(places))) if places else []
 
     def replacing(self, bare_name: str) -> list[Record]:
         """The records whose Replaces may name a package."""
@@ -100,14 +104,8 @@ class Index:
         if not self._skimmed:
             stanzas = ((place, record.stanza) for place, record in self._records.items())
             return [(place, stanza[field]) for place, stanza in stanzas if field in stanza]
-        text, label, found = self._text, f"\n{field}: ", []
-        start = text.find(label, self._starts[1])
-        while start >= 0:
-            end = text.find("\n", start + 1)
-            value = text[start + len(label) : end if end >= 0 else None]
-            found.append((bisect_right(self._starts, start) - 1, value))
-            start = text.find(label, start + 1)
-        return found
+        starts = self._starts
+        return [(bisect_right(starts, start) - 1, value) for start, value in self._skimmed[field]]
 
     @cached_property
     def _starts(self) -> list[int]:
@@ -164,7 +162,7 @@ class Index:
             self._texts[place],
             self._source,
             partial(_first_line, self._texts, place),
-            self._skimmed and place > 0,
+            bool(self._skimmed and place),
         )
 
 
@@ -172,8 +170,14 @@ def _first_line(texts: list[str], place: int) -> int:
     return 1 + sum(text.count("\n") + 2 for text in texts[:place])
 
 
-def _is_as_apt_writes(text: str) -> bool:
+def _skim_fields(text: str) -> dict[str, list[tuple[int, str]]]:
+    """The position and value of each line of the sought fields. Empty unless the text is as apt writes it."""
     end = text.find("\n\n")
-    if end < 0 or not text.startswith("Request: "):
-        return False
-    return not (_BLANKS.search(text, 0, end) or _UNUSUAL_LINE.search(text, end))
+    if end < 0 or not text.startswith("Request: ") or _BLANKS.search(text, 0, end):
+        return {}
+    found: dict[str, list[tuple[int, str]]] = {field: [] for field in _SOUGHT}
+    for line in _NOTABLE_LINE.finditer(text, end):
+        if line[1] is None:
+            return {}
+        found[line[1]].append((line.start(), line[2]))
+    return found

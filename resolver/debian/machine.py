@@ -52,6 +52,10 @@ def machine_scenario() -> Scenario:
 
 def solver_scenario() -> Scenario:
     """The scenario on standard input, with what apt left out of it if it describes this machine."""
+    with suppress(ImportError, AttributeError, OSError):
+        import fcntl
+
+        fcntl.fcntl(0, fcntl.F_SETPIPE_SZ, 1 << 20)  # apt writes 30 MB, and need not wait for each page.
     caller = find_caller()
     configuration = _configuration(caller)
     data, source = read_bytes("-")

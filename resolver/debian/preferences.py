@@ -31,19 +31,18 @@ class Preferences:
 
     def loose_ends(self, package: DebianPackage) -> Formula:
         """Its other recommendations, and the upgrades that were built with it."""
-        blocked = (wish for wish in self._wishes.of(package) if wish not in self.within_reach(package))
+        blocked = [wish for wish in self._wishes.of(package) if wish not in self.within_reach(package)]
         return (*blocked, *self._wishes.siblings(package))
 
     def choices(self, package: DebianPackage) -> Formula:
         """For each choice, ever wider sets of alternatives. Each step down the order misses one more."""
         found: list[Clause] = []
-        for clause in (*package.depends, *self.within_reach(package)):
-            if len(self._wishes.tiers(clause)) > 1:
-                with self._lock:
-                    key = clause, self._draft.pick(package, clause)
-                if key not in self._steps:
-                    self._steps[key] = tuple(self._widening(*key))
-                found += self._steps[key]
+        for clause in self._wishes.choices(package.depends + self.within_reach(package)):
+            with self._lock:
+                key = clause, self._draft.pick(package, clause)
+            if key not in self._steps:
+                self._steps[key] = tuple(self._widening(*key))
+            found += self._steps[key]
         return tuple(found)
 
     def _widening(self, clause: Clause, pick: DebianPackage | None) -> Iterator[Clause]:

@@ -81,7 +81,9 @@ def _survival(package: DebianPackage) -> Formula:
 def _is_crossgrade(package: DebianPackage) -> int:
     """Whether it would push out its own installed build for another architecture, unasked."""
     universe, record = package.universe, package.record
-    if package.name in universe.before or package.name in universe.picked or record.multi_arch == "same":
+    if len(universe.policy.architectures) == 1 or record.multi_arch == "same":
+        return 0
+    if package.name in universe.before or package.name in universe.picked:
         return 0
     return int(any(other.installed for other in universe.index.named(record.bare_name)))
 

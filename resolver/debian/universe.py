@@ -22,12 +22,28 @@ _NO_NEW = spelt(Atom("@new"), "permission to install new packages")
 _SPELT_OPS = {"<": "<<", ">": ">>"}
 
 
+class _Translated:
+    """A field that the universe translates on first use. The value then hides this descriptor."""
+
+    def __set_name__(self, owner: type, field: str) -> None:
+        self._field = field
+
+    def __get__(self, package: "DebianPackage | None", owner: object = None) -> Any:
+        if package is None:
+            return self
+        value = _TRANSLATIONS[self._field](package.universe, package)
+        setattr(package, self._field, value)
+        return value
+
+
 class DebianPackage(Package):
     """A package whose relations are translated when they are first read."""
 
-    __slots__ = ("record", "universe")
-    record: Record
-    universe: "DebianUniverse"
+    depends: Any = _Translated()
+    conflicts: Any = _Translated()
+    provides: Any = _Translated()
+    keep: Any = _Translated()
+    properties: Any = _Translated()
 
     def __init__(self, universe: "DebianUniverse", record: Record, version: int) -> None:
         self.universe = universe
@@ -35,13 +51,6 @@ class DebianPackage(Package):
         self.name = record.name
         self.version = version
         self.installed = record.installed
-
-    def __getattr__(self, field: str) -> Any:
-        if field not in _TRANSLATIONS:
-            raise AttributeError(field)
-        value = _TRANSLATIONS[field](self.universe, self)
-        setattr(self, field, value)
-        return value
 
 
 class Property(NamedTuple):
@@ -131,7 +140,8 @@ class DebianUniverse(Universe):
         return self.properties[name].stated_by(self) if name in self.properties else ()
 
     def value(self, package: Package, name: str) -> Any:
-        return package.properties[name] if name in self.properties else None
+        assert isinstance(package, DebianPackage)
+        return self.properties[name].work_out(package) if name in self.properties else None
 
     def aim(self, name: str) -> DebianPackage:
         """The version at which the request would best like a name that has real packages."""
@@ -228,7 +238,9 @@ class DebianUniverse(Universe):
                 reach = f"only-{self.index.native if qualifier == 'native' else qualifier}"
             elif scope not in (EVERY, self.index.native):
                 qualifier = scope
-            shown = str(relation._replace(qualifier=qualifier))
+            shown = str(
+                relation if qualifier == relation.qualifier else relation._replace(qualifier=qualifier)
+            )
             atom = spelt(self._family(relation.name).atom(relation, reach), shown, (relation, reach))
             self._atoms[text, scope] = atom
         return atom
@@ -295,7 +307,8 @@ class DebianUniverse(Universe):
     def _family(self, bare_name: str) -> Family:
         family = self._families.get(bare_name)
         if family is None:
-            providers = [r for r in self.index.providing(bare_name) if r in self._admit(r.bare_name)]
+            providers = self.index.providing(bare_name)
+            providers = providers and [each for each in providers if each in self._admit(each.bare_name)]
             family = self._families[bare_name] = Family(bare_name, self._admit(bare_name), providers)
         return family
 

@@ -83,6 +83,11 @@ class Wishes:
             self._tiers[clause] = tiers
         return tiers
 
+    def choices(self, formula: Formula) -> list[Clause]:
+        """The clauses whose packages are not all equally good."""
+        known = self._tiers
+        return [clause for clause in formula if len(known.get(clause) or self.tiers(clause)) > 1]
+
     def is_named(self, package: DebianPackage, atom: Atom) -> bool:
         """Whether an atom means the package itself, and not something that it provides."""
         return self._universe.spell_name(atom.name).partition(":")[0] == package.record.bare_name

@@ -64,7 +64,7 @@ class Worth:
         return formula
 
     def _is_free(self, package: DebianPackage) -> bool:
-        return package.name in self._gone or (is_library(package.record) and is_obsolete(package))
+        return package.name in self._gone or (is_obsolete(package) and is_library(package.record))
 
     def _used_by(self, package: DebianPackage) -> Iterator[str]:
         for clause in (*package.depends, *self._universe.formula(package.record, *self._fields)):
