@@ -14,7 +14,7 @@ KINDS = {
     "manual": "packages lost that you installed yourself",
     "offered": "packages of yours lost, though still offered",
     "obsolete": "packages of yours lost, and no longer offered",
-    "automatic": "automatic packages lost while in use",
+    "automatic": "automatic packages removed or left unused",
 }
 
 

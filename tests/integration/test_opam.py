@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -73,7 +74,7 @@ def opam(prepared, tmp_path):
 
     def plan(*words, solver=f"resolve-cudf {RECOMMENDED}", **settings):
         calls = tmp_path / "calls"
-        command = ["opam", *words, "--show-actions", f"--solver={solver}"]
+        command = ["opam", *words, "--show-actions", *([f"--solver={solver}"] if solver else [])]
         done = subprocess.run(
             command, env=prepared | {"CALLS": str(calls)} | settings, capture_output=True, text=True
         )
@@ -153,3 +154,34 @@ def test_fixup_with_the_mixed_criteria_that_aspcud_rejects(opam, prepared, tmp_p
     actions, call = opam("upgrade", "--fixup", solver="aspcud", OPAMROOT=str(root))
     assert "-count(changed),-count[avoid-version:,true]" in call
     assert actions == {"install json_io.1"}
+
+
+def test_the_manuals_set_up_covers_install_upgrade_fixup_and_best_effort(opam, prepared, tmp_path):
+    root = shutil.copytree(prepared["OPAMROOT"], tmp_path / "root", symlinks=True)
+    page = (Path(__file__).parents[2] / "docs/opam.md").read_text()
+    set_up, undo = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)[:2]
+    own = {"solver": None, "OPAMROOT": str(root)}
+
+    def run(script):
+        subprocess.run(
+            ["sh", "-ec", script], env=prepared | {"OPAMROOT": str(root)}, check=True, capture_output=True
+        )
+
+    def record(*packages):
+        listed = " ".join(f'"{package}"' for package in packages)
+        state = f'opam-version: "2.0"\nroots: [{listed}]\ninstalled: [{listed}]\n'
+        (root / "trial" / ".opam-switch" / "switch-state").write_text(state)
+
+    run(set_up.splitlines()[0])
+    record("core.1", "notes.1")
+    assert "upgrade core.3" in opam("upgrade", **own)[0]
+    run(set_up)
+    assert opam("upgrade", **own)[0] == {"upgrade core.2", "upgrade notes.2"}
+    assert opam("install", "viewer", **own)[0] == VIEWER - {"remove relic.1", "upgrade json_io.2"} | {
+        "install json_io.2"
+    }
+    assert "install viewer.1" in opam("install", "--best-effort", "3d", "viewer", "hermit", **own)[0]
+    record("client.1", "json_io.2")
+    assert opam("upgrade", "--fixup", **own)[0] == {"install core.2"}
+    run(undo)
+    assert not re.search("solver|best-effort", (root / "config").read_text())
