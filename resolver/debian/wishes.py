@@ -96,7 +96,7 @@ class Wishes:
         """What is there already, then the written order, and within that apt's order of providers."""
         universe, record = self._universe, package.record
         if package.name in universe.picked:
-            return (-1,)
+            return (-1, place)
         twinned = record.multi_arch == "same" and any(
             r.installed for r in universe.index.named(record.bare_name)
         )
