@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from resolver.debian import Scenario
 
 _USAGE = """\
-usage: resolve-edsp < SCENARIO
+usage: resolve-edsp [--no-keep-installed] < SCENARIO
 
 An external solver for apt. Link it into /usr/lib/apt/solvers, then:
 
@@ -28,7 +28,9 @@ An external solver for apt. Link it into /usr/lib/apt/solvers, then:
     -o APT::Solver::resolve-edsp::Preferences=leximax
 
 $RESOLVE_TIMEOUT is the budget in seconds (10; 0 is none).
+RESOLVE_KEEP_INSTALLED=no, like the flag, lets Preferences remove more than they must.
 """
+_KEEPING = {"--keep-installed": "yes", "--no-keep-installed": "no"}
 _ANSWER_SECONDS = 0.2
 
 
@@ -45,15 +47,16 @@ def _run(words: Sequence[str], stop: Event) -> int:
         console.write(f"resolve-edsp {__version__}\n")
     elif words in (["-h"], ["--help"]):
         console.write(_USAGE)
-    elif words or console.is_terminal(sys.stdin):
+    elif not _KEEPING.keys() >= set(words) or console.is_terminal(sys.stdin):
         console.note(_USAGE.rstrip())
         return EXIT_BAD_INPUT
     else:
-        console.write(_answer_or_error(stop))
+        keeping = _KEEPING[words[-1]] if words else os.environ.get("RESOLVE_KEEP_INSTALLED") or "yes"
+        console.write(_answer_or_error(stop, keeping.lower()))
     return 0
 
 
-def _answer_or_error(stop: Event) -> str:
+def _answer_or_error(stop: Event, keeping: str) -> str:
     from cudf_parser import InputError
     from resolver.debian.machine import solver_scenario
 
@@ -64,7 +67,9 @@ def _answer_or_error(stop: Event) -> str:
         # Only now, since apt reads no answer until it has written the whole scenario.
         if budget is None:
             raise InputError("RESOLVE_TIMEOUT must be a number of seconds, or 0 for no limit")
-        return _answer(scenario, allowance)
+        if keeping not in _KEEPING.values():
+            raise InputError("RESOLVE_KEEP_INSTALLED must be yes or no")
+        return _answer(scenario, allowance, keeping == "yes")
     except Overdue:
         if stop.is_set():
             return _error("timeout", ["The search was stopped by a signal, and timed out without a plan."])
@@ -80,11 +85,11 @@ def _budget() -> float | None:
         return None
 
 
-def _answer(scenario: "Scenario", allowance: Allowance) -> str:
+def _answer(scenario: "Scenario", allowance: Allowance, keep_installed: bool) -> str:
     from cli.commands.job import Job, warn_if_unproven
     from resolver.debian.answer import format_answer
 
-    job = Job(scenario.universe, scenario.request, _criteria(scenario))
+    job = Job(scenario.universe, scenario.request, _criteria(scenario), keep_installed=keep_installed)
     result = job.solve(allowance, _ANSWER_SECONDS)
     if not result.plans:
         return _explanation(job, allowance)

@@ -133,3 +133,14 @@ def test_arguments_get_the_usage():
     done = call("", "scenario.edsp")
     assert (done.returncode, done.stdout) == (2, "")
     assert done.stderr.startswith("usage: resolve-edsp")
+
+
+def test_preferences_remove_nothing_unforced_unless_that_is_switched_off(monkeypatch):
+    packages = [package("database", Installed=True, Recommends="a, b, c, d"), package("hello")]
+    text = scenario_text(packages, Install="hello:amd64", Preferences="leximax")
+    assert actions(answer(text)) == ["Install: 1"]
+    assert actions(call(text, "--no-keep-installed").stdout) == ["Remove: 0", "Install: 1"]
+    monkeypatch.setenv("RESOLVE_KEEP_INSTALLED", "no")
+    assert actions(answer(text)) == ["Remove: 0", "Install: 1"]
+    monkeypatch.setenv("RESOLVE_KEEP_INSTALLED", "maybe")
+    assert "RESOLVE_KEEP_INSTALLED must be yes or no" in answer(text)
