@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from resolver.debian import Scenario
 
 _USAGE = """\
-usage: resolve-edsp [--no-keep-installed] < SCENARIO
+usage: resolve-edsp < SCENARIO
 
 An external solver for apt. Link it into /usr/lib/apt/solvers, then:
 
@@ -28,7 +28,8 @@ An external solver for apt. Link it into /usr/lib/apt/solvers, then:
     -o APT::Solver::resolve-edsp::Preferences=leximax
 
 $RESOLVE_TIMEOUT is the budget in seconds (10; 0 is none).
-RESOLVE_KEEP_INSTALLED=no, like the flag, lets Preferences remove more than they must.
+RESOLVE_KEEP_INSTALLED=no, or --no-keep-installed, lets Preferences remove more
+than the request forces.
 """
 _KEEPING = {"--keep-installed": "yes", "--no-keep-installed": "no"}
 _ANSWER_SECONDS = 0.2
