@@ -3,10 +3,13 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 from importlib import import_module
+from types import MappingProxyType
 from typing import NamedTuple
 
 from moco.problem import MocoError
 from moco.search.state import Search
+
+Options = Mapping[str, type | tuple[str, ...]]
 
 
 class Entry(NamedTuple):
@@ -18,9 +21,13 @@ class Entry(NamedTuple):
     """
 
     function: str
-    options: Mapping[str, type | tuple[str, ...]] = {}
+    options: Options = MappingProxyType({})
     objectives: int | None = None
     exact: bool = True
+    published: Mapping[str, object] = MappingProxyType({})
+    """The arguments that the option `published` stands for. Options that the user gives override them."""
+    published_function: str = ""
+    """The function that takes them, if it is another."""
 
 
 class Method(NamedTuple):
@@ -33,46 +40,89 @@ class Method(NamedTuple):
 _BOUNDING = ("sat-unsat", "unsat-sat", "msu3", "mshybrid")
 _MINIMISERS = (*_BOUNDING, "oll")
 _SOLVERS = ("incremental", "fresh")
-_SET_UP: Mapping[str, type] = {"boost": bool, "seed": bool}
-_DRILLING: Mapping[str, type | tuple[str, ...]] = {
-    "list": ("stack", "queue", "hypervolume"),
-    "conflicts": int,
-}
+_PUBLISHED: Options = {"published": bool}
+_COUNTING: Options = {"counter": ("auto", "totalizer", "sorter", "selection"), **_PUBLISHED}
+_SET_UP: Options = {"boost": bool, "seed": bool, **_COUNTING}
+_DRILLING: Options = {"list": ("stack", "queue", "hypervolume"), "conflicts": int}
+_PLAIN: Mapping[str, object] = {"plain": True}
+_UNPREPARED = {**_PLAIN, "boost": False, "seed": False, "counter": "selection"}
 
 ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
     "lex": {
         "auto": Entry("auto.auto"),
-        "cores": Entry("cores.cores"),
-        "aggregate": Entry("aggregate.aggregate", {"minimiser": _MINIMISERS}),
-        "linear": Entry("linear.linear", {"minimiser": _BOUNDING}),
-        "rescale": Entry("rescale.rescale", {"minimiser": _MINIMISERS}),
+        "cores": Entry(
+            "cores.cores",
+            _PUBLISHED,
+            published={**_PLAIN, "minimiser": "oll"},
+            published_function="linear.linear",
+        ),
+        "aggregate": Entry("aggregate.aggregate", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN),
+        "linear": Entry("linear.linear", {"minimiser": _BOUNDING, **_PUBLISHED}, published=_PLAIN),
+        "rescale": Entry("rescale.rescale", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN),
+        "bmo": Entry(
+            "bmo.bmo",
+            {"minimiser": _MINIMISERS, "split": ("partial", "whole"), **_PUBLISHED},
+            published={**_PLAIN, "split": "whole"},
+        ),
     },
     "leximax": {
         "auto": Entry("auto.auto"),
         "bisection": Entry("bisection.bisection"),
-        "mss": Entry("mss.mss", {"heuristics": bool, "solver": _SOLVERS, "diversify": bool}),
-        "gia": Entry("gia.gia", {"solver": _SOLVERS}, exact=False),
+        "mss": Entry(
+            "mss.mss",
+            {"heuristics": bool, "solver": _SOLVERS, "diversify": bool, **_PUBLISHED},
+            published=_PLAIN,
+        ),
+        "gia": Entry(
+            "gia.gia",
+            {"solver": _SOLVERS, **_COUNTING},
+            exact=False,
+            published={**_PLAIN, "counter": "sorter"},
+        ),
     },
     "pareto": {
         "auto": Entry("auto.auto"),
-        "tandem": Entry("tandem.tandem", {"partner": ("slide-drill", "p-minimal"), **_DRILLING, **_SET_UP}),
-        "slide-drill": Entry("slide_drill.slide_drill", {**_DRILLING, **_SET_UP}),
-        "core-guided": Entry("core_guided.core_guided", _SET_UP),
-        "p-minimal": Entry("p_minimal.p_minimal", _SET_UP),
+        "tandem": Entry(
+            "tandem.tandem",
+            {"partner": ("slide-drill", "p-minimal"), **_DRILLING, **_SET_UP},
+            published=_UNPREPARED,
+        ),
+        "slide-drill": Entry(
+            "slide_drill.slide_drill", {**_DRILLING, **_SET_UP}, published={**_UNPREPARED, "conflicts": 1000}
+        ),
+        "core-guided": Entry("core_guided.core_guided", _SET_UP, published=_UNPREPARED),
+        "p-minimal": Entry("p_minimal.p_minimal", _SET_UP, published=_UNPREPARED),
         "bioptsat": Entry(
             "bioptsat.bioptsat",
             {
                 "minimiser": _MINIMISERS,
-                "shrink": ("none", "trim", "exact"),
+                "shrink": ("none", "heuristic", "trim", "exact"),
                 "exhaust": bool,
                 "lazy": bool,
                 "solutions": ("one", "all", "projected"),
                 **_SET_UP,
             },
             objectives=2,
+            published={
+                **_UNPREPARED,
+                "counter": "totalizer",
+                "shrink": "heuristic",
+                "exhaust": True,
+                "lazy": True,
+            },
         ),
-        "pareto-mcs": Entry("mcs.pareto_mcs"),
-        "branch-and-bound": Entry("branch_and_bound.branch_and_bound", {"seed": bool}),
+        "seesaw": Entry(
+            "seesaw.seesaw",
+            {"cores": ("second", "first"), **_COUNTING},
+            objectives=2,
+            published={"counter": "totalizer"},
+        ),
+        "pareto-mcs": Entry("mcs.pareto_mcs", _PUBLISHED),
+        "branch-and-bound": Entry(
+            "branch_and_bound.branch_and_bound",
+            {"seed": bool, **_PUBLISHED},
+            published={**_PLAIN, "seed": False},
+        ),
     },
 }
 
@@ -88,15 +138,20 @@ def select(order: str, text: str, objectives: int) -> Method:
     if entry.objectives not in (None, objectives):
         raise MocoError(f"{name} needs exactly {entry.objectives} objectives, not {objectives}")
     options = dict(_option(name, entry, setting) for setting in settings.split(",") if setting)
-    module, function = entry.function.split(".")
+    path = entry.function
+    if options.pop("published", False):
+        path, options = entry.published_function or path, {**entry.published, **options}
+    module, function = path.split(".")
     return Method(partial(getattr(import_module(f"moco.{order}.{module}"), function), **options), entry.exact)
 
 
-def _option(name: str, entry: Entry, setting: str) -> tuple[str, bool | int | str]:
-    key, _, value = setting.partition("=")
+def _option(name: str, entry: Entry, setting: str) -> tuple[str, object]:
+    key, equals, value = setting.partition("=")
     kind = entry.options.get(key)
     if kind is None:
         raise MocoError(f"{name} has no option {key!r}; its options: {', '.join(entry.options) or 'none'}")
+    if kind is bool and not equals:
+        return key, True
     if kind is int:
         if not (value.isascii() and value.isdigit() and len(value) < 10):
             raise MocoError(f"option {key} of {name} must be a whole number below a billion, not {value!r}")

@@ -1,31 +1,40 @@
 """Bounds on a sum, as literals."""
 
+from typing import TYPE_CHECKING, Literal
+
 from moco.encodings.adder import Adder
 from moco.encodings.sorter import Sorter
 from moco.encodings.totalizer import Totalizer
 from moco.sat.oracle import Oracle
 from moco.sums import Sum
 
+if TYPE_CHECKING:
+    from moco.encodings.selection import SelectionNetwork
+
+Encoding = Literal["auto", "totalizer", "sorter", "selection"]
+
 
 class Counter:
     """Gives a literal for any bound on `total`, and writes clauses only when one is asked for.
 
-    Each bound gets the encoding that propagates best among those of bearable size. Making `at_most(k)` true
-    holds the sum to `k`. If `exact`, making it false also holds the sum above `k`.
+    Making `at_most(k)` true holds the sum to `k`. If `exact`, making it false also holds the sum above `k`.
+    Under `auto`, each bound gets the encoding that propagates best among those of bearable size. A totalizer
+    or sorter that is asked for by name gives way to an adder only if the values are too many to list.
     """
 
-    def __init__(self, oracle: Oracle, total: Sum, exact: bool = False) -> None:
+    def __init__(self, oracle: Oracle, total: Sum, exact: bool = False, encoding: Encoding = "auto") -> None:
         self.total = total
+        self.encoding = encoding
         self._oracle = oracle
         self._tuning = oracle.tuning
         self._exact = exact
         self._weights = {literal: weight // total.step for literal, weight in total.weights.items()}
         self._range = sum(self._weights.values())
         self._literals: dict[int, int] = {}
-        self._one_way: list[int] = []  # outputs that no clause forces false
+        self._one_way: list[int] = []  # outputs of a totalizer or sorter that no clause forces false
         self._totalizer_fits = 0  # it is known to be small enough for bounds up to this
         self._built_totalizer: Totalizer | None = None
-        self._built_network: Sorter | Adder | None = None
+        self._built_network: Sorter | Adder | SelectionNetwork | None = None
 
     @property
     def lists_values(self) -> bool:
@@ -39,7 +48,7 @@ class Counter:
         if steps not in self._literals:
             before, encoding = self._oracle.last, self._encoding(steps)
             self._literals[steps] = -encoding.at_least(steps)
-            if not self._exact and not isinstance(encoding, Adder):
+            if not self._exact and isinstance(encoding, Totalizer | Sorter):
                 self._one_way += range(before + 1, self._oracle.last + 1)
         return self._literals[steps]
 
@@ -54,7 +63,9 @@ class Counter:
             steps = self._totalizer.ceiling(steps)
         return self.total.offset + steps * self.total.step
 
-    def _encoding(self, steps: int) -> Totalizer | Sorter | Adder:
+    def _encoding(self, steps: int) -> "Totalizer | Sorter | Adder | SelectionNetwork":
+        if self.encoding != "auto":
+            return self._totalizer if self.encoding == "totalizer" and self.lists_values else self._network()
         if steps <= self._totalizer_fits:
             return self._totalizer
         if self.lists_values and self._totalizer.size(steps) <= self._tuning.totalizer_clauses:
@@ -69,8 +80,15 @@ class Counter:
         self._built_totalizer = self._built_totalizer or Totalizer(self._oracle, self._weights, self._exact)
         return self._built_totalizer
 
-    def _network(self) -> Sorter | Adder:
+    def _network(self) -> "Sorter | Adder | SelectionNetwork":
         if self._built_network is None:
-            oracle, weights, small = self._oracle, self._weights, self._range <= self._tuning.sorter_inputs
-            self._built_network = Sorter(oracle, weights, self._exact) if small else Adder(oracle, weights)
+            oracle, weights = self._oracle, self._weights
+            if self.encoding == "selection":
+                from moco.encodings.selection import SelectionNetwork
+
+                self._built_network = SelectionNetwork(oracle, weights, self._exact)
+            elif self._range <= self._tuning.sorter_inputs if self.encoding == "auto" else self.lists_values:
+                self._built_network = Sorter(oracle, weights, self._exact)
+            else:
+                self._built_network = Adder(oracle, weights)
         return self._built_network

@@ -1,17 +1,17 @@
 """Aggregated weights: minimise one sum, in which a unit of each objective outweighs all the later ones.
 
-Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
+Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", Section 3.1.
 """
 
 from collections.abc import Sequence
 from math import prod
 
-from moco.maxsat.minimisers import new_minimiser
+from moco.maxsat.minimisers import lex_minimiser
 from moco.search.state import Search
 from moco.sums import Sum
 
 
-def aggregate(search: Search, minimiser: str = "oll") -> None:
+def aggregate(search: Search, minimiser: str = "oll", plain: bool = False) -> None:
     oracle, first = search.start()
     oracle.forgo_forks()
     objectives = search.objectives
@@ -26,7 +26,7 @@ def aggregate(search: Search, minimiser: str = "oll") -> None:
             digits.append(total.offset + digit)
         search.raise_bound(digits)
 
-    method = new_minimiser(minimiser, search, oracle, Sum.combine(weighted))
+    method = lex_minimiser(minimiser, search, oracle, Sum.combine(weighted), plain)
     method.minimise(known=first, on_bound=raise_bound)
     raise_bound(method.lower)
 

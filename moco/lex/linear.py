@@ -1,20 +1,40 @@
 """Iterated bounds: minimise each objective in turn, and add its optimum as a constraint for the next.
 
-Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
+Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", Algorithm 1. With OLL as the
+minimiser that constraint is the relaxed formula, which makes it their Algorithm 3.
 """
 
-from moco.maxsat.minimisers import new_minimiser
+from collections.abc import Sequence
+from functools import partial
+
+from moco.maxsat.minimisers import lex_minimiser
 from moco.search.state import Search
+from moco.sums import Sum
 
 
-def linear(search: Search, minimiser: str = "sat-unsat") -> None:
+def linear(search: Search, minimiser: str = "sat-unsat", plain: bool = False) -> None:
+    minimise_in_turn(search, [[total] for total in search.objectives], minimiser, plain)
+
+
+def minimise_in_turn(search: Search, parts: Sequence[Sequence[Sum]], minimiser: str, plain: bool) -> None:
+    """Each objective is the sum of its `parts`, of which an earlier one outweighs all the later ones.
+
+    Only an objective's first part may have an offset.
+    """
     oracle, _ = search.start()
     oracle.forgo_forks()
     optima: list[int] = []
-    for total in search.objectives:
-        method = new_minimiser(minimiser, search, oracle, total)
-        method.minimise(known=search.best, on_bound=lambda bound: search.raise_bound([*optima, bound]))
-        optima.append(method.lower)
+
+    def raise_bound(settled: int, bound: int) -> None:
+        search.raise_bound([*optima, settled + bound])
+
+    for sums in parts:
+        settled = 0
+        for total in sums:
+            method = lex_minimiser(minimiser, search, oracle, total, plain)
+            method.minimise(known=search.best, on_bound=partial(raise_bound, settled))
+            settled += method.lower
+            if total is not parts[-1][-1]:
+                oracle.add_all([literal] for literal in method.optimum())
+        optima.append(settled)
         search.settle(optima)
-        if len(optima) < len(search.objectives):
-            oracle.add_all([literal] for literal in method.optimum())

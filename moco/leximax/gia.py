@@ -1,20 +1,21 @@
 """Guided improvement: descend to a Pareto point by lowering the maxima, then leave it for a fairer one.
 
-Cabral, Janota and Manquinho, "Approximation Algorithms for Leximax Optimisation".
+Cabral, Janota and Manquinho, "How to Approximate Leximax-optimal Solutions", Algorithms 2 to 4.
 
 It commits to which objective holds each maximum. So it proves the first maximum, but may miss the later ones.
 """
 
 from collections.abc import Mapping, Sequence
 
-from moco.encodings.counter import Counter
+from moco.encodings.counter import Counter, Encoding
 from moco.sat.oracle import Oracle
 from moco.search.state import Search
 
 
-def gia(search: Search, solver: str = "incremental") -> None:
+def gia(search: Search, solver: str = "incremental", counter: Encoding = "auto", plain: bool = False) -> None:
+    """If `plain`, the previous maxima are held equal, as in the paper. Otherwise they may also fall."""
     oracle, _ = search.start()
-    limits = _Limits(search, oracle)
+    limits = _Limits(search, oracle, counter, plain)
     earlier: list[int] = []
     proven: list[int] = []
     for level in search.levels:
@@ -22,8 +23,10 @@ def gia(search: Search, solver: str = "incremental") -> None:
         while position < len(level):
             _find_pareto_solution(search, limits, earlier, level, position, harden=solver == "fresh")
             if solver == "fresh":
-                limits = _Limits(search, search.new_oracle())
-            while position < len(level) and not limits.find(_lower_maximum(search, earlier, level, position)):
+                limits = _Limits(search, search.new_oracle(), counter, plain)
+            while position < len(level) and not limits.find(
+                *_lower_maximum(search, earlier, level, position)
+            ):
                 if len(proven) == len(earlier) and not position:  # nothing has been committed to yet
                     proven.append(max(search.best.values[index] for index in level))
                     search.settle(proven)
@@ -34,14 +37,18 @@ def gia(search: Search, solver: str = "incremental") -> None:
 class _Limits:
     """A solver that takes upper limits on the objectives, by index."""
 
-    def __init__(self, search: Search, oracle: Oracle) -> None:
+    def __init__(self, search: Search, oracle: Oracle, encoding: Encoding, equal: bool) -> None:
         self._search = search
         self._oracle = oracle
+        self._equal = equal
         oracle.forgo_forks()
-        self._counters = [Counter(oracle, total) for total in search.objectives]
+        self._counters = [Counter(oracle, total, equal, encoding) for total in search.objectives]
 
-    def find(self, limits: Mapping[int, int]) -> bool:
-        return self._search.find(self._oracle, self._literals(limits)) is not None
+    def find(self, held: Mapping[int, int], limits: Mapping[int, int]) -> bool:
+        literals = self._literals({**held, **limits})
+        if self._equal:
+            literals += [-self._counters[index].at_most(value - 1) for index, value in held.items()]
+        return self._search.find(self._oracle, literals) is not None
 
     def impose(self, limits: Mapping[int, int]) -> None:
         self._oracle.add_all([literal] for literal in self._literals(limits))
@@ -58,16 +65,16 @@ def _find_pareto_solution(
         values = search.best.values
         if harden:
             limits.impose({index: values[index] for index in (*earlier, *level)})
-        lower = _lower_maximum(search, earlier, level, position)
-        if not limits.find({index: min(limit, values[index]) for index, limit in lower.items()}):
+        held, lower = _lower_maximum(search, earlier, level, position)
+        if not limits.find(held, {index: min(limit, values[index]) for index, limit in lower.items()}):
             position += 1
 
 
 def _lower_maximum(
     search: Search, earlier: Sequence[int], level: Sequence[int], position: int
-) -> dict[int, int]:
-    """Limits that hold the previous maxima where they are, and all others below the maximum at `position`."""
+) -> tuple[dict[int, int], dict[int, int]]:
+    """The previous maxima where they are, and limits that put all others below the maximum at `position`."""
     values = search.best.values
     falling = sorted(level, key=lambda index: -values[index])
     previous = {index: values[index] for index in (*earlier, *falling[:position])}
-    return previous | dict.fromkeys(falling[position:], values[falling[position]] - 1)
+    return previous, dict.fromkeys(falling[position:], values[falling[position]] - 1)

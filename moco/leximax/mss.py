@@ -1,6 +1,6 @@
 """MSS enumeration: keep the best of the maximal satisfiable subsets, each grown so as to stay balanced.
 
-Cabral, Janota and Manquinho, "Approximation Algorithms for Leximax Optimisation".
+Cabral, Janota and Manquinho, "How to Approximate Leximax-optimal Solutions", Section 4.1.
 
 The heuristics take the next penalty from the objective whose upper bound is largest, and take those that a
 solution avoids only as far as that evens the upper bounds out. The best is proven once no subset is left.
@@ -16,7 +16,11 @@ from moco.sums import Sum
 
 
 def mss(
-    search: Search, heuristics: bool = True, solver: str = "incremental", diversify: bool = False
+    search: Search,
+    heuristics: bool = True,
+    solver: str = "incremental",
+    diversify: bool = False,
+    plain: bool = False,
 ) -> None:
     orders = [list(total.weights) for total in search.objectives]
     random = Random(0)
@@ -25,7 +29,8 @@ def mss(
         for total, order in zip(search.objectives, orders, strict=True):
             if diversify:
                 random.shuffle(order)
-            order.sort(key=total.weights.__getitem__, reverse=True)
+            if not plain:
+                order.sort(key=total.weights.__getitem__, reverse=True)
         for level in search.levels:
             if heuristics:
                 _extend_evenly(subset, [_Todo(search.objectives[index], orders[index]) for index in level])

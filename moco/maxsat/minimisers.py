@@ -7,6 +7,7 @@ from moco.encodings.counter import Counter
 from moco.maxsat.bounding import SatUnsat, UnsatSat
 from moco.maxsat.msu3 import MsHybrid, Msu3
 from moco.maxsat.oll import Oll, Shrinking
+from moco.maxsat.plain_oll import PlainOll
 from moco.problem import Solution
 from moco.sat.oracle import Oracle
 from moco.search.state import Search
@@ -39,11 +40,17 @@ def new_minimiser(
     counter: Counter | None = None,
     shrinking: Shrinking = "trim",
     exhaust: bool = False,
+    plain: bool = False,
 ) -> Minimiser:
-    """`counter`, if given, counts `total` or a reformulation of it."""
+    """`counter`, if given, counts `total` or a reformulation of it. `plain` OLL is the papers'."""
     if name == "oll":
-        return Oll(search, oracle, total, shrinking, exhaust)
+        return (PlainOll if plain else Oll)(search, oracle, total, shrinking, exhaust)
     counter = counter or Counter(oracle, total)
     if name in ("msu3", "mshybrid"):
         return (Msu3 if name == "msu3" else MsHybrid)(search, oracle, total, counter, shrinking)
     return (SatUnsat if name == "sat-unsat" else UnsatSat)(search, oracle, total, counter)
+
+
+def lex_minimiser(name: str, search: Search, oracle: Oracle, total: Sum, plain: bool) -> Minimiser:
+    """For a lexicographic method. If `plain`, it takes each core as the solver gives it."""
+    return new_minimiser(name, search, oracle, total, shrinking="none" if plain else "trim", plain=plain)

@@ -5,7 +5,7 @@ Jabs, Berg, Niskanen and Järvisalo, "MaxSAT-Based Bi-Objective Boolean Optimiza
 
 from collections.abc import Sequence
 
-from moco.encodings.counter import Counter
+from moco.encodings.counter import Counter, Encoding
 from moco.maxsat.bounding import SatUnsat
 from moco.maxsat.minimisers import Minimiser, new_minimiser
 from moco.maxsat.oll import Shrinking
@@ -25,28 +25,32 @@ def bioptsat(
     solutions: str = "one",
     boost: bool = True,
     seed: bool = True,
+    counter: Encoding = "auto",
+    plain: bool = False,
 ) -> None:
-    space = Space(search, boost, seed)
+    """If `plain`, it keeps one counter for the second objective, and takes no solution from the archive."""
+    space = Space(search, boost, seed, counter=counter, plain=plain)
     oracle, (first, second) = space.oracle, search.objectives
-    increasing = new_minimiser(minimiser, search, oracle, first, space.counters[0], shrink, exhaust)
+    increasing = new_minimiser(minimiser, search, oracle, first, space.counters[0], shrink, exhaust, plain)
     decreasing = _Decreasing(oracle, space.counters[1], increasing if lazy else None)
     region, limit = search.region, second.maximum
     while True:
         known = next((found for found in search.archive.solutions if found.values[1] <= limit), None)
-        best = increasing.minimise([decreasing.counter().at_most(limit)], known=known)
+        best = increasing.minimise([decreasing.counter().at_most(limit)], known=None if plain else known)
         if best is None:
             region.clear((first.maximum, limit))
             return
         if best.values[1] > limit:  # it pays a penalty that the lazy counter had left out
             continue
-        decreasing.narrow(best.values[1])
-        held, counter = increasing.optimum(), decreasing.counter()
-        best = SatUnsat(search, oracle, second, counter).minimise(held, known=best) or best
+        if not plain:
+            decreasing.narrow(best.values[1])
+        held, bounds = increasing.optimum(), decreasing.counter()
+        best = SatUnsat(search, oracle, second, bounds).minimise(held, known=best) or best
         region.split(best.values)
         region.clear((increasing.lower - 1, limit))
         search.prove(best.values)
         if solutions != "one":
-            held.append(counter.at_most(best.values[1]))
+            held.append(bounds.at_most(best.values[1]))
             _list_solutions(search, oracle, held, best, _distinguishing(search, solutions))
         limit = best.values[1] - 1
 
@@ -81,7 +85,7 @@ class _Decreasing:
 
     def _replace(self, total: Sum) -> None:
         self._counter.retire()
-        self._counter = Counter(self._oracle, total)
+        self._counter = Counter(self._oracle, total, encoding=self._counter.encoding)
 
 
 def _distinguishing(search: Search, solutions: str) -> Sequence[int]:

@@ -11,7 +11,8 @@ from moco.search.state import Search
 from moco.sums import holds
 
 
-def branch_and_bound(search: Search, seed: bool = True) -> None:
+def branch_and_bound(search: Search, seed: bool = True, plain: bool = False) -> None:
+    """If `plain`, it only propagates and branches, and the solver completes nothing but the leaves."""
     if seed:
         seed_archive(search)
     oracle, _ = search.start()
@@ -25,15 +26,16 @@ def branch_and_bound(search: Search, seed: bool = True) -> None:
         depth, decision, supports = branches.pop()
         trail[depth:] = [decision]
         node = _filter(search, oracle, trail, supports)
-        if node is None or (solution := search.find(oracle, trail)) is None:
+        if node is None:
             continue
         fixed, supports = node
-        # A solution that pays no open penalty sits on the lower bounds, and so covers the whole subtree.
-        paid = next(
-            (each for each in penalties if each not in fixed and holds(solution.assignment, each)), None
-        )
-        if paid is not None:
-            branches += [(len(trail), paid, supports), (len(trail), -paid, supports)]
+        undecided = (each for each in penalties if each not in fixed and -each not in fixed)
+        choice = next(undecided, None) if plain else None
+        if choice is None and (solution := search.find(oracle, trail)):
+            # A solution that pays no open penalty sits on the lower bounds, and so covers the whole subtree.
+            choice = next((each for each in undecided if holds(solution.assignment, each)), None)
+        if choice is not None:
+            branches += [(len(trail), choice, supports), (len(trail), -choice, supports)]
     search.exhaust()  # every branch is closed
 
 

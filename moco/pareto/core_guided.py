@@ -1,18 +1,20 @@
 """Core-guided search: find the Pareto points inside a fence, then push out the walls that a core blames.
 
-Cortes, Lynce and Manquinho's method, the partner in their "Slide&Drill, a New Approach for Multi-Objective
-Combinatorial Optimization", 2024.
+Cortes, Lynce and Manquinho, "New Core-Guided and Hitting Set Algorithms for Multi-Objective Combinatorial
+Optimization", 2023. It is written from the outline in their Slide&Drill paper, where it is the partner.
 """
 
-from moco.encodings.counter import Counter
+from moco.encodings.counter import Counter, Encoding
 from moco.pareto.p_minimal import PMinimal
 from moco.pareto.space import Space
 from moco.search.archive import covers
 from moco.search.state import Search
 
 
-def core_guided(search: Search, boost: bool = True, seed: bool = True) -> None:
-    CoreGuided(Space(search, boost, seed)).run()
+def core_guided(
+    search: Search, boost: bool = True, seed: bool = True, counter: Encoding = "auto", plain: bool = False
+) -> None:
+    CoreGuided(Space(search, boost, seed, counter=counter, plain=plain)).run()
 
 
 class CoreGuided:

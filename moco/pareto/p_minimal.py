@@ -6,12 +6,15 @@ Approach for Multi-Objective Combinatorial Optimization", 2024.
 
 from collections.abc import Sequence
 
+from moco.encodings.counter import Encoding
 from moco.pareto.space import Point, Space
 from moco.search.state import Search
 
 
-def p_minimal(search: Search, boost: bool = True, seed: bool = True) -> None:
-    PMinimal(Space(search, boost, seed)).run()
+def p_minimal(
+    search: Search, boost: bool = True, seed: bool = True, counter: Encoding = "auto", plain: bool = False
+) -> None:
+    PMinimal(Space(search, boost, seed, counter=counter, plain=plain)).run()
 
 
 class PMinimal:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from moco.encodings.counter import Counter
+from moco.encodings.counter import Counter, Encoding
 from moco.maxsat.boosting import boosted
 from moco.pareto.seeds import seed_archive
 from moco.problem import Solution
@@ -24,18 +24,29 @@ def _ordered_for_counting(search: Search) -> list[Sum]:
 class Space:
     """One solver with a counter per objective, from which all that the archive covers is cut away.
 
-    With `exact`, the counters can also hold an objective above a value.
+    With `exact`, the counters can also hold an objective above a value. If `plain`, they take their inputs as
+    they come, and the first solution is left for the method to find.
     """
 
-    def __init__(self, search: Search, boost: bool, seed: bool, exact: bool = False) -> None:
+    def __init__(
+        self,
+        search: Search,
+        boost: bool,
+        seed: bool,
+        exact: bool = False,
+        counter: Encoding = "auto",
+        plain: bool = False,
+    ) -> None:
         if seed:
             seed_archive(search)
         self.search = search
-        self.oracle, _ = search.start()
+        self.oracle = search.new_oracle() if plain else search.start()[0]
         self.oracle.forgo_forks()
         self.counters = [
-            Counter(self.oracle, boosted(search, self.oracle, total, exact) if boost else total, exact)
-            for total in _ordered_for_counting(search)
+            Counter(
+                self.oracle, boosted(search, self.oracle, total, exact) if boost else total, exact, counter
+            )
+            for total in (search.objectives if plain else _ordered_for_counting(search))
         ]
         self._answers = 0
 

@@ -6,6 +6,7 @@ Optimization", 2024.
 What either finds is blocked for both, and the first to finish has proven the front.
 """
 
+from moco.encodings.counter import Encoding
 from moco.pareto.core_guided import CoreGuided
 from moco.pareto.p_minimal import PMinimal
 from moco.pareto.slide_drill import SlideDrill
@@ -20,9 +21,11 @@ def tandem(
     conflicts: int = 1000,
     boost: bool = True,
     seed: bool = True,
+    counter: Encoding = "auto",
+    plain: bool = False,
 ) -> None:
     """The search's archive may already hold solutions."""
     slides = partner == "slide-drill"
-    space = Space(search, boost, seed, exact=slides)
+    space = Space(search, boost, seed, slides, counter, plain)
     from_above = SlideDrill(space, list) if slides else PMinimal(space)
     space.take_turns([CoreGuided(space).run, from_above.run], conflicts)

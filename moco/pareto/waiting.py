@@ -15,8 +15,8 @@ class Stack:
     def __init__(self, archive: Archive) -> None:
         self._sites: deque[Point] = deque()
 
-    def __bool__(self) -> bool:
-        return bool(self._sites)
+    def __len__(self) -> int:
+        return len(self._sites)
 
     def add(self, site: Point) -> None:
         self._sites.append(site)
@@ -24,12 +24,18 @@ class Stack:
     def take(self) -> Point:
         return self._sites.pop()
 
+    def postpone(self, site: Point) -> None:
+        self._sites.appendleft(site)
+
 
 class Queue(Stack):
     """First in, first out: the whole front moves down together."""
 
     def take(self) -> Point:
         return self._sites.popleft()
+
+    def postpone(self, site: Point) -> None:
+        self.add(site)
 
 
 class ByHypervolume:
@@ -40,8 +46,8 @@ class ByHypervolume:
         self._reference: Point = ()
         self._heap: list[tuple[int, Point]] = []
 
-    def __bool__(self) -> bool:
-        return bool(self._heap)
+    def __len__(self) -> int:
+        return len(self._heap)
 
     def add(self, site: Point) -> None:
         heappush(self._heap, (-self._volume(site), site))
@@ -53,6 +59,9 @@ class ByHypervolume:
             self._reference = reference
             self._heap = sorted((-self._volume(site), site) for _, site in self._heap)
         return heappop(self._heap)[1]
+
+    def postpone(self, site: Point) -> None:
+        heappush(self._heap, (1, site))  # behind any volume, until the reference moves
 
     def _volume(self, site: Point) -> int:
         return prod(max(0, far - value) for far, value in zip(self._reference, site, strict=False))

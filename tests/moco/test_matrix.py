@@ -20,7 +20,7 @@ def rows():
             if not entry.options:
                 yield pytest.param(order, name, {}, id=f"{order}-{name}")
             for key, kind in entry.options.items():
-                for word in values_of(kind):
+                for word in values_of(kind) if key != "published" else ["on"]:
                     yield pytest.param(order, name, {key: word}, id=f"{order}-{name}:{key}={word}")
 
 
@@ -29,9 +29,8 @@ def rows():
 @given(data=st.data())
 def test_agrees_with_brute_force_wherever_it_is_cut_off(order, name, fixed, data):
     entry = ALGORITHMS[order][name]
-    options = {
-        key: data.draw(st.sampled_from(values_of(kind))) for key, kind in entry.options.items()
-    } | fixed
+    drawn = {key: data.draw(st.sampled_from(values_of(kind))) for key, kind in entry.options.items()}
+    options = fixed if "published" in fixed else drawn | fixed
     algorithm = name + ":" + ",".join(f"{key}={word}" for key, word in options.items())
     problem = data.draw(problems(entry.objectives, priorities=True))
     levels = data.draw(levels_of(problem)) if order == "leximax" else None

@@ -1,4 +1,6 @@
 from itertools import product
+from random import Random
+from typing import get_args
 
 import pytest
 from hypothesis import given, settings
@@ -6,7 +8,8 @@ from hypothesis import strategies as st
 
 from moco import Objective
 from moco.encodings.adder import Adder
-from moco.encodings.counter import Counter
+from moco.encodings.counter import Counter, Encoding
+from moco.encodings.selection import SelectionNetwork
 from moco.encodings.sorter import Sorter
 from moco.encodings.totalizer import Totalizer
 from moco.sat.budget import Budget
@@ -36,7 +39,7 @@ def cases(variables):
 
 
 @pytest.mark.parametrize("exact", [False, True])
-@pytest.mark.parametrize("encoding", [Totalizer, grown, Sorter, adder])
+@pytest.mark.parametrize("encoding", [Totalizer, grown, Sorter, SelectionNetwork, adder])
 @few
 @given(weights=st.lists(st.integers(1, 5), min_size=1, max_size=6), data=st.data())
 def test_an_output_follows_the_sum(encoding, exact, weights, data):
@@ -66,7 +69,7 @@ def test_a_counter_bounds_any_sum(weight, exact, data):
     attainable = sorted({value(objective, assignment) for assignment, _ in cases(4)})
     bound = data.draw(st.sampled_from(attainable)) + data.draw(st.integers(-1, 1))
     oracle = Oracle(4, Budget())
-    counter = Counter(oracle, Sum.of(objective), exact)
+    counter = Counter(oracle, Sum.of(objective), exact, data.draw(st.sampled_from(get_args(Encoding))))
     within = counter.at_most(bound)
     for assignment, literals in cases(4):
         total = value(objective, assignment)
@@ -77,3 +80,31 @@ def test_a_counter_bounds_any_sum(weight, exact, data):
     following = counter.next_above(bound)
     assert following > bound
     assert not any(bound < total < following for total in attainable)
+
+
+@pytest.mark.parametrize("heaviest", [1, 2, 100])
+@few
+@given(seed=st.integers(0, 2**32), exact=st.booleans())
+def test_a_deep_selection_network_counts_by_propagation_alone(heaviest, seed, exact):
+    random = Random(seed)
+    weights = {number: random.randint(1, heaviest) for number in range(1, random.randint(5, 90))}
+    oracle = Oracle(len(weights), Budget())
+    network = SelectionNetwork(oracle, weights, exact)
+    for _ in range(4):
+        share = random.random()
+        literals = [number if random.random() < share else -number for number in weights]
+        total = sum(weights.get(literal, 0) for literal in literals)
+        reached, missed = network.at_least(total), network.at_least(total + 1)
+        assert oracle.solve([*literals, reached, -missed])
+        assert oracle.propagate([*literals, -reached]) is None
+        if exact:
+            assert oracle.propagate([*literals, missed]) is None
+
+
+def test_a_selection_network_is_smaller_than_a_sorter():
+    def variables(encoding, bound):
+        oracle = Oracle(1000, Budget())
+        encoding(oracle, dict.fromkeys(range(1, 1001), 1)).at_least(bound)
+        return oracle.last - 1000
+
+    assert variables(SelectionNetwork, 10) < variables(SelectionNetwork, 100) < variables(Sorter, 100)

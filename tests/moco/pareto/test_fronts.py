@@ -54,6 +54,8 @@ def test_every_method_gives_the_published_front_of_a_small_file(corpus, name):
     for algorithm, entry in ALGORITHMS["pareto"].items():
         if entry.objectives in (None, len(problem.objectives)):
             assert_front(problem, algorithm, points)
+            if "published" in entry.options:
+                assert_front(problem, f"{algorithm}:published", points)
 
 
 @pytest.mark.parametrize(
@@ -61,6 +63,8 @@ def test_every_method_gives_the_published_front_of_a_small_file(corpus, name):
     [
         ("dal.opb", "slide-drill:list=hypervolume,conflicts=1"),
         ("dal.opb", "core-guided:boost=off,seed=off"),
+        ("dal.opb", "slide-drill:published,conflicts=1"),
+        ("dal.opb", "tandem:published"),
         ("packup-3.mcnf", "tandem:conflicts=5"),
         ("set-cover.mcnf", "p-minimal"),
         ("spot5.mcnf", "tandem"),
