@@ -2,15 +2,19 @@
 
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import chain
+from operator import mul
 from typing import Literal
 
 from moco.algorithms import ALGORITHMS, Method, select
-from moco.problem import Defect, MocoError, Outcome, Problem
+from moco.problem import Defect, MocoError, Objective, Outcome, Problem
 from moco.sat.budget import Budget, Expired
 from moco.search.state import Infeasible, Levels, Search
 
 Order = Literal["lex", "leximax", "pareto"]
+
+_SOLUTIONS_PER_REPORT = 20
 
 
 def solve(
@@ -27,7 +31,8 @@ def solve(
     """The best solution under `order`, or the Pareto front, as far as `timeout` seconds allow.
 
     Under leximax, `levels` may split the objectives' indices into groups of falling priority.
-    `on_progress` gets the outcome so far whenever a solution or the bound improves. A long search may
+    `on_progress` gets the outcome so far whenever a solution or the bound improves, though less often
+    as a front grows. A long search may
     use up to `cores` processes: by default as many as help, and with 1 it starts none.
     """
     budget = Budget(timeout, cancel)
@@ -42,8 +47,30 @@ def solve(
         raise MocoError(f"cores must be 1 or more, not {cores}")
     _validate(problem)
     method = select(order, algorithm, len(indices))
-    report = (lambda search: on_progress(search.outcome())) if on_progress else None
-    return run(method, Search(problem, levels, order == "pareto", budget, report, cores))
+    signs = [-1 if index in problem.maximised else 1 for index in indices]
+    if problem.maximised:
+        costs = [
+            Objective([(sign * weight, literal) for weight, literal in each.terms], sign * each.offset)
+            for sign, each in zip(signs, problem.objectives, strict=True)
+        ]
+        problem = replace(problem, objectives=costs, maximised=())
+
+    def as_written(outcome: Outcome) -> Outcome:
+        if -1 not in signs:
+            return outcome
+        solutions = (replace(each, values=tuple(map(mul, signs, each.values))) for each in outcome.solutions)
+        return replace(outcome, solutions=tuple(solutions))
+
+    due = 0
+
+    def report(search: Search) -> None:
+        nonlocal due
+        due -= 1
+        if on_progress and due <= 0:  # listing a large front at each change would take all the time
+            due = len(search.solutions) // _SOLUTIONS_PER_REPORT
+            on_progress(as_written(search.outcome()))
+
+    return as_written(run(method, Search(problem, levels, order == "pareto", budget, report, cores)))
 
 
 def run(method: Method, search: Search) -> Outcome:
@@ -69,9 +96,11 @@ def run(method: Method, search: Search) -> Outcome:
 def _validate(problem: Problem) -> None:
     if not problem.objectives:
         raise MocoError("a problem needs at least one objective")
+    if not set(problem.maximised) <= set(range(len(problem.objectives))):
+        raise MocoError("maximised must list indices of the objectives")
     sums = chain(problem.objectives, problem.priorities, (total for total, _ in problem.caps))
     literals = {literal for total in sums for _, literal in total.terms}
     literals.update(problem.preferred, *problem.clauses, *problem.at_most_one)
-    for literal in literals:
+    for literal in (min(literals), max(literals), *literals & {0}) if literals else ():
         if not 0 < abs(literal) <= problem.variables:
             raise MocoError(f"literal {literal} is not one of the problem's {problem.variables} variables")

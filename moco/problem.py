@@ -47,6 +47,8 @@ class Problem:
     """How many of the last variables serve only the encoding. An outcome's solutions leave them out."""
     priorities: Sequence[Objective] = ()
     """Sums to minimise in turn, and hold at their minima, before the order applies. No values list them."""
+    maximised: Sequence[int] = ()
+    """The indices of the objectives to maximise. Orders and bounds go by their negatives."""
 
 
 @dataclass(frozen=True)

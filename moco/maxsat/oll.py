@@ -16,7 +16,7 @@ from moco.sat.oracle import Oracle
 from moco.search.state import Search
 from moco.sums import Sum
 
-Shrinking = Literal["none", "trim", "exact"]
+Shrinking = Literal["none", "heuristic", "trim", "exact"]
 
 
 def shrink_core(
