@@ -9,7 +9,7 @@ from moco.problem import Problem
 
 _OFFSET = r"\n[c*] resolve-offset (-?[0-9]{1,40})\n"
 """A comment with a number to add to every objective, since MCNF cannot state a value below zero."""
-_OPB = r"\s*+(\*|(?i:min|max)\s*:|[+-]?\s*+\d*\s*~?x)"
+_OPB = r"\s*+(\*|(?i:min|max|soft)\w*\s*:|[+\N{MINUS SIGN}-]?\s*+\d*\s*~?x)"
 BULK_CHARACTERS = 200_000
 """A shorter file takes less time to read word by word than numpy takes to import."""
 

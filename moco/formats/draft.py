@@ -32,6 +32,7 @@ class Draft:
         """The line that errors name."""
         self.at_most_one: list[list[int]] = []
         self.caps: list[tuple[Terms, int]] = []
+        self.maximised: list[int] = []
         self.taken_in_bulk = 0
         """The number of clauses that came from runs."""
         self._source = source
@@ -121,6 +122,7 @@ class Draft:
             list(map(self._renumbered, self.at_most_one)),
             [(self._sum(terms), limit) for terms, limit in self.caps],
             auxiliary=auxiliary,
+            maximised=tuple(self.maximised),
         )
 
     def _renumbered(self, literals: Iterable[int]) -> list[int]:

@@ -9,10 +9,15 @@ from moco.problem import Problem
 from moco.sums import Sum
 
 _TOKEN = re.compile(
-    r"~?x[^\s;<>=!+~x-]*|[+-]?\s*[0-9]+(?![^\s;~x])|[<>=!]+|;|[+-](?![^\s~x+-])|(?i:m(?:in|ax))\s*:|[^\s;]+"
+    r"~?x[^\s;<>=!+~x-]*|[+-]?\s*[0-9]+(?![^\s;~x])|[<>=!]+|;|[+-](?![^\s~x+-])"
+    r"|(?i:m(?:in|ax)(?:imi[sz]e)?)\s*:|[^\s;]+"
 )
 _LITERAL = re.compile(r"(~?)x([0-9]+)")
 _ANNOUNCED = re.compile(r"\s*\* *#variable= *[0-9]+ +#constraint= *([0-9]{1,18})")
+_SENSE = re.compile(r"(min|max)(?:imi[sz]e)?:", re.IGNORECASE)
+_TYPESET = str.maketrans(
+    {"\N{GREATER-THAN OR EQUAL TO}": ">=", "\N{LESS-THAN OR EQUAL TO}": "<=", "\N{MINUS SIGN}": "-"}
+)
 _SIGNS = {"+": 1, "-": -1}
 _RELATIONS = {
     "<=": [(1, 0)],
@@ -30,14 +35,16 @@ def read_opb(text: str, runs: Iterable[Run], source: str) -> Problem:
     tokens = _tokens(draft.lines(text, runs), draft)
     objectives = constraints = 0
     while token := draft.begin_statement(tokens):
-        if token.lower() in ("min:", "max:"):
+        if token == "soft:":
+            raise draft.error("'soft:' belongs to WBO, which is not read; state each cost in a 'min:' line")
+        if sense := _SENSE.fullmatch(token):
             objectives += 1
             objective = draft.objective(objectives)
-            if token.lower() == "max:":
-                raise draft.error("'max:' is not supported: negate the coefficients and write 'min:'")
+            if sense[1].lower() == "max":
+                draft.maximised.append(objectives - 1)
             terms, token = _terms(next(tokens), tokens, draft)
             objective += terms
-        else:
+        elif token != ";":
             constraints += 1
             _constraint(token, tokens, draft)
             token = next(tokens)
@@ -60,7 +67,7 @@ def _tokens(lines: Iterable[tuple[int, str]], draft: Draft) -> Iterator[str]:
     """The tokens outside comments, and then empty ones for ever. `draft.line` follows them."""
     for number, line in lines:
         code, star, _ = line.partition("*")
-        words = code.split()
+        words = (code if code.isascii() else code.translate(_TYPESET)).split()
         if star and words and not words[-1].endswith(";"):
             draft.line = number
             raise draft.error("a '*' comment may only start a line or follow a ';'; a product is '2 x1 x2'")
@@ -91,8 +98,12 @@ def _terms(token: str, tokens: Iterator[str], draft: Draft) -> tuple[Terms, str]
             weight *= draft.integer(token, "an integer coefficient")
             token = next(tokens)
         factors: list[int] = []
+        line = draft.line
         while match := _LITERAL.fullmatch(token):
             if factors and not weighted:
+                if draft.line != line:
+                    draft.line = line
+                    raise draft.error("expected ';' at the end of the line, or a sign before the next term")
                 raise draft.error(
                     f"{token[:20]} follows a variable that has no coefficient: "
                     "write a sum as 'x1 + x2', or a product as '+1 x1 x2'"

@@ -130,6 +130,8 @@ def test_files_as_people_save_them(text, save):
         ("min: x1 x2;", "1: x2 follows a variable that has no coefficient: write a sum as"),
         ("min: +1 x1 + ;", "1: expected a variable such as x1 or ~x1, found ';'"),
         ("min: x1 + 3;", "1: expected a variable"),
+        ("min: x1\nx1 + x2 >= 1", "1: expected ';' at the end of the line"),
+        ("soft: 5;\n[2] +1 x1 >= 1;", "1: 'soft:' belongs to WBO"),
         ("min: apples;", "1: expected a variable such as x1 or ~x1, found 'apples'"),
         ("min: x1;\nx1 >= x2;", "2: expected an integer after the relation, found 'x2'"),
         ("min: 1.5 x1;", "1: expected an integer coefficient, found '1.5'"),
@@ -148,6 +150,7 @@ def test_an_error_names_the_line_and_the_cause(text, message):
         ("min: -x1 +x2 - ~x3;", "min: -1 x1 +1 x2 -1 ~x3;"),
         ("MIN: x1+2x2-x3", "min: 1 x1 2 x2 -1 x3;"),
         ("min: x1 + -2 x2 +-3 x3 -\n4 x4;", "min: 1 x1 -2 x2 -3 x3 -4 x4;"),
+        ("Maximize: x1;; 2 x1 \u2212 x2 \u2265 1;", "max: 1 x1; 2 x1 -1 x2 >= 1;"),
         ("x1+x2>0;min:x1;", "min: 1 x1; 1 x1 1 x2 >= 1;"),
         ("-x1 - x2 < -1; min: ~x1;", "min: 1 ~x1; -1 x1 -1 x2 <= -2;"),
         ("* #variable= 1 #constraint= 1\nmin: x1;\nx1 == 1\n", "min: 1 x1; 1 x1 = 1;"),
@@ -155,6 +158,18 @@ def test_an_error_names_the_line_and_the_cause(text, message):
 )
 def test_opb_as_people_write_it(written, strict):
     assert read_problem(written.encode()) == read_problem(strict.encode())
+
+
+@pytest.mark.parametrize(
+    ("order", "values", "bound"),
+    [("lex", [(5, 2)], (-5, 2)), ("leximax", [(0, 0)], (0, 0)), ("pareto", [(5, 2), (3, 1), (0, 0)], ())],
+)
+def test_a_maximised_objective_has_the_values_that_were_written(order, values, bound):
+    progress = []
+    outcome = solve(read_problem(b"max: 2 x1 + 3 x2; min: x1 + x2;"), order, on_progress=progress.append)
+    assert [solution.values for solution in outcome.solutions] == values
+    assert [solution.values for solution in progress[-1].solutions] == values
+    assert outcome.lower_bound == bound
 
 
 @given(st.integers(0, 2**32))
