@@ -114,8 +114,10 @@ def _explanation(job: "Job", allowance: Allowance) -> str:
     conflict = job.conflict(allowance, allowance.left())
     lines = conflict_lines(job.universe, conflict)
     # apt may bury the message under pages of its own, but ends by repeating the first line.
-    advice = f" {lines.pop()}" if conflict.remedies else ""
-    return _error("unsatisfiable", [f"The request is impossible.{advice}", *lines])
+    advice = next((place for place, line in enumerate(lines) if "What would work" in line), len(lines))
+    return _error(
+        "unsatisfiable", [" ".join(["The request is impossible.", *lines[advice:]]), *lines[:advice]]
+    )
 
 
 def _error(kind: str, lines: Sequence[str]) -> str:

@@ -68,7 +68,7 @@ class Draft:
         waiting = deque(package for package in self._added(0) if not package.installed)
         while waiting:
             package, mark = waiting.popleft(), len(self._trail)
-            for clause in (*self._wishes.of(package), *self._wishes.siblings(package)):
+            for clause in (*self._wishes.of(package), *self._wishes.companions(package)):
                 self._meet(package, clause, 0, force=False)
             waiting += self._added(mark)
 

@@ -10,7 +10,7 @@ from resolver.debian.relation import Relation, parse_relation
 
 
 class Exclusion(NamedTuple):
-    """A clause to follow "but", and a sentence. Both are empty if apt knows no more than the universe."""
+    """A clause to follow "but", and one to follow "you could". Both are empty if apt knows no more than the universe."""
 
     cause: str = ""
     way_out: str = ""
@@ -58,24 +58,26 @@ def _shut_out(index: Index, policy: Policy, member: Member) -> Exclusion:
     record = member.record
     if policy.admits(record):
         return Exclusion()
-    what, ask = _spell(member), f"Asking for {record.name}={record.version} by name"
+    what, ask = _spell(member), f"ask for {record.name}={record.version} by name"
     if record.architecture not in policy.architectures:
         return Exclusion(f"{what} is for an architecture that is not enabled", _enable(record.architecture))
     if record in policy.waiting:
-        return Exclusion(f"{what} is a phased update whose turn has not come", f"{ask} takes it now.")
+        return Exclusion(f"{what} is a phased update whose turn has not come", f"{ask}, to take it now")
     if record.pin < 0:
-        return Exclusion(f"a pin of {record.pin} shuts out {what}", f"{ask} overrides the pin.")
+        return Exclusion(f"a pin of {record.pin} shuts out {what}", f"{ask}, which overrides the pin")
     for candidate in filter(policy.is_candidate, records_of(index, record.name)):
         cause = f"{what} is not the candidate, which is {candidate.version}"
-        return Exclusion(cause, f"{ask} makes it the candidate.")
-    return Exclusion(f"{what} is not the candidate, and no version is", f"{ask} makes it the candidate.")
+        return Exclusion(cause, f"{ask}, which makes it the candidate")
+    return Exclusion(
+        f"{what} is not the candidate, and no version is", f"{ask}, which makes it the candidate"
+    )
 
 
 def _wrong_architecture(policy: Policy, members: Sequence[Member], scope: str) -> Exclusion:
     member = next((member for member in members if policy.admits(member.record)), members[0])
     what, built = _spell(member), member.record.stanza["Architecture"]
     if scope == "any":
-        return Exclusion(f"{what} is not marked Multi-Arch: allowed", "Its packager would have to mark it.")
+        return Exclusion(f"{what} is not marked Multi-Arch: allowed", "ask its packager to mark it so")
     wanted = scope.removeprefix("only-")
     lack = (
         f"not for {wanted}"
@@ -85,12 +87,12 @@ def _wrong_architecture(policy: Policy, members: Sequence[Member], scope: str) -
     cause = f"{what} is built for {'all architectures' if built == 'all' else built}, {lack}"
     if wanted not in policy.architectures:
         return Exclusion(cause, _enable(wanted))
-    usable = f"It serves {member.record.architecture} packages, so try that architecture."
+    usable = f"try the {member.record.architecture} build of the package that needs it"
     return Exclusion(cause, usable)
 
 
 def _enable(architecture: str) -> str:
-    return f"Run dpkg --add-architecture {architecture}, and then apt-get update."
+    return f"run dpkg --add-architecture {architecture}, and then apt-get update"
 
 
 def _spell(member: Member) -> str:

@@ -74,7 +74,7 @@ def _local_settings(
     """A saved scenario may come from elsewhere. It is this machine's if dpkg has just its packages."""
     if configuration is None:
         return Settings()
-    installed = _installed(configuration.path("Dir::State::status"))
+    installed, remnants = _read_status(configuration.path("Dir::State::status"))
     listed = {(each.bare_name, each.version, each.stanza["Architecture"]): each for each in index.installed}
     if not trusted and (listed.keys() != installed.keys() or not _has_our_id(index, configuration)):
         return Settings()
@@ -84,6 +84,7 @@ def _local_settings(
     settings = configuration.settings()._replace(
         running_kernel="" if reproducible else os.uname().release,
         protected=frozenset(protected),
+        remnants=remnants,
         named=caller.named,
     )
     phases = settings.phased_updates == "in turn" and index.has_phased_updates()
@@ -103,16 +104,18 @@ def _is_chroot(configuration: Configuration) -> bool:
     return bool(_run(["sh", "-c", '"$0" -t && echo yes', program])[0])
 
 
-def _installed(status: str) -> dict[tuple[str, str, str], bool]:
-    """The name, version and architecture of each package that dpkg has, and whether it is protected."""
-    stanzas = (dict(_STATUS_FIELDS.findall(f"\n{text}")) for text in _text(status).split("\n\n"))
-    return {
-        (fields["Package"].lower(), fields.get("Version", ""), fields.get("Architecture", "none")): (
-            "yes" in (fields.get("Protected"), fields.get("Important"))
-        )
-        for fields in stanzas
-        if "Package" in fields and not fields.get("Status", "").endswith(("config-files", "not-installed"))
-    }
+def _read_status(path: str) -> tuple[dict[tuple[str, str, str], bool], set[str]]:
+    """Whether each installed name, version and architecture is protected, and the names that are gone."""
+    installed, remnants = {}, set()
+    for text in _text(path).split("\n\n"):
+        fields = dict(_STATUS_FIELDS.findall(f"\n{text}"))
+        name = fields.get("Package", "").lower()
+        if fields.get("Status", "").endswith(("config-files", "not-installed")):
+            remnants.add(name)
+        elif name:
+            key = name, fields.get("Version", ""), fields.get("Architecture", "none")
+            installed[key] = "yes" in (fields.get("Protected"), fields.get("Important"))
+    return installed, remnants
 
 
 def _text(path: str) -> str:

@@ -73,11 +73,15 @@ def read_policy(index: Index, settings: Settings) -> Policy:
     remove = [record.name for name in stanza.get("Remove", "").split() for record in records_of(index, name)]
     for name in stanza.get("Install", "").split():
         records = records_of(index, name)
+        if not records and name.partition(":")[0] in settings.remnants:
+            continue  # `remove` of such a package ends up here.
         if not records:
             raise stanza.error(f"Install names {name[:80]}, which the scenario does not hold", "Install")
         # apt lists `foo-` under Install, with a hold, when foo is not installed.
         unwanted = records[0].stanza.flag("Hold") and not any(record.installed for record in records)
         (remove if unwanted and records[0].name not in named else install).append(records[0].name)
+    if any(name.startswith("builddeps:") for name in install):
+        settings = settings._replace(install_recommends=False)
     # apt sets the older Upgrade field when it forbids either thing, so it counts only on its own.
     old_upgrade = stanza.flag("Upgrade") and not stanza.flag("Upgrade-All")
     installed = (record.architecture for record in index.installed)
@@ -104,8 +108,27 @@ def with_phasing(index: Index, policy: Policy) -> Policy:
             between = [each for each in records_of(index, old.name) if old.key < each.key <= update.key]
             if must_wait(update, between, index.request.get("Machine-ID", ""), policy.settings):
                 waiting[update] = old
+    needed = _needed_updates(index, policy) if waiting else set()
+    waiting = {update: old for update, old in waiting.items() if update not in needed}
     chosen = {**policy.chosen, **{old.name: old for old in waiting.values()}}
     return replace(policy, chosen=chosen, waiting=frozenset(waiting))
+
+
+def _needed_updates(index: Index, policy: Policy) -> set[Record]:
+    """The candidates that the requested packages call for, since no installed version will do."""
+    needed = {
+        each for name in policy.install for each in records_of(index, name) if policy.is_candidate(each)
+    }
+    waiting = list(needed)
+    while waiting:
+        record = waiting.pop()
+        for relation in (*record.relations("Pre-Depends"), *record.relations("Depends")):
+            fitting = [each for each in index.named(relation.name) if relation.allows(each.key)]
+            if not any(each.installed for each in fitting):
+                fresh = {each for each in fitting if each.candidate} - needed
+                needed |= fresh
+                waiting += fresh
+    return needed
 
 
 def _downgrades(index: Index, named: set[str]) -> Iterator[str]:

@@ -25,14 +25,22 @@ class Preferences:
             return ()
         with self._lock:  # Threads may share a universe, and a trial changes the draft for a moment.
             if package not in self._within_reach:
-                wishes = (each for each in self._wishes.of(package) if self._draft.can_meet(package, each))
+                wishes = (each for each in self._wishes.of(package) if self._can_meet(package, each))
                 self._within_reach[package] = tuple(wishes)
             return self._within_reach[package]
 
+    def _can_meet(self, package: DebianPackage, wish: Clause) -> bool:
+        # An upgrade that may install nothing waits for one that may, or its new wishes would count as declined.
+        universe = package.universe
+        barred = universe.policy.forbid_new and any(
+            each.name not in universe.picked for each in universe.meeting(wish)
+        )
+        return barred or self._draft.can_meet(package, wish)
+
     def loose_ends(self, package: DebianPackage) -> Formula:
-        """Its other recommendations, and the upgrades that were built with it."""
+        """Its other recommendations, and the upgrades that go with it."""
         blocked = [wish for wish in self._wishes.of(package) if wish not in self.within_reach(package)]
-        return (*blocked, *self._wishes.siblings(package))
+        return (*blocked, *self._wishes.companions(package))
 
     def choices(self, package: DebianPackage) -> Formula:
         """For each choice, ever wider sets of alternatives. Each step down the order misses one more."""

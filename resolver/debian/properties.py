@@ -79,13 +79,19 @@ def _survival(package: DebianPackage) -> Formula:
 
 
 def _is_crossgrade(package: DebianPackage) -> int:
-    """Whether it would push out its own installed build for another architecture, unasked."""
-    universe, record = package.universe, package.record
-    if len(universe.policy.architectures) == 1 or record.multi_arch == "same":
+    """Whether it would stand in, unasked, for a package of another architecture.
+
+    That is its own installed build, or anything at all if the request only removes.
+    """
+    universe, record, policy = package.universe, package.record, package.universe.policy
+    if len(policy.architectures) == 1 or package.name in universe.before or package.name in universe.picked:
         return 0
-    if package.name in universe.before or package.name in universe.picked:
-        return 0
-    return int(any(other.installed for other in universe.index.named(record.bare_name)))
+    abroad = record.multi_arch == "foreign" and record.architecture != universe.index.native
+    if abroad and policy.remove and not policy.install and not policy.upgrade_all:
+        return 1
+    return int(
+        record.multi_arch != "same" and any(each.installed for each in universe.index.named(record.bare_name))
+    )
 
 
 def _is_held_back(package: DebianPackage) -> int:

@@ -73,8 +73,10 @@ class Record:
         return self.stanza.integer("APT-Pin") if "APT-Pin" in self.stanza else 500
 
     def relations(self, field: str) -> list[Relation]:
-        """The items of a field without alternatives, such as Breaks."""
+        """Every item of a field, whether it is an alternative or not."""
         try:
-            return [parse_relation(text) for text in self.stanza.get(field, "").split(",") if text.strip()]
+            return [
+                parse_relation(text) for text in re.split("[,|]", self.stanza.get(field, "")) if text.strip()
+            ]
         except ValueError as error:
             raise self.stanza.error(str(error), field) from None

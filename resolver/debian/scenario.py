@@ -75,7 +75,9 @@ def _default_criteria(policy: Policy) -> str:
     xorg-driver-video` is one wrong driver. Only an upgrade removes what is no loss to meet a recommendation.
     """
     pins = "" if policy.strict_pinning else "sum(solution,apt-off-pin),"
-    if policy.upgrade_all:
+    if policy.upgrade_all and policy.forbid_new and policy.forbid_remove:
+        first = f"{APT_LOSSES},{pins}missed_recommends,+advanced"
+    elif policy.upgrade_all:
         first = f"{APT_UPGRADE_LOSSES},{pins}missed_recommends,+advanced,removed"
     else:
         first = f"{APT_LOSSES},{pins}missed_recommends"

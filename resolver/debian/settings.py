@@ -34,6 +34,8 @@ class Settings(NamedTuple):
     """`uname -r`, or `None` if the machine is not at hand."""
     protected: Collection[str] = frozenset()
     """The installed packages that dpkg marks Protected or Important, by their names in the universe."""
+    remnants: Collection[str] = frozenset()
+    """The bare names that dpkg remembers though they are not installed."""
     named: Collection[str] = ()
     """The packages that apt's command line asks to install."""
 

@@ -1,15 +1,20 @@
 """What apt would like to bring with a package, and its order among the packages that meet a clause."""
 
+import re
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby
 from operator import itemgetter
 
 from cudf_parser.model import Atom, Clause, Formula
+from resolver.debian.succession import is_obsolete
 from resolver.debian.universe import DebianPackage, DebianUniverse
 
 _PRIORITIES = {
     name: rank for rank, name in enumerate(("required", "important", "standard", "optional", "extra"))
 }
+
+_NUMBERS = re.compile(r"t64$|[0-9][0-9.]*")
 
 Tiers = list[list[DebianPackage]]
 
@@ -38,21 +43,51 @@ class Wishes:
             self._wishes[package] = wishes
         return wishes
 
-    def siblings(self, package: DebianPackage) -> Formula:
-        """The upgrades of installed packages that were built with an incoming version, from its source."""
-        policy = self._universe.policy
-        if package.installed or policy.upgrade_all or not policy.settings.upgrade_by_source:
+    def companions(self, package: DebianPackage) -> Formula:
+        """The upgrades that apt adds to an incoming version.
+
+        They are those built with it from one source, and those of packages that recommend only its old version.
+        """
+        universe, record = self._universe, package.record
+        if package.installed or universe.policy.upgrade_all:
             return ()
-        built = self._updates.get((package.record.source, package.record.source_version), ())
-        return tuple((Atom(each.name, "=", each.version),) for each in built if each.name != package.name)
+        built = self._by_source.get((record.source, record.source_version), ())
+        old = universe.before.get(package.name, package)
+        let_down = [update for update, suppliers in self._by_wish.get(old, ()) if package not in suppliers]
+        updates = dict.fromkeys(each for each in (*built, *let_down) if each.name != package.name)
+        return tuple((Atom(each.name, "=", each.version),) for each in updates)
 
     @cached_property
-    def _updates(self) -> dict[tuple[str, str], list[DebianPackage]]:
-        updates: dict[tuple[str, str], list[DebianPackage]] = {}
-        for update in map(self._universe.newest, self._universe.before):
-            if not update.installed and not self._universe.policy.holds(update.record):
-                updates.setdefault((update.record.source, update.record.source_version), []).append(update)
-        return updates
+    def _updates(self) -> list[DebianPackage]:
+        newest = map(self._universe.newest, self._universe.before)
+        return [
+            each for each in newest if not each.installed and not self._universe.policy.holds(each.record)
+        ]
+
+    @cached_property
+    def _by_source(self) -> dict[tuple[str, str], list[DebianPackage]]:
+        found: dict[tuple[str, str], list[DebianPackage]] = {}
+        for update in self._updates if self._universe.policy.settings.upgrade_by_source else ():
+            found.setdefault((update.record.source, update.record.source_version), []).append(update)
+        return found
+
+    @cached_property
+    def _by_wish(self) -> dict[DebianPackage, list[tuple[DebianPackage, Sequence[DebianPackage]]]]:
+        """For a package, the updates of those that recommend it, each with all that would do instead."""
+        universe = self._universe
+        found: dict[DebianPackage, list[tuple[DebianPackage, Sequence[DebianPackage]]]] = {}
+        for update in self._updates:
+            for clause in universe.wishes(universe.before[update.name].record):
+                suppliers = universe.meeting(clause)
+                for supplier in (each for each in suppliers if each.installed):
+                    found.setdefault(supplier, []).append((update, suppliers))
+        return found
+
+    @cached_property
+    def _flavours(self) -> set[str]:
+        """The names of obsolete packages without their numbers: `libcodec-extra` for `libcodec-extra59`."""
+        names = (old.record.bare_name for old in self._universe.before.values() if is_obsolete(old))
+        return {_NUMBERS.sub("", name) for name in names}
 
     @cached_property
     def essentials(self) -> list[DebianPackage]:
@@ -93,7 +128,7 @@ class Wishes:
         return self._universe.spell_name(atom.name).partition(":")[0] == package.record.bare_name
 
     def _rank(self, package: DebianPackage, atom: Atom, place: int) -> tuple[int, ...]:
-        """What is there already, then the written order, and within that apt's order of providers."""
+        """What is there already or continues it, then the written order, then apt's order of providers."""
         universe, record = self._universe, package.record
         if package.name in universe.picked:
             return (-1, place)
@@ -101,6 +136,7 @@ class Wishes:
             r.installed for r in universe.index.named(record.bare_name)
         )
         return (
+            _NUMBERS.sub("", record.bare_name) not in self._flavours,
             place,
             not twinned,
             not self.is_named(package, atom),

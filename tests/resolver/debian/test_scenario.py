@@ -194,3 +194,11 @@ def test_why_not_prices_a_virtual_name():
 def test_a_question_about_nothing_says_what_there_is(typed, cause):
     with pytest.raises(InputError, match=cause):
         find_atom(scenario(MAIL).universe, typed)
+
+
+@pytest.mark.parametrize(
+    ("made_up", "helpers"), [("builddeps:x", set()), ("satisfy:command-line", {"helper=1"})]
+)
+def test_build_dependencies_come_without_their_recommendations(made_up, helpers):
+    packages = [package(made_up, Depends="a"), package("a", Recommends="helper"), package("helper")]
+    assert outcome(scenario(packages, Install=f"{made_up}:amd64")) == {f"{made_up}=1", "a=1", *helpers}
