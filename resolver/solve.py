@@ -20,6 +20,8 @@ from resolver.result import Answer, Listeners, Move, Plan, Progress, Result
 
 MANY_VERSIONS = 3.0
 """From this mean number of versions of a name, ladders beat an encoding of the whole cone."""
+_WITHOUT_ONE_SOLVER = 3
+"""So many times more are needed where the ladders' rounds each start a new search."""
 
 
 def resolve(
@@ -96,7 +98,11 @@ def make_goal(
         priorities += lock_priorities(scene, prefer)
     goal = Goal(scene, criteria, caps, priorities)
     for _, measure in goal.signed:
-        measure.validate(scene.universe)
+        try:
+            measure.validate(scene.universe)
+        except InputError as error:
+            hint = "; a lazy universe declares them by `properties=`" if scene.universe.fetches else ""
+            raise InputError(error.cause + hint, error.source, error.line) from None
     return goal
 
 
@@ -121,7 +127,12 @@ def _search(
 ) -> Answer:
     universe = goal.scene.universe
     universe.fetch(universe.installed)
-    if auto and (universe.fetches or universe.versions_per_name() >= MANY_VERSIONS):
+    if universe.fetches:
+        from resolver.catalogue.lazy import refuse_unlisted
+
+        refuse_unlisted(goal.scene, goal.signed)
+    many = MANY_VERSIONS * (1 if goal.criteria.order == "lex" and not goal.caps else _WITHOUT_ONE_SOLVER)
+    if auto and (universe.fetches or universe.versions_per_name() >= many):
         from resolver.ladders.search import search_ladders
 
         if answer := search_ladders(goal, method, budget, listeners, cores):

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, 
 from contextlib import contextmanager
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
+from criteria import Measure, PackageSum, Scene
 from cudf_parser import Declaration, InputError, Package, Universe
 from cudf_parser.universe import BY_PAIR, BY_VERSION, Offer
 from resolver.catalogue.labelled import Key, LabelledUniverse, Numbering
@@ -48,6 +49,23 @@ def lazy_universe(
         raise InputError(f"a provider has the methods `versions` and `release`, and {provider!r} lacks one")
     names = [properties] if isinstance(properties, str) else properties
     return _LazyUniverse(provider, dict(installed or {}), key, dict.fromkeys(names, Declaration("nat", 0)))
+
+
+def refuse_unlisted(scene: Scene, measures: Iterable[tuple[int, Measure]]) -> None:
+    """Raise `InputError` for a signed measure whose optimum takes a list of names that nobody can give."""
+    for sign, measure in measures:
+        try:
+            next(iter(measure.seeds(scene, sign)), None)
+        except _UnlistedError:
+            own = ", or make the measure with signed=False" if isinstance(measure, PackageSum) and sign > 0 else ""
+            raise InputError(
+                f"{measure.name} could gain from any package, even one that nothing needs, so no lazy proof "
+                f"is possible: give the provider a `names` method{own}"
+            ) from None
+
+
+class _UnlistedError(InputError):
+    pass
 
 
 class _LazyPackage(Package):
@@ -136,7 +154,7 @@ class _LazyUniverse(LabelledUniverse):
 
     def names(self) -> Collection[str]:
         if not hasattr(self._provider, "names"):
-            raise InputError("that takes a list of every package, and the provider has no `names` method")
+            raise _UnlistedError("listing every package takes a provider with a `names` method")
         return dict.fromkeys(self._ask("names")).keys()
 
     def known_names(self) -> Collection[str]:

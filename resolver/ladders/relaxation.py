@@ -100,15 +100,18 @@ class Relaxation:
                     seen.update(called)
         return choice
 
-    def refine(self, unread: Iterable[tuple[Ladder, int]]) -> None:
-        """Rule out the models that rest on these releases being unread."""
+    def refine(self, unread: Iterable[tuple[Ladder, int]], thrifty: bool = False) -> None:
+        """Rule out the model that rests on these unread releases. `thrifty` takes more rounds to read less."""
+        chosen = list(unread)
+        # A version that was chosen below its price may not be chosen again.
+        priced = [(ladder, at) for ladder, at in chosen if not sum(bill.reach(ladder, at) for bill in self.bills)]
+        if thrifty:
+            # New names wait until the known ones have settled, since the releases that call for them may go.
+            chosen = [(ladder, place) for ladder, place in priced if ladder.read] or priced
         wanted = []
-        for ladder, place in unread:
-            # A version that was chosen below its price may not be chosen again, so it is not fetched yet.
-            if sum(bill.reach(ladder, place) for bill in self.bills) and self._universe.fetches:
-                continue
+        for ladder, place in chosen:
             # A name that keeps coming up is on its way down, so ever more of it is read at a time.
-            batch = 1 + len(ladder.read) // 2 if self._universe.fetches else 3 + len(ladder.read)
+            batch = 1 + len(ladder.read) // 3 if thrifty else 2 + len(ladder.read)
             below = range(place, max(place - batch, 0), -1)
             wanted += [(ladder, each) for each in below if each not in ladder.read]
         self._read_all(wanted)

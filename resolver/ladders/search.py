@@ -80,6 +80,7 @@ class _LadderSearch:
         self._oracle = Oracle(0, budget)
         self._oracle.forgo_forks()
         self.relaxation = Relaxation(goal, self._oracle, budget)
+        self._thrifty = goal.scene.universe.fetches
         self._levels: list[_Level] = []
         self._added = 0
 
@@ -128,7 +129,7 @@ class _LadderSearch:
             if choice.unread and (wishes := self.relaxation.no_older(bills[0])):
                 choice = self._leaning(level.minimiser.assumptions(), wishes) or choice
             if choice.unread:
-                self.relaxation.refine(choice.unread)
+                self.relaxation.refine(choice.unread, self._thrifty)
             elif level.minimiser.exact or not exact:
                 self.offer(choice, [0, *self._oracle.model()].__getitem__)
                 return True
@@ -141,7 +142,7 @@ class _LadderSearch:
         while choice := self._leaning([], self.relaxation.no_older(None)):
             if not choice.unread:
                 return self.offer(choice, [0, *self._oracle.model()].__getitem__)
-            self.relaxation.refine(choice.unread)
+            self.relaxation.refine(choice.unread, self._thrifty)
         return self._findings.refute()
 
     def _leaning(self, fixed: list[int], wishes: list[int]) -> Choice | None:

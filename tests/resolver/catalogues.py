@@ -74,9 +74,9 @@ class Case:
         for release in chosen:
             others = [other for other in chosen if other is not release]
             needs = (item if isinstance(item, list) else [item] for item in release.depends)
-            if not all(any(_is_met(relation, chosen) for relation in need) for need in needs):
+            if not all(any(is_met(relation, chosen) for relation in need) for need in needs):
                 return False
-            if any(_is_met(relation, others) for relation in (release.name, *release.conflicts)):
+            if any(is_met(relation, others) for relation in (release.name, *release.conflicts)):
                 return False
         for release in self.releases:
             kept = release.keep == "package" and self.installed.get(release.name) == release.version
@@ -85,11 +85,11 @@ class Case:
         for name in self.request.upgrade:
             if name not in labels or labels[name] < self.installed.get(name, 0):
                 return False
-        wanted = all(_is_met(relation, chosen) for relation in self.request.install)
-        return wanted and not any(_is_met(relation, chosen) for relation in self.request.remove)
+        wanted = all(is_met(relation, chosen) for relation in self.request.install)
+        return wanted and not any(is_met(relation, chosen) for relation in self.request.remove)
 
 
-def _is_met(relation, releases):
+def is_met(relation, releases):
     name, *bound = [relation] if isinstance(relation, str) else relation
     offered = [release.version for release in releases if release.name == name]
     features = (each for release in releases for each in release.provides if _name_in(each) == name)

@@ -1,8 +1,8 @@
 """Exported files mean what the problem means, in a form that Scuttle's and leximaxIST's readers take."""
 
-import shutil
 import json
 import re
+import shutil
 from itertools import product
 
 import pytest
@@ -85,7 +85,9 @@ def problem(tmp_path):
 def test_moco_gives_the_values_of_the_direct_solve(resolve, problem, file_format, options):
     assert resolve(f"export {problem} {options} -o out.{file_format}").code == 0
     order = "lex" if "trendy" in options else "pareto"
-    assert points(resolve, f"moco out.{file_format} -c {order}") == points(resolve, f"solve {problem} {options}")
+    assert points(resolve, f"moco out.{file_format} -c {order}") == points(
+        resolve, f"solve {problem} {options}"
+    )
 
 
 @pytest.mark.parametrize("file_format", FORMATS)
@@ -104,7 +106,9 @@ def test_the_comments_turn_a_model_into_a_valid_solution(resolve, tmp_path, prob
     text = (tmp_path / f"out.{file_format}").read_text()
     stanzas = [
         f"package: {name}\nversion: {version}\ninstalled: true\n"
-        for variable, name, version in re.findall(r"(?m)^[c*] variable (\d+) package (\S+) version (\d+)", text)
+        for variable, name, version in re.findall(
+            r"(?m)^[c*] variable (\d+) package (\S+) version (\d+)", text
+        )
         if int(variable) in best["model"]
     ]
     (tmp_path / "solution.cudf").write_text("\n".join(stanzas))

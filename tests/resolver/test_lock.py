@@ -1,0 +1,107 @@
+"""What is settled before the criteria: the least loss, and the least departure from a lock."""
+
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from criteria import parse_criteria
+from resolver import Release, Request, build_universe, lazy_universe, resolve
+from resolver.keeping import needless_removals
+from tests.moco.brute import front
+from tests.resolver.catalogues import Provider, cases, is_met, labels_of
+from tests.resolver.ladders.test_search import allowed_values, by_cone, by_ladders, verdict
+
+
+def departures(case, lock, plan):
+    """Entries that move, and then dependencies that a locked name could meet while only others do."""
+    exists = {(release.name, release.version) for release in case.releases}
+    lock = {name: label for name, label in lock.items() if name not in case.request.upgrade}
+    bound = [name for name in lock if (name, lock[name]) in exists and (name in plan or name in case.installed)]
+    passed = 0
+    for release in (each for each in case.releases if plan.get(each.name) == each.version):
+        for item in release.depends:
+            choice = item if isinstance(item, list) else [item]
+            meeting = [other for other in case.releases if any(is_met(each, [other]) for each in choice)]
+            locked = [other for other in meeting if other.name in lock]
+            passed += bool(locked) and not any(plan.get(other.name) == other.version for other in locked)
+    return sum(plan.get(name) != lock[name] for name in bound), passed
+
+
+@pytest.mark.parametrize("text", ["newest", "leximax:notuptodate,changed", "pareto:version_lag,new"])
+@given(cases(), st.booleans(), st.sampled_from([{}, {}, {"new": 2}]), st.integers())
+def test_losses_and_locks_come_first_in_every_order(text, case, keeping, caps, seed):
+    rng, criteria = random.Random(seed), parse_criteria(text)
+    lock = {release.name: release.version for release in case.releases if rng.random() < 0.3}
+    lock |= {"p1": 15} if rng.random() < 0.1 else {}
+    allowed = allowed_values(case, criteria, caps)
+    first = {
+        plan: (keeping * len(case.installed.keys() - dict(plan)), *departures(case, lock, dict(plan))) for plan in allowed
+    }
+    allowed = {plan: values for plan, values in allowed.items() if first[plan] == min(first.values())}
+    points = front(map(criteria.weigh, allowed.values()))
+    expected = points if criteria.order == "pareto" else sorted(map(criteria.rank, allowed.values()))[:1]
+    for solve, universe in (resolve, case.lazy()), (by_ladders, case.whole()), (by_cone, case.whole()):
+        result = solve(universe, case.request, text, keep_installed=keeping, prefer=lock, at_most=caps)
+        assert verdict(result)[1] == [(point, True) for point in expected]
+        assert all(frozenset(labels_of(plan.installation).items()) in allowed for plan in result.plans)
+        assert result.keep_installed == keeping
+        after = labels_of(result.best.installation) if result.plans else lock
+        moved = {name for name in lock if (name in after or name in case.installed) and after.get(name) != lock[name]}
+        assert {move.name: move.chosen for move in result.moved} == {name: after.get(name) for name in moved}
+
+
+RELEASES = [
+    Release("app", "1", depends=["lib", ["fast", "slow"]]),
+    Release("app", "2", depends=[("lib", ">=", "1.5"), ["fast", "slow"]]),
+    *(Release("lib", label) for label in ("1.4", "1.5", "2.0")),
+    Release("fast", "1"),
+    Release("slow", "1", depends=["lib", "glue"]),
+    Release("glue", "1"),
+    Release("tool", "1", depends=[("lib", "<", "1.5")]),
+    Release("tool", "2"),
+    Release("rival", "1", conflicts=[("lib", "=", "1.4")]),
+]
+
+
+@pytest.mark.parametrize("make", [build_universe, lambda releases: lazy_universe(Provider(releases))])
+@pytest.mark.parametrize(
+    ("request_", "lock", "plan", "moves"),
+    [
+        (Request(["app"]), {}, "app 2, fast 1, lib 2.0", []),
+        (Request(["app"]), {"lib": "1.4", "tool": "1", "gone": "3"}, "app 1, fast 1, lib 1.4", []),
+        (Request(["app"]), {"slow": "1"}, "app 2, glue 1, lib 2.0, slow 1", []),
+        (Request(["lib"]), {"lib": "1.3"}, "lib 2.0", ["lib moves from 1.3 to 2.0: lib 1.3 does not exist."]),
+        (Request(["lib>1.4"]), {"lib": "1.4"}, "lib 2.0", ["lib moves from 1.4 to 2.0: you ask to install lib > 1.4."]),
+        (Request(upgrade=["lib"]), {"lib": "1.4"}, "lib 2.0", ["lib moves from 1.4 to 2.0: you ask to upgrade lib."]),
+        (
+            Request(["app=2", "tool"]),
+            {"lib": "1.4", "tool": "1"},
+            "app 2, fast 1, lib 2.0, tool 2",
+            [
+                "lib moves from 1.4 to 2.0: app 2 needs lib >= 1.5.",
+                "tool moves from 1 to 2: tool 1 needs lib < 1.5, but the plan has lib 2.0.",
+            ],
+        ),
+        (
+            Request(["lib", "rival"]),
+            {"lib": "1.4"},
+            "lib 2.0, rival 1",
+            ["lib moves from 1.4 to 2.0: rival 1 conflicts with lib = 1.4."],
+        ),
+    ],
+)
+def test_a_lock_holds_where_it_can_and_says_why_not(make, request_, lock, plan, moves):
+    result = resolve(make(RELEASES), request_, prefer=lock)
+    assert ", ".join(f"{name} {label}" for name, label in labels_of(result.best.install).items()) == plan
+    assert [str(move) for move in result.moved] == moves
+
+
+def test_a_removal_is_needless_only_if_a_plan_removes_less():
+    releases = [Release("old", 1, installed=True, conflicts=[("old", "=", 2)]), Release("old", 2, depends=["gone"])]
+    releases += [Release("foe", 1, installed=True), Release("app", 1, conflicts=["foe"])]
+    universe, request = build_universe(releases), Request(["app"])
+    assert needless_removals(universe, request, resolve(universe, request, "-notuptodate").best) == ("old",)
+    kept = resolve(universe, request, "-notuptodate", keep_installed=True).best
+    assert (labels_of(kept.remove), needless_removals(universe, request, kept)) == ({"foe": 1}, ())
