@@ -31,10 +31,11 @@ class Index:
     def __init__(self, projects):
         self.projects = {}
         for project, releases in projects.items():
-            known = self.projects.setdefault(canonicalize_name(project), {})
-            for text, metadata in releases.items():
-                with suppress(InvalidVersion):
-                    known[Version(text)] = metadata["dependencies"]
+            if isinstance(releases, dict):  # any other entry is a note on the index itself
+                known = self.projects.setdefault(canonicalize_name(project), {})
+                for text, metadata in releases.items():
+                    with suppress(InvalidVersion):
+                        known[Version(text)] = metadata["dependencies"]
 
     def versions(self, name):
         # The last is the most wanted, so pre-releases come before all the others.

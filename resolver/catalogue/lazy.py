@@ -57,7 +57,11 @@ def refuse_unlisted(scene: Scene, measures: Iterable[tuple[int, Measure]]) -> No
         try:
             next(iter(measure.seeds(scene, sign)), None)
         except _UnlistedError:
-            own = ", or make the measure with signed=False" if isinstance(measure, PackageSum) and sign > 0 else ""
+            own = (
+                ", or make the measure with signed=False"
+                if isinstance(measure, PackageSum) and sign > 0
+                else ""
+            )
             raise InputError(
                 f"{measure.name} could gain from any package, even one that nothing needs, so no lazy proof "
                 f"is possible: give the provider a `names` method{own}"

@@ -88,7 +88,7 @@ def _search_lazily(universe: Universe, request: Request, budget: Budget, suppose
     except _PossibleError:
         if status(()) is Status.FEASIBLE:
             raise
-        return _search(universe, request, (), budget, supposed, fetched_only=True)
+        return _search_lazily(universe, request, budget, supposed)
     if any(fact.kind == "keep" for remedy in conflict.remedies for fact in remedy):
         return _search(universe, request, (), budget, supposed)  # no request can drop a keep
     verdicts = [status(remedy) for remedy in conflict.remedies]

@@ -101,10 +101,12 @@ class Relaxation:
         return choice
 
     def refine(self, unread: Iterable[tuple[Ladder, int]], thrifty: bool = False) -> None:
-        """Rule out the model that rests on these unread releases. `thrifty` takes more rounds to read less."""
+        """Rule out a model that rests on these unread releases. `thrifty` reads less, in more rounds."""
         chosen = list(unread)
         # A version that was chosen below its price may not be chosen again.
-        priced = [(ladder, at) for ladder, at in chosen if not sum(bill.reach(ladder, at) for bill in self.bills)]
+        priced = [
+            (ladder, at) for ladder, at in chosen if not sum(bill.reach(ladder, at) for bill in self.bills)
+        ]
         if thrifty:
             # New names wait until the known ones have settled, since the releases that call for them may go.
             chosen = [(ladder, place) for ladder, place in priced if ladder.read] or priced

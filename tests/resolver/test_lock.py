@@ -18,7 +18,9 @@ def departures(case, lock, plan):
     """Entries that move, and then dependencies that a locked name could meet while only others do."""
     exists = {(release.name, release.version) for release in case.releases}
     lock = {name: label for name, label in lock.items() if name not in case.request.upgrade}
-    bound = [name for name in lock if (name, lock[name]) in exists and (name in plan or name in case.installed)]
+    bound = [
+        name for name in lock if (name, lock[name]) in exists and (name in plan or name in case.installed)
+    ]
     passed = 0
     for release in (each for each in case.releases if plan.get(each.name) == each.version):
         for item in release.depends:
@@ -37,7 +39,8 @@ def test_losses_and_locks_come_first_in_every_order(text, case, keeping, caps, s
     lock |= {"p1": 15} if rng.random() < 0.1 else {}
     allowed = allowed_values(case, criteria, caps)
     first = {
-        plan: (keeping * len(case.installed.keys() - dict(plan)), *departures(case, lock, dict(plan))) for plan in allowed
+        plan: (keeping * len(case.installed.keys() - dict(plan)), *departures(case, lock, dict(plan)))
+        for plan in allowed
     }
     allowed = {plan: values for plan, values in allowed.items() if first[plan] == min(first.values())}
     points = front(map(criteria.weigh, allowed.values()))
@@ -48,7 +51,11 @@ def test_losses_and_locks_come_first_in_every_order(text, case, keeping, caps, s
         assert all(frozenset(labels_of(plan.installation).items()) in allowed for plan in result.plans)
         assert result.keep_installed == keeping
         after = labels_of(result.best.installation) if result.plans else lock
-        moved = {name for name in lock if (name in after or name in case.installed) and after.get(name) != lock[name]}
+        moved = {
+            name
+            for name in lock
+            if (name in after or name in case.installed) and after.get(name) != lock[name]
+        }
         assert {move.name: move.chosen for move in result.moved} == {name: after.get(name) for name in moved}
 
 
@@ -73,8 +80,18 @@ RELEASES = [
         (Request(["app"]), {"lib": "1.4", "tool": "1", "gone": "3"}, "app 1, fast 1, lib 1.4", []),
         (Request(["app"]), {"slow": "1"}, "app 2, glue 1, lib 2.0, slow 1", []),
         (Request(["lib"]), {"lib": "1.3"}, "lib 2.0", ["lib moves from 1.3 to 2.0: lib 1.3 does not exist."]),
-        (Request(["lib>1.4"]), {"lib": "1.4"}, "lib 2.0", ["lib moves from 1.4 to 2.0: you ask to install lib > 1.4."]),
-        (Request(upgrade=["lib"]), {"lib": "1.4"}, "lib 2.0", ["lib moves from 1.4 to 2.0: you ask to upgrade lib."]),
+        (
+            Request(["lib>1.4"]),
+            {"lib": "1.4"},
+            "lib 2.0",
+            ["lib moves from 1.4 to 2.0: you ask to install lib > 1.4."],
+        ),
+        (
+            Request(upgrade=["lib"]),
+            {"lib": "1.4"},
+            "lib 2.0",
+            ["lib moves from 1.4 to 2.0: you ask to upgrade lib."],
+        ),
         (
             Request(["app=2", "tool"]),
             {"lib": "1.4", "tool": "1"},
@@ -99,7 +116,10 @@ def test_a_lock_holds_where_it_can_and_says_why_not(make, request_, lock, plan, 
 
 
 def test_a_removal_is_needless_only_if_a_plan_removes_less():
-    releases = [Release("old", 1, installed=True, conflicts=[("old", "=", 2)]), Release("old", 2, depends=["gone"])]
+    releases = [
+        Release("old", 1, installed=True, conflicts=[("old", "=", 2)]),
+        Release("old", 2, depends=["gone"]),
+    ]
     releases += [Release("foe", 1, installed=True), Release("app", 1, conflicts=["foe"])]
     universe, request = build_universe(releases), Request(["app"])
     assert needless_removals(universe, request, resolve(universe, request, "-notuptodate").best) == ("old",)

@@ -21,7 +21,10 @@ def test_a_specifier_set_bounds_a_dependency_and_prints_as_written():
     universe = build_universe([*LIBS, Release("app", 1, depends=[("lib", wanted)])])
     assert labels_of(resolve(universe, Request(["app"])).best.install)["lib"] == Version("1.10")
     conflict = find_conflict(universe, Request(["app", ("lib", SpecifierSet("~=2.0"))]))
-    assert str(conflict).splitlines()[:2] == ["You ask to install app and lib ~=2.0.", f"app needs lib {wanted}."]
+    assert str(conflict).splitlines()[:2] == [
+        "You ask to install app and lib ~=2.0.",
+        f"app needs lib {wanted}.",
+    ]
 
 
 def test_a_set_with_no_text_is_folded_into_ranges():
@@ -48,8 +51,15 @@ def test_each_form_of_a_request_item_picks_the_same_version(item):
 def test_sets_serve_a_cudf_universe_and_its_providers():
     stanzas = [f"package: lib\nversion: {n}\nconflicts: lib" for n in range(1, 6)]
     universe = loads("\n\n".join([*stanzas, "package: shim\nversion: 1\nprovides: lib = 3\n"])).universe
-    for atom in find_atom(universe, "lib>=2,<4"), resolve(universe, Request([("lib", {2, 3})])).request.install[0]:
-        assert [(each.name, each.version) for each in universe.matching(atom)] == [("lib", 2), ("lib", 3), ("shim", 1)]
+    for atom in (
+        find_atom(universe, "lib>=2,<4"),
+        resolve(universe, Request([("lib", {2, 3})])).request.install[0],
+    ):
+        assert [(each.name, each.version) for each in universe.matching(atom)] == [
+            ("lib", 2),
+            ("lib", 3),
+            ("shim", 1),
+        ]
     assert find_atom(universe, "lib>=2,<4") == find_atom(universe, "lib>=2,<4")
 
 
@@ -69,7 +79,12 @@ def test_a_malformed_item_is_named(items, message):
 
 
 def test_the_default_takes_the_newest_and_named_criteria_keep_their_meaning():
-    releases = [Release("app", 1, ["web"]), Release("web", "0.1"), Release("web", "9.0", ["tls"]), Release("tls", 1)]
+    releases = [
+        Release("app", 1, ["web"]),
+        Release("web", "0.1"),
+        Release("web", "9.0", ["tls"]),
+        Release("tls", 1),
+    ]
     universe, request = build_universe(releases), Request(["app"])
     assert labels_of(resolve(universe, request).best.install)["web"] == "9.0"
     assert labels_of(resolve(universe, request, "install").best.install)["web"] == "0.1"

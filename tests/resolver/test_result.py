@@ -39,8 +39,12 @@ def test_each_group_follows_what_it_needs_and_is_one_cycle(problem):
 
 
 def test_a_long_chain_that_ends_in_a_cycle_needs_no_recursion():
-    universe = build_universe(Release(f"p{n}", 1, depends=[f"p{n + 1 if n < 2000 else 1999}"]) for n in range(2001))
-    groups = [[package.name for package in group] for group in resolve(universe, Request(["p0"])).best.install_order]
+    universe = build_universe(
+        Release(f"p{n}", 1, depends=[f"p{n + 1 if n < 2000 else 1999}"]) for n in range(2001)
+    )
+    groups = [
+        [package.name for package in group] for group in resolve(universe, Request(["p0"])).best.install_order
+    ]
     assert groups == [["p1999", "p2000"], *([f"p{n}"] for n in reversed(range(1999)))]
 
 
@@ -48,7 +52,9 @@ def test_a_long_chain_that_ends_in_a_cycle_needs_no_recursion():
 def test_the_balanced_point_has_the_least_shares_of_the_ranges(points):
     def shares(point):
         axes = zip(point, zip(*points, strict=True), strict=True)
-        return sorted((Fraction(at - min(axis), max(axis) - min(axis) or 1) for at, axis in axes), reverse=True)
+        return sorted(
+            (Fraction(at - min(axis), max(axis) - min(axis) or 1) for at, axis in axes), reverse=True
+        )
 
     assert shares(points[most_balanced(points)]) == min(map(shares, points))
 

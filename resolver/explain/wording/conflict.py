@@ -218,6 +218,8 @@ class _Chain:
             wanted = listing((universe.spell_name(atom.name) for atom in first.atoms), "or")
             if rule := self._rule(group):
                 return f"{wanted}, but {rule}"
+            if not any(namesakes(universe, atom) or universe.offers(atom.name) for atom in first.atoms):
+                return f"{wanted}, {'which does not exist' if len(first.atoms) == 1 else 'none of which exists'}"
             return f"a version of {wanted} that does not exist"
         spans = listing((span(universe, versions) for versions in targets.values()), "or")
         return spans + (", each version with bounds of its own" if self._is_contested(first) else "")

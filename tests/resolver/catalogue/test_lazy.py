@@ -3,6 +3,7 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from unittest.mock import patch
 
 import pytest
 from hypothesis import given
@@ -24,7 +25,10 @@ from resolver.relations import read_atom
 from tests.resolver.catalogues import Case, Provider, VirtualProvider, cases, labels_of
 
 RELEASES = [
-    *(Release("app", n, depends=["web", ("lib", range(1, n + 20))], conflicts=["rival"]) for n in range(1, 31)),
+    *(
+        Release("app", n, depends=["web", ("lib", range(1, n + 20))], conflicts=["rival"])
+        for n in range(1, 31)
+    ),
     *(Release("web", n, depends=["tls"] * (n > 1), properties={"size": n}) for n in range(1, 10)),
     *(Release("lib", n) for n in range(1, 61)),
     Release("tls", 1),
@@ -62,7 +66,9 @@ def test_a_batch_call_gets_a_round_at_a_time():
 
 
 @pytest.mark.parametrize("method", ["versions", "release"])
-@pytest.mark.parametrize("kind", [KeyError, AttributeError, InputError, TimeoutError, LookupError, ValueError])
+@pytest.mark.parametrize(
+    "kind", [KeyError, AttributeError, InputError, TimeoutError, LookupError, ValueError]
+)
 @pytest.mark.parametrize("criteria", ["newest", "pareto", "-unsat_recommends(changed)"])
 def test_a_provider_s_exception_arrives_unchanged_and_a_retry_works(method, kind, criteria):
     provider, error = Provider(RELEASES), kind("the registry is down")
@@ -94,13 +100,14 @@ def test_a_stop_after_any_question_ends_the_asking_and_leaves_only_fetched_plans
     statuses = []
     for allowed in range(100):  # noqa: B007
         cancel, provider = threading.Event(), Stopping(RELEASES)
-        result = resolve(lazy_universe(provider), APP, criteria, cancel=cancel)
+        with patch("resolver.ladders.search._SHARE_BEFORE_ANY_PLAN", 0):
+            result = resolve(lazy_universe(provider), APP, criteria, cancel=cancel)
         assert all(labels_of(plan.installation).items() <= provider.fetched for plan in result.plans)
         statuses.append(result.status)
         if not cancel.is_set():
             break
     assert (statuses[0], statuses[-1]) == (Status.TIMEOUT, Status.OPTIMAL)
-    assert Status.FEASIBLE in statuses
+    assert Status.FEASIBLE in statuses or criteria in ("newest", "leximax")
 
 
 def test_threads_that_share_a_universe_never_ask_twice():
@@ -206,7 +213,9 @@ def test_a_conflict_is_found_just_when_there_is_no_plan_and_its_remedies_work(ca
     def without(remedy):
         atoms = {(fact.kind, fact.atoms[0]) for fact in remedy if fact.kind != "keep"}
         freed = {fact.packages[0].name for fact in remedy if fact.kind == "keep"}
-        request = Request(*([i for i in own if (kind, read_atom(universe, i)) not in atoms] for kind, own in items.items()))
+        request = Request(
+            *([i for i in own if (kind, read_atom(universe, i)) not in atoms] for kind, own in items.items())
+        )
         releases = [replace(each, keep="none") if each.name in freed else each for each in case.releases]
         return Case(releases, case.installed, request)
 

@@ -27,12 +27,18 @@ MEASURES = [
 ]
 
 
-@given(st.lists(st.lists(st.booleans(), min_size=5, max_size=5).map(bytes), min_size=1, max_size=40), st.data())
+@given(
+    st.lists(st.lists(st.booleans(), min_size=5, max_size=5).map(bytes), min_size=1, max_size=40), st.data()
+)
 def test_masks_turn_rows_and_add_them_up(rows, data):
     weights = data.draw(st.lists(st.integers(-(2**70), 2**70), min_size=4, max_size=4))
     masks = columns(rows, 4)
-    assert [*members(enumerate(masks), len(rows))] == [tuple(at for at in range(4) if row[at]) for row in rows]
-    assert totals(zip(weights, masks, strict=True), len(rows)) == [sum(map(int.__mul__, weights, row)) for row in rows]
+    assert [*members(enumerate(masks), len(rows))] == [
+        tuple(at for at in range(4) if row[at]) for row in rows
+    ]
+    assert totals(zip(weights, masks, strict=True), len(rows)) == [
+        sum(map(int.__mul__, weights, row)) for row in rows
+    ]
 
 
 @given(st.lists(st.tuples(*[st.integers(0, 4)] * 3)).map(sorted))
@@ -54,7 +60,9 @@ def test_every_installation_is_judged_and_counted_as_it_is_alone(problem):
         assert recount.values(measure) == [measure.count(scene, each) for each in every], measure.name
 
 
-@pytest.mark.parametrize("text", ["pareto", "pareto:removed,notuptodate", "pareto:sum(size),unsat_recommends"])
+@pytest.mark.parametrize(
+    "text", ["pareto", "pareto:removed,notuptodate", "pareto:sum(size),unsat_recommends"]
+)
 @given(problems(12), st.booleans(), st.sampled_from([{}, {"new": 1}]))
 def test_a_front_is_the_same_made_at_once(text, problem, keeping, caps):
     one_by_one = resolve(*problem, text, keep_installed=keeping, at_most=caps)
@@ -64,16 +72,25 @@ def test_a_front_is_the_same_made_at_once(text, problem, keeping, caps):
 
 def crowded():
     """A problem, and a solution of it that installs all that it can. Only `app` and `lib` are needed."""
-    releases = [Release("app", 1, [["spare", "lib"], "lib"]), Release("lib", 1), Release("spare", 1, ["twin"])]
+    releases = [
+        Release("app", 1, [["spare", "lib"], "lib"]),
+        Release("lib", 1),
+        Release("spare", 1, ["twin"]),
+    ]
     universe = build_universe([*releases, Release("twin", 1, ["spare"])])
-    goal = make_goal(Scene(universe, resolve(universe, Request(["app"])).request), parse_criteria("pareto:removed"))
+    goal = make_goal(
+        Scene(universe, resolve(universe, Request(["app"])).request), parse_criteria("pareto:removed")
+    )
     problem, packages = encode(goal, Budget())
     return (goal, packages, problem), Solution((0,), bytes([0] + [1] * problem.variables))
 
 
 def test_needless_packages_go_even_in_a_cycle():
     given, solution = crowded()
-    assert [package.name for package in make_plans(*given, [solution], tidy=True)[0].install] == ["app", "lib"]
+    assert [package.name for package in make_plans(*given, [solution], tidy=True)[0].install] == [
+        "app",
+        "lib",
+    ]
 
 
 def test_one_wrong_plan_among_many_is_a_defect():
