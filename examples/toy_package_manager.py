@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 
-from resolver import InputError, Release, Request, build_universe, find_atom, find_conflict, reasons, resolve
+from resolver import InputError, Release, Request, build_universe, find_conflict, reasons, resolve
 
 CATALOGUE = [
     Release("gui", "1.9", properties={"size": 40}),
@@ -23,21 +23,15 @@ def universe_with(installed):
 
 def install(installed, wanted):
     """Print what it takes to install `wanted`, and return what is installed afterwards."""
-    universe = universe_with(installed)
-    request = Request(install=tuple(find_atom(universe, text) for text in wanted))
-    result = resolve(universe, request, "-count(removed),-sum(solution,size)", timeout=5)
+    universe, request = universe_with(installed), Request(install=wanted)
+    result = resolve(universe, request, "-count(removed),-sum(solution,size)", timeout=None)
     if not result.plans:
-        print(f"  {result.status}")
-        for fact in find_conflict(universe, request).facts:
-            owner = f"{fact.packages[0].name} " if fact.packages else ""
-            print(f"  {owner}{fact.kind}: {' | '.join(map(universe.spell_atom, fact.atoms))}")
+        print(find_conflict(universe, request))
         return installed
     because = reasons(universe, request, result.best)
-    for sign, packages in ("-", result.best.remove), ("+", result.best.install):
-        for package in packages:
-            reason = because[package.name]
-            cause = f": {reason.cause.name}" if reason.cause else ""
-            print(f"  {sign} {package.name} {package.properties['label']} ({reason.kind}{cause})")
+    for sign, groups in ("-", result.best.remove_order), ("+", result.best.install_order):
+        for package in (package for group in groups for package in group):
+            print(f"  {sign} {package.name} {package.properties['label']} ({because[package.name]})")
     return {(package.name, package.properties["label"]) for package in result.best.installation}
 
 
@@ -45,8 +39,8 @@ if __name__ == "__main__":
     installed, wanted = set(), []
     for text in sys.argv[1:]:
         print(f"install {text}")
+        wanted.append(text)
         try:
-            installed = install(installed, [*wanted, text])
+            installed = install(installed, wanted)
         except InputError as error:
             sys.exit(str(error))
-        wanted.append(text)

@@ -59,6 +59,7 @@ class Relaxation:
         self._either: dict[tuple[Ladder, int, int], int] = {}
         self._start = [self._place(package) for package in universe.installed]
         self._roots = [ladder for ladder, _ in self._start]
+        self._settled = set(self._roots)
         self._read_all(self._start)
         for demand in demands.of_scene(goal.scene):
             self._demand(demand)
@@ -79,9 +80,10 @@ class Relaxation:
             priorities=sums[:first],
         )
 
-    def preferred(self) -> list[int]:
-        """The variables that are true in the starting installation."""
-        return [literal for ladder, place in self._start for literal in ladder.true_at(place)]
+    def preferred(self, displaced: bool = True) -> list[int]:
+        """The variables that are true at the start; of names that had to move, only if `displaced`."""
+        start = (each for each in self._start if displaced or each[0] in self._settled)
+        return [literal for ladder, place in start for literal in ladder.true_at(place)]
 
     def choice(self, value: Callable[[int], int]) -> Choice:
         """`value` is positive for the true variables of a model."""
@@ -107,6 +109,9 @@ class Relaxation:
         priced = [
             (ladder, at) for ladder, at in chosen if not sum(bill.reach(ladder, at) for bill in self.bills)
         ]
+        # Nor may one that was taken only for lying nearest to the installed version.
+        priced = [(ladder, place) for ladder, place in priced if ladder not in self._settled]
+        self._settled.difference_update(ladder for ladder, _ in chosen)
         if thrifty:
             # New names wait until the known ones have settled, since the releases that call for them may go.
             chosen = [(ladder, place) for ladder, place in priced if ladder.read] or priced

@@ -163,7 +163,7 @@ class _LadderSearch:
         self._added = len(clauses)
         for level in self._levels:
             level.update()
-        oracle.prefer([*range(-oracle.last, 0), *self.relaxation.preferred()])
+        oracle.prefer([*range(-oracle.last, 0), *self.relaxation.preferred(displaced=False)])
 
     def _model_choice(self) -> Choice:
         return self.relaxation.choice([0, *self._oracle.model()].__getitem__)
@@ -175,6 +175,7 @@ class _LadderSearch:
             spared = [-literal for literal in penalties if (value(abs(literal)) > 0) != (literal > 0)]
             assumptions = [*self.relaxation.undoing(choice.read), *spared]
             self._update()
+            self._oracle.prefer(self.relaxation.preferred())
             if self._oracle.attempt(assumptions, _TIDYING_CONFLICTS):
                 choice = self._model_choice()
         self._findings.offer(choice.read)

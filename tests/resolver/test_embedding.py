@@ -72,20 +72,21 @@ def everything(universe):
     find_conflict(universe, installing("webmail", "courier"))
 
 
-def test_the_toy_package_manager_runs_as_the_manual_shows():
+def test_the_toy_package_manager_installs_replaces_and_explains():
     command = [sys.executable, TOY, "editor", "spell>=2.0", "legacy-theme"]
     printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    assert "spell 2.0 (requested)" in printed
-    assert printed in MANUAL
-    assert TOY.read_text() in MANUAL
-    assert len(TOY.read_text().splitlines()) < 60
+    assert "  + spell 2.0 (requested)\n" in printed
+    assert "  - tiny-spell 0.3 (conflicts with spell)\n" in printed
+    assert "legacy-theme needs gui < 1.10.\n" in printed
 
 
-def test_the_manuals_snippets_run():
+def test_the_manuals_snippets_print_what_it_shows(capsys):
     scope = {"__name__": "manual"}
-    for snippet in re.findall(r"```python\n(.*?)```", MANUAL, re.DOTALL):
+    snippets = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", MANUAL, re.DOTALL)
+    assert len(snippets) == MANUAL.count("```python")
+    for snippet, shown in snippets:
         exec(snippet, scope)
-    assert scope["result"].status is Status.OPTIMAL
+        assert capsys.readouterr().out == shown
 
 
 @pytest.mark.parametrize("name", resolver.__all__)

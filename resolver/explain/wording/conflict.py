@@ -94,6 +94,8 @@ def _remedy_lines(universe: Universe, remedies: Sequence[Sequence[Fact]]) -> Ite
 def _demand(universe: Universe, fact: Fact) -> str:
     if fact.kind == "cap":
         return f"the cap {fact.relation}"
+    if fact.kind == "keep" and _kept_as(fact) in ("essential", "protected"):
+        return f"the protection of {universe.spell_name(fact.packages[0].name)} (by asking to remove it too)"
     if fact.kind == "keep":
         what = "hold" if _kept_as(fact) == "held" else "keep"
         return f"the {what} on {universe.spell_name(fact.packages[0].name)}"
@@ -219,7 +221,9 @@ class _Chain:
             if rule := self._rule(group):
                 return f"{wanted}, but {rule}"
             if not any(namesakes(universe, atom) or universe.offers(atom.name) for atom in first.atoms):
-                return f"{wanted}, {'which does not exist' if len(first.atoms) == 1 else 'none of which exists'}"
+                return (
+                    f"{wanted}, {'which does not exist' if len(first.atoms) == 1 else 'none of which exists'}"
+                )
             return f"a version of {wanted} that does not exist"
         spans = listing((span(universe, versions) for versions in targets.values()), "or")
         return spans + (", each version with bounds of its own" if self._is_contested(first) else "")
