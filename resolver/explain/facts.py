@@ -1,22 +1,12 @@
 """What an impossible request is explained with."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from typing import Literal
 
 from cudf_parser import Atom, Package
+from resolver.explain.worded import Worded as Worded
 
 Kind = Literal["install", "remove", "upgrade", "cap", "depends", "conflicts", "keep"]
-
-
-@dataclass(frozen=True)
-class Worded:
-    """An explanation whose `str()` is the terminal's text. Whoever finds it hands it its `wording`."""
-
-    wording: Callable[[Any], str] | None = field(default=None, kw_only=True, repr=False, compare=False)
-
-    def __str__(self) -> str:
-        return self.wording(self) if self.wording else repr(self)
 
 
 @dataclass(frozen=True)

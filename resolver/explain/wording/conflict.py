@@ -1,10 +1,11 @@
 """A conflict as a chain of sentences, from the request to the clash and then to what would work."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cudf_parser import Atom, Package, Universe
-from resolver.explain.facts import Conflict, Fact
 from resolver.explain.wording.phrases import (
     atom_text,
     clause_text,
@@ -19,6 +20,9 @@ from resolver.explain.wording.phrases import (
     subject,
     versioned,
 )
+
+if TYPE_CHECKING:  # printing a plan imports this module, and need not pay for making those classes
+    from resolver.explain.facts import Conflict, Fact
 
 _VERBS = ("install", "remove", "upgrade")
 _LONGEST = 40  # sentences, before the middle of a chain is left out
