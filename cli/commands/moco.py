@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from functools import partial
+from operator import mul
 
 from cli.commands.choosing import choose, reserve_for_front
 from cli.options.table import Invocation
@@ -30,7 +31,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     places: list[Place] = []
     try:
         problem = allowance.run(lambda: read_problem(*read_bytes(invocation.arguments[0])))
-        places = [Place(f"o{number}") for number in range(1, len(problem.objectives) + 1)]
+        places = [Place(f"o{index + 1}", sign) for index, sign in enumerate(_signs(problem))]
         with Watch(allowance, partial(_describe, order, places)) as watch:
             outcome = _search(problem, order, invocation, allowance, reserve, watch)
     except Overdue:
@@ -42,7 +43,8 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 
     picked = 0 if solutions else None
     if solutions and order == "pareto":
-        costs, proven = [each.values for each in solutions], [each.proven for each in solutions]
+        costs = [_costs(each, _signs(problem)) for each in solutions]
+        proven = [each.proven for each in solutions]
         front = Front("solution", places, costs, proven, outcome.status is Status.OPTIMAL)
         picked = choose(front, invocation, allowance)
     if invocation.json:
@@ -70,8 +72,10 @@ def _order(typed: str) -> Order:
 def _search(
     problem: Problem, order: Order, invocation: Invocation, allowance: Allowance, reserve: float, watch: Watch
 ) -> Outcome:
+    signs = _signs(problem)
+
     def report(outcome: Outcome) -> None:
-        watch.update([solution.values for solution in outcome.solutions], outcome.lower_bound)
+        watch.update([_costs(solution, signs) for solution in outcome.solutions], outcome.lower_bound)
 
     left = allowance.left(reserve)
     return solve(
@@ -83,6 +87,14 @@ def _search(
         cancel=allowance.stop,
         on_progress=report,
     )
+
+
+def _signs(problem: Problem) -> list[int]:
+    return [-1 if index in problem.maximised else 1 for index in range(len(problem.objectives))]
+
+
+def _costs(solution: Solution, signs: Sequence[int]) -> tuple[int, ...]:
+    return tuple(map(mul, signs, solution.values))
 
 
 def _json(solution: Solution) -> str:
@@ -109,7 +121,11 @@ def _solution_lines(
     return [
         *([(line, "bold")] for line in values),
         *verdict.proof_lines(
-            "solution", order, solution.proven, _gap(order, places, solution.values, bound), allowance
+            "solution",
+            order,
+            solution.proven,
+            _gap(order, places, _costs(solution, [place.sign for place in places]), bound),
+            allowance,
         ),
         *console.wrap(f"True variables: {' '.join(map(str, solution.model)) or 'none'}"),
     ]

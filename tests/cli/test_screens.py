@@ -20,6 +20,7 @@ FILES = {
     "stranger.cudf": "package: ghost\nversion: 1\ninstalled: true\n",
     "pair.mcnf": "h 1 2 0\nh 2 3 0\nh 3 4 0\n"
     "o1 2 -1 0\no1 5 -2 0\no1 1 -4 0\no2 4 -1 0\no2 4 -3 0\no2 2 -4 0\n",
+    "gain.opb": "max: 2x1 + x2;\nmin: x1 + x2",
     "none.mcnf": "h 1 0\nh -1 0\no1 1 1 0\n",
     "broken.mcnf": "h 1 0\nh x 0\n",
 }

@@ -61,7 +61,7 @@ def test_a_file_has_the_front_of_its_problem(file_format, problem):
 
 
 def points(resolve, line):
-    output = json.loads(resolve(f"{line} -t 0 --json").out)
+    output = json.loads(resolve(f"{line} -t 0 --cores 1 --json").out)
     assert output["status"] == "optimal"
     return [plan["values"] for plan in output["plans"]]
 
