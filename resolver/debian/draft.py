@@ -123,7 +123,9 @@ class Draft:
                     yield package
 
     def _is_part(self, package: DebianPackage, whole: DebianPackage, clause: Clause) -> bool:
-        if any(self._wishes.is_named(package, atom) for atom in clause) or (whole, False) in self._failed:
+        if (whole, False) in self._failed or package in self._universe.meeting(clause[:1]):
+            return False
+        if any(self._wishes.is_named(package, atom) for atom in clause):
             return False
         return any(
             package in self._universe.meeting(each) for each in (*whole.depends, *self._wishes.of(whole))
