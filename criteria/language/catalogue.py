@@ -7,7 +7,7 @@ from criteria.language.syntax import Term
 from criteria.measure import Measure
 from criteria.measures.alignment import Aligned, Unaligned
 from criteria.measures.by_name import Changed, New, NotUpToDate, Removed
-from criteria.measures.debian import KINDS, Lost, Marked, Missed, Setback
+from criteria.measures.debian import KINDS, Lost, Marked, Missed, Setback, named
 from criteria.measures.selection import SELECTIONS, near_word
 from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag
 from criteria.measures.unmet import Unmet
@@ -30,8 +30,8 @@ FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
     ("lost", ("KIND",)): Lost,
     ("setback", ()): lambda name: Setback(name, FORMS["held_back", ()]("held_back")),
     **{
-        (word, ()): partial(build, key=f"apt-{word.replace('_', '-')}", counts=counts)
-        for word, build, counts in (
+        (word, ()): partial(named, kind, counts)
+        for word, kind, counts in (
             ("crossgraded", Marked, "packages moved to another architecture"),
             ("held_back", Marked, "upgrades held back"),
             ("advanced", Marked, "upgrades and new essential packages"),

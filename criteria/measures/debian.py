@@ -57,28 +57,29 @@ class Lost(SpeltMeasure):
         return needs
 
 
-class Marked(PropertySum):
+class _Named(SpeltMeasure):
+    """A word for a general measure of a property."""
+
+    key: str
+
+    def validate(self, universe: Universe) -> None:
+        _require(universe, self, self.key)
+        super().validate(universe)
+
+
+class Marked(_Named, PropertySum):
     """The packages of the final installation for which a property is 1."""
 
-    def __init__(self, name: str, key: str, counts: str) -> None:
-        super().__init__(name, "solution", key)
-        self.counts = counts
 
-    def validate(self, universe: Universe) -> None:
-        _require(universe, self, self.key)
-        super().validate(universe)
-
-
-class Missed(Unmet):
+class Missed(_Named, Unmet):
     """The clauses of a formula property that the final installation leaves unmet."""
 
-    def __init__(self, name: str, key: str, counts: str) -> None:
-        super().__init__(name, "solution", key)
-        self.counts = counts
 
-    def validate(self, universe: Universe) -> None:
-        _require(universe, self, self.key)
-        super().validate(universe)
+def named(kind: type[Marked | Missed], counts: str, name: str) -> Measure:
+    """The measure `some_name` of the property `apt-some-name`."""
+    measure = kind(name, "solution", f"apt-{name.replace('_', '-')}")
+    measure.counts = counts
+    return measure
 
 
 class Setback(SpeltMeasure):

@@ -5,8 +5,8 @@ within reach, and which packages come anyway. So what cannot be had further down
 package above it, and no first alternative is brought where a later one is there already.
 """
 
-from collections import deque
-from collections.abc import Iterator
+from collections import ChainMap, deque
+from collections.abc import Iterator, Sequence
 
 from cudf_parser.model import Clause
 from resolver.debian.universe import DebianPackage, DebianUniverse
@@ -30,7 +30,7 @@ class Draft:
         self._failed: set[tuple[DebianPackage, bool]] = set()
         self._settled: set[Clause] = set()
         """Clauses that an installed or requested name is known to meet. Most recur often."""
-        self._fitting: set[DebianPackage] = set()
+        self._has_room: dict[DebianPackage, bool] = {}
         self._picks: dict[DebianPackage, dict[Clause, DebianPackage]] = {}
         """For each package, what meets each of its clauses, unless that was installed or requested."""
 
@@ -58,10 +58,59 @@ class Draft:
         """Whether the draft meets a clause, or for a package outside it, has room for one that does."""
         if self._is_met(clause) or self._has(package):
             return self._is_met(clause)
-        fits = any(self._take(supplier, 0, force=False) for supplier in self._universe.meeting(clause))
-        self._fitting.update(self._added(0))
-        self._undo(0)
-        return fits
+        suppliers = self._universe.meeting(clause)
+        self._judge(suppliers)
+        return any(self._has_room[supplier] for supplier in suppliers)
+
+    def _judge(self, packages: Sequence[DebianPackage]) -> None:
+        """There is room for a package unless the draft shuts it out, or all that meet one of its needs.
+
+        Everything that the answer rests on is judged at once, so it does not depend on what was asked before.
+        """
+        meeting, waiting = self._universe.meeting, list(packages)
+        needs: dict[DebianPackage, list[Sequence[DebianPackage]]] = {}
+        while waiting:
+            package = waiting.pop()
+            if package not in self._has_room and package not in needs:
+                needs[package] = [meeting(clause) for clause in package.depends if not self._is_met(clause)]
+                waiting += [supplier for need in needs[package] for supplier in need]
+        room = ChainMap({package: not self._shuts_out(package) for package in needs}, self._has_room)
+        while stuck := [
+            p for p in needs if room[p] and not all(any(map(room.get, need)) for need in needs[p])
+        ]:
+            room.update(dict.fromkeys(stuck, False))
+        self._has_room.update(room.maps[0])
+
+    def _shuts_out(self, package: DebianPackage) -> bool:
+        """Whether something in the draft conflicts with a package, and can neither move aside nor go."""
+        universe = self._universe
+        excluded = universe.meeting(package.conflicts)
+        for rival in filter(self._has, (*self._rivals.get(package, ()), *excluded)):
+            if rival.name == package.name:
+                if rival is not package and not self._may_move(rival):
+                    return True
+            elif not self._is_spare(rival):
+                newest = universe.newest(rival.name)
+                if (
+                    not self._may_move(rival)
+                    or newest in excluded
+                    or package in universe.meeting(newest.conflicts)
+                ):
+                    return True
+        return package.name in universe.policy.remove
+
+    def _may_move(self, package: DebianPackage) -> bool:
+        return (
+            package.installed
+            and package.keep != "version"
+            and package.name not in self._universe.policy.install
+        )
+
+    def _is_spare(self, package: DebianPackage) -> bool:
+        """Whether an upgrade may remove it at no loss."""
+        universe = self._universe
+        old = universe.before.get(package.name)
+        return old is not None and universe.policy.upgrade_all and not universe.shared(Worth).kind(old)
 
     def _follow_wishes(self) -> None:
         """Breadth first, so that a wish gives way to any that is nearer to the request."""
@@ -133,14 +182,12 @@ class Draft:
 
     def _take(self, package: DebianPackage, depth: int, force: bool) -> bool:
         """Add a package and what it needs, or leave the draft as it was."""
-        if self._has(package) or package in self._fitting:
+        if self._has(package):
             return True
         policy, other = self._universe.policy, self._present.get(package.name)
         if package.name in policy.remove or (package, force) in self._failed:
             return False
-        if other is not None and (
-            not other.installed or other.keep == "version" or other.name in policy.install
-        ):
+        if other is not None and not self._may_move(other):
             return False
         mark = len(self._trail)
         self._put(package.name, package)
@@ -177,8 +224,7 @@ class Draft:
             return True
         if package.name in universe.policy.install or (old is not None and old.keep != "none"):
             return False
-        spare = old is not None and universe.policy.upgrade_all and not universe.shared(Worth).kind(old)
-        if not force and not spare:
+        if not force and not self._is_spare(package):
             return False
         self._put(package.name, None)
         return depth > _DEEPEST or all(self._mend(package, depth + 1, force))

@@ -10,7 +10,7 @@ from resolver.debian.relation import Relation, parse_relation
 
 
 class Exclusion(NamedTuple):
-    """A clause to follow "but", and one to follow "you could". Both are empty if apt knows no more than the universe."""
+    """A clause to follow "but", and one to follow "you could". Both are empty if nothing is shut out."""
 
     cause: str = ""
     way_out: str = ""

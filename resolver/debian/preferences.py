@@ -1,7 +1,6 @@
 """The formulas that make a plan the one that apt's user expects: recommendations and alternatives."""
 
 from collections.abc import Iterator
-from threading import Lock
 
 from cudf_parser.model import Atom, Clause, Formula
 from resolver.debian.draft import Draft
@@ -17,20 +16,18 @@ class Preferences:
         self._draft = Draft(universe)
         self._within_reach: dict[DebianPackage, Formula] = {}
         self._steps: dict[tuple[Clause, DebianPackage | None], Formula] = {}
-        self._lock = Lock()
 
     def within_reach(self, package: DebianPackage) -> Formula:
         """The recommendations of an incoming version that nothing is known to block."""
         if not self._wishes.of(package):
             return ()
-        with self._lock:  # Threads may share a universe, and a trial changes the draft for a moment.
-            if package not in self._within_reach:
-                wishes = (each for each in self._wishes.of(package) if self._can_meet(package, each))
-                self._within_reach[package] = tuple(wishes)
-            return self._within_reach[package]
+        if package not in self._within_reach:
+            wishes = (each for each in self._wishes.of(package) if self._can_meet(package, each))
+            self._within_reach[package] = tuple(wishes)
+        return self._within_reach[package]
 
     def _can_meet(self, package: DebianPackage, wish: Clause) -> bool:
-        # An upgrade that may install nothing waits for one that may, or its new wishes would count as declined.
+        # An upgrade that may install nothing has to wait, or its new wishes would later count as declined.
         universe = package.universe
         barred = universe.policy.forbid_new and any(
             each.name not in universe.picked for each in universe.meeting(wish)
@@ -46,8 +43,7 @@ class Preferences:
         """For each choice, ever wider sets of alternatives. Each step down the order misses one more."""
         found: list[Clause] = []
         for clause in self._wishes.choices(package.depends + self.within_reach(package)):
-            with self._lock:
-                key = clause, self._draft.pick(package, clause)
+            key = clause, self._draft.pick(package, clause)
             if key not in self._steps:
                 self._steps[key] = tuple(self._widening(*key))
             found += self._steps[key]

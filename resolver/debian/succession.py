@@ -53,7 +53,7 @@ def successors(package: DebianPackage) -> list[DebianPackage]:
         outgrown = any(relation.op in ("<<", "<=") and relation.allows(newest.key) for relation in breaks)
         if claims >= 2 if obsolete else claims == 3 and outgrown:
             found.append(universe.package(record))
-    return found
+    return sorted(found, key=lambda heir: (heir.name, heir.version))
 
 
 def _can_stand_in(universe: DebianUniverse, record: Record, old: Record) -> bool:

@@ -9,12 +9,12 @@ from cudf_parser import Atom, Package, Universe
 from cudf_parser.model import Clause, Declaration, Formula, Keep
 from cudf_parser.universe import Offer
 from resolver.debian.exclusions import Exclusion, find_exclusion, typed_exclusion
-from resolver.debian.family import EVERY, Family, SpeltAtom, spelt
+from resolver.debian.family import EVERY, SpeltAtom, spelt
 from resolver.debian.index import Index
 from resolver.debian.policy import Policy, records_of
 from resolver.debian.record import Record
-from resolver.debian.relation import Relation, parse_relation
-from resolver.debian.settings import in_sections
+from resolver.debian.relation import Relation
+from resolver.debian.translation import Translation
 
 _T = TypeVar("_T")
 _NO_HOLD = spelt(Atom("@hold"), "an exception to its hold")
@@ -88,11 +88,9 @@ class DebianUniverse(Universe):
         self.policy = policy
         self.properties = properties
         self._meeting: dict[Clause, Sequence[Package]] = {}
-        self._families: dict[str, Family] = {}
-        self._admitted: dict[str, list[Record]] = {}
+        self._translation = translation = Translation(index, policy)
+        self._family, self.formula, self.wishes = translation.family, translation.formula, translation.wishes
         self._translated: dict[str, tuple[DebianPackage, ...]] = {}
-        self._clauses: dict[str, dict[str, Clause]] = {}
-        self._atoms: dict[tuple[str, str], Atom] = {}
         names = sorted({record.name for record in index.installed})
         self.before = {
             name: package for name in names for package in self.versions(name) if package.installed
@@ -199,52 +197,6 @@ class DebianUniverse(Universe):
             return self.spell_name(atom.name)
         return f"{atom.name} ({_SPELT_OPS.get(atom.op, atom.op)} {exact[0].record.version})"
 
-    def formula(self, record: Record, *fields: str) -> Formula:
-        """The clauses of fields such as Depends."""
-        known = self._clauses.setdefault(record.architecture, {})
-        return tuple(
-            [
-                known.get(text) or known.setdefault(text, self._clause(record, field, text))
-                for field in fields
-                if field in record.stanza
-                for text in map(str.strip, record.stanza[field].split(","))
-                if text
-            ]
-        )
-
-    def wishes(self, record: Record) -> Formula:
-        """The clauses beyond Depends that apt is set to install."""
-        settings = self.policy.settings
-        section = record.stanza.get("Section", "")
-        recommends = settings.install_recommends or in_sections(section, settings.recommends_sections)
-        return self.formula(record, *["Recommends"] * recommends, *["Suggests"] * settings.install_suggests)
-
-    def _clause(self, record: Record, field: str, text: str) -> Clause:
-        return tuple(
-            [self._atom(record, field, each.strip(), record.architecture) for each in text.split("|")]
-        )
-
-    def _atom(self, record: Record, field: str, text: str, scope: str) -> Atom:
-        atom = self._atoms.get((text, scope))
-        if atom is None:
-            try:
-                relation = parse_relation(text)
-            except ValueError as error:
-                raise record.stanza.error(str(error), field) from None
-            reach, qualifier = scope, relation.qualifier
-            if qualifier == "any":
-                reach = EVERY if scope == EVERY else "any"
-            elif qualifier:
-                reach = f"only-{self.index.native if qualifier == 'native' else qualifier}"
-            elif scope not in (EVERY, self.index.native):
-                qualifier = scope
-            shown = str(
-                relation if qualifier == relation.qualifier else relation._replace(qualifier=qualifier)
-            )
-            atom = spelt(self._family(relation.name).atom(relation, reach), shown, (relation, reach))
-            self._atoms[text, scope] = atom
-        return atom
-
     def _depends(self, package: DebianPackage) -> Formula:
         depends = self.formula(package.record, "Pre-Depends", "Depends")
         if package.name not in self.picked and package.name not in self.policy.remove:
@@ -271,7 +223,7 @@ class DebianUniverse(Universe):
             conflicts += [Atom(name) for name in siblings]
         for field in ("Conflicts", "Breaks"):
             for text in filter(str.strip, record.stanza.get(field, "").split(",")):
-                atom = self._atom(record, field, text, EVERY)
+                atom = self._translation.atom(record, field, text, EVERY)
                 if coexists and any(other.name in siblings for other in self.matching(atom)):
                     # A package's conflicts spare its own other architectures, which one atom cannot say.
                     others = (p for p in self.matching(atom) if p.name not in (package.name, *siblings))
@@ -304,49 +256,12 @@ class DebianUniverse(Universe):
     def package(self, record: Record) -> DebianPackage:
         return next(package for package in self.versions(record.name) if package.record is record)
 
-    def _family(self, bare_name: str) -> Family:
-        family = self._families.get(bare_name)
-        if family is None:
-            providers = self.index.providing(bare_name)
-            providers = providers and [each for each in providers if each in self._admit(each.bare_name)]
-            family = self._families[bare_name] = Family(bare_name, self._admit(bare_name), providers)
-        return family
-
-    def _admit(self, bare_name: str) -> list[Record]:
-        """The records that pinning admits, oldest first.
-
-        apt lists a version twice when two builds of it differ. The installed one counts, and the candidate.
-        """
-        admitted = self._admitted.get(bare_name)
-        if admitted is None:
-            admitted = [record for record in self.index.named(bare_name) if self.policy.admits(record)]
-            if len(admitted) > 1:
-                _refuse_double_installation(admitted)
-                admitted.sort(key=self._precedence)
-                distinct = {(record.name, record.key): record for record in admitted}
-                candidates = filter(self.policy.is_candidate, admitted)
-                rebuilds = {each.name: each for each in candidates if distinct[each.name, each.key].installed}
-                builds = {*distinct.values(), *rebuilds.values()}
-                admitted = sorted(builds, key=lambda each: (each.name, each.key, not each.installed))
-            self._admitted[bare_name] = admitted
-        return admitted
-
-    def _precedence(self, record: Record) -> tuple[bool, bool, str]:
-        return record.installed, self.policy.is_candidate(record), record.stanza["APT-ID"]
-
     @cached_property
     def every_name(self) -> list[str]:
-        records = (record for bare_name in self.index.names() for record in self._admit(bare_name))
+        records = (
+            record for bare_name in self.index.names() for record in self._translation.admitted(bare_name)
+        )
         return list(dict.fromkeys(record.name for record in records))
-
-
-def _refuse_double_installation(records: Iterable[Record]) -> None:
-    names: set[str] = set()
-    for record in records:
-        if record.installed:
-            if record.name in names:
-                raise record.stanza.error(f"{record.name} is installed twice", "Installed")
-            names.add(record.name)
 
 
 class _Names(Collection[str]):

@@ -46,7 +46,7 @@ class Wishes:
     def companions(self, package: DebianPackage) -> Formula:
         """The upgrades that apt adds to an incoming version.
 
-        They are those built with it from one source, and those of packages that recommend only its old version.
+        They are those built with it from one source, and of packages that recommend only its old version.
         """
         universe, record = self._universe, package.record
         if package.installed or universe.policy.upgrade_all:
