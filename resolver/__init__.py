@@ -14,7 +14,8 @@ _LAZY = {
     "resolver.catalogue.built": ("build_universe",),
     "resolver.catalogue.lazy": ("Provider", "lazy_universe"),
     "resolver.catalogue.release": ("Release",),
-    "resolver.explain.answers": ("Reason", "Why", "WhyNot"),
+    "resolver.explain.answers": ("Why", "WhyNot"),
+    "resolver.explain.reason": ("Reason",),
     "resolver.explain.causes": ("reasons",),
     "resolver.explain.conflict": ("find_conflict",),
     "resolver.explain.facts": ("Conflict", "Fact"),
@@ -27,11 +28,12 @@ if TYPE_CHECKING:
     from resolver.catalogue.built import build_universe
     from resolver.catalogue.lazy import Provider, lazy_universe
     from resolver.catalogue.release import Release
-    from resolver.explain.answers import Reason, Why, WhyNot
+    from resolver.explain.answers import Why, WhyNot
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
     from resolver.explain.facts import Conflict, Fact
     from resolver.explain.questions import why, why_not
+    from resolver.explain.reason import Reason
     from resolver.lookup import find_atom
 else:
 

@@ -1,32 +1,13 @@
-"""What the changes of a plan are explained with."""
+"""The answers to why and why not."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 from cudf_parser import Atom, Package
 from moco import Status
-from resolver.explain.facts import Conflict, Worded
+from resolver.explain.facts import Conflict
+from resolver.explain.reason import Reason
+from resolver.explain.worded import Worded
 from resolver.result import Plan
-
-
-@dataclass(frozen=True)
-class Reason(Worded):
-    """Why `package` comes or goes. `atoms` is the relation at work, if there is one.
-
-    - `requested`: the request names it.
-    - `needed`, `recommended`: `cause` depends on it, or recommends it.
-    - `conflicts`: it conflicts with `cause`, which is installed after the plan.
-    - `broken`: it depends on `cause`, which goes; with no cause, that dependency was unmet from the start.
-    - `kept`: it provides a feature of `cause` that must be kept.
-    - `newer`: it is a newer version, and nothing forces it.
-    - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
-    """
-
-    kind: Literal["requested", "needed", "recommended", "conflicts", "broken", "kept", "newer", "criteria"]
-    package: Package
-    cause: Package | None = None
-    atoms: tuple[Atom, ...] = ()
-    measures: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

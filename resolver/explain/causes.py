@@ -1,8 +1,8 @@
 """A reason for each change of a plan, read off the plan itself with no solver.
 
 Each relation that forces a change is an edge from one name to another. A breadth-first search over them, from
-the request outward, gives each change its nearest cause, so following causes always ends. A removal
-gets no such cause if the package could be put back: nothing forces it then.
+the request outward, gives each change its nearest cause, so following causes always ends. A removal gets no
+such cause if the package could be put back: nothing forces it then.
 """
 
 from collections import deque
@@ -11,8 +11,8 @@ from functools import partial
 
 from criteria import Criteria, Scene
 from cudf_parser import Atom, Package, Request, Universe
-from resolver.explain.answers import Reason
 from resolver.explain.mentions import Mentions
+from resolver.explain.reason import Reason
 from resolver.explain.restoring import Restorer
 from resolver.explain.wording.answers import reason_text
 from resolver.relations import read_request

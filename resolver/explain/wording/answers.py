@@ -1,10 +1,12 @@
 """The reasons of a plan, and the answers to why and why not."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from cudf_parser import Package, Universe
-from resolver.explain.answers import Reason, Why, WhyNot
+from resolver.explain.reason import Reason
 from resolver.explain.wording.conflict import conflict_json, conflict_lines, remedies_json
 from resolver.explain.wording.phrases import (
     atom_text,
@@ -18,6 +20,9 @@ from resolver.explain.wording.phrases import (
     versioned,
 )
 from resolver.result import Plan, Result
+
+if TYPE_CHECKING:
+    from resolver.explain.answers import Why, WhyNot
 
 _MANY_UPGRADES = 5
 _BRIEF = {

@@ -1,0 +1,27 @@
+"""What a change of a plan is explained with."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from cudf_parser import Atom, Package
+from resolver.explain.worded import Worded
+
+
+@dataclass(frozen=True)
+class Reason(Worded):
+    """Why `package` comes or goes. `atoms` is the relation at work, if there is one.
+
+    - `requested`: the request names it.
+    - `needed`, `recommended`: `cause` depends on it, or recommends it.
+    - `conflicts`: it conflicts with `cause`, which is installed after the plan.
+    - `broken`: it depends on `cause`, which goes; with no cause, that dependency was unmet from the start.
+    - `kept`: it provides a feature of `cause` that must be kept.
+    - `newer`: it is a newer version, and nothing forces it.
+    - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
+    """
+
+    kind: Literal["requested", "needed", "recommended", "conflicts", "broken", "kept", "newer", "criteria"]
+    package: Package
+    cause: Package | None = None
+    atoms: tuple[Atom, ...] = ()
+    measures: tuple[str, ...] = ()
