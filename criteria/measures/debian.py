@@ -7,7 +7,7 @@ from criteria.measures.sums import PropertySum
 from criteria.measures.unmet import Unmet, wishes_in
 from cudf_parser import InputError, Package, Universe
 
-WORTH, SURVIVAL = "apt-worth", "apt-survival"
+WORTH, SURVIVAL, STAYING = "apt-worth", "apt-survival", "apt-staying"
 
 KINDS = {
     "required": "required packages lost",
@@ -15,6 +15,7 @@ KINDS = {
     "offered": "packages of yours lost, though still offered",
     "obsolete": "packages of yours lost, and no longer offered",
     "automatic": "automatic packages removed or left unused",
+    "any": "packages removed, but for an upgrade's leftovers",
 }
 
 
@@ -24,18 +25,22 @@ def _require(universe: Universe, measure: Measure, key: str) -> None:
 
 
 class Lost(SpeltMeasure):
-    """The installed packages of one `apt-worth` that leave a clause of their `apt-survival` unmet."""
+    """The installed packages of one `apt-worth` that leave a clause of their `apt-survival` unmet.
+
+    The kind `any` takes every installed package, and its `apt-staying`.
+    """
 
     def __init__(self, name: str, kind: str) -> None:
         if kind not in KINDS:
             raise InputError(f"unknown kind of loss '{kind}'; the kinds are {', '.join(KINDS)}")
         super().__init__(name)
         self.counts = KINDS[kind]
+        self._key = STAYING if kind == "any" else SURVIVAL
         self._worths = ("offered", "obsolete") if kind == "manual" else (kind,)
 
     def validate(self, universe: Universe) -> None:
         _require(universe, self, WORTH)
-        _require(universe, self, SURVIVAL)
+        _require(universe, self, self._key)
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         return sum([any(map(installation.isdisjoint, needs)) for needs in self._needs(scene).values()])
@@ -50,8 +55,12 @@ class Lost(SpeltMeasure):
 
     def _needs(self, scene: Scene) -> dict[Package, Sequence[Sequence[Package]]]:
         if self not in scene.memo:
-            universe, survival = scene.universe, wishes_in(scene, SURVIVAL)
-            counted = (each for each in universe.installed if universe.value(each, WORTH) in self._worths)
+            universe, survival = scene.universe, wishes_in(scene, self._key)
+            counted = (
+                each
+                for each in universe.installed
+                if self._key == STAYING or universe.value(each, WORTH) in self._worths
+            )
             scene.memo[self] = {package: survival[package] for package in counted}
         needs: dict[Package, Sequence[Sequence[Package]]] = scene.memo[self]
         return needs

@@ -78,6 +78,10 @@ def _survival(package: DebianPackage) -> Formula:
     return worth.survival(package.name) if worth.kind(package) else ()
 
 
+def _staying(package: DebianPackage) -> Formula:
+    return package.universe.shared(Worth).staying(package) if package.installed else ()
+
+
 def _is_crossgrade(package: DebianPackage) -> int:
     """Whether it would stand in, unasked, for a package of another architecture.
 
@@ -140,6 +144,7 @@ _PROPERTIES = {
     "apt-off-pin": Property(_NAT, _is_off_pin),
     "apt-worth": Property(_STRING, lambda p: p.universe.shared(Worth).kind(p), _of_installed_names),
     "apt-survival": Property(_FORMULA, _survival, _of_installed_names),
+    "apt-staying": Property(_FORMULA, _staying, _of_installed_names),
     "apt-crossgraded": Property(_NAT, _is_crossgrade),
     "apt-held-back": Property(_NAT, _is_held_back, _of_installed_names),
     "apt-advanced": Property(_NAT, _is_advance, _may_advance),

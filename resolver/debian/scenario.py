@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import BinaryIO
 
-from criteria.keeping import APT_LOSSES, APT_UPGRADE_LOSSES
+from criteria.keeping import APT_INSTALL_LOSSES, APT_UPGRADE_LOSSES
 from cudf_parser import Atom, InputError, Request, Universe
 from cudf_parser.source import read_bytes
 from resolver.debian.index import Index
@@ -76,11 +76,11 @@ def _default_criteria(policy: Policy) -> str:
     """
     pins = "" if policy.strict_pinning else "sum(solution,apt-off-pin),"
     if policy.upgrade_all and policy.forbid_new and policy.forbid_remove:
-        first = f"{APT_LOSSES},{pins}missed_recommends,+advanced"
+        first = f"{APT_INSTALL_LOSSES},{pins}missed_recommends,+advanced"
     elif policy.upgrade_all:
         first = f"{APT_UPGRADE_LOSSES},{pins}missed_recommends,+advanced,removed"
     else:
-        first = f"{APT_LOSSES},{pins}missed_recommends"
+        first = f"{APT_INSTALL_LOSSES},{pins}missed_recommends"
     return f"{first},later_choices,loose_ends,changed"
 
 

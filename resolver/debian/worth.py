@@ -57,11 +57,18 @@ class Worth:
         formula = self._survivals[name]
         for link in reversed(chain):
             old = self._universe.before.get(link)
-            if old is not None and not self._is_free(old):
-                heirs = (Atom(heir.name, "=", heir.version) for heir in successors(old))
-                formula = (*formula, (Atom(link), *heirs))
+            formula += () if old is None else self._carrying_on(old)
             self._survivals[link] = formula
         return formula
+
+    def staying(self, package: DebianPackage) -> Formula:
+        """The name itself. Only an upgrade of everything may also leave behind what is no loss."""
+        return self._carrying_on(package) if self._universe.policy.upgrade_all else ((Atom(package.name),),)
+
+    def _carrying_on(self, package: DebianPackage) -> Formula:
+        if self._is_free(package):
+            return ()
+        return ((Atom(package.name), *(Atom(heir.name, "=", heir.version) for heir in successors(package))),)
 
     def _is_free(self, package: DebianPackage) -> bool:
         return package.name in self._gone or (is_obsolete(package) and is_library(package.record))
