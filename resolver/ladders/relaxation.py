@@ -118,7 +118,7 @@ class Relaxation:
         wanted = []
         for ladder, place in chosen:
             # A name that keeps coming up is on its way down, so ever more of it is read at a time.
-            batch = 1 + len(ladder.read) // 3 if thrifty else 2 + len(ladder.read)
+            batch = 1 + len(ladder.read) // 5 if thrifty else 2 + len(ladder.read)
             below = range(place, max(place - batch, 0), -1)
             wanted += [(ladder, each) for each in below if each not in ladder.read]
         self._read_all(wanted)
