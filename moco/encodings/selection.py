@@ -2,13 +2,13 @@
 
 Karpiński and Piotrów, "Encoding cardinality constraints using multiway merge selection networks", 2019.
 
-Only the gates under an output that is asked for are written, so the first `k` outputs of `n` inputs cost
-`n log² k` clauses, as in a network that is built to select `k`.
+Selecting the first `k` outputs of `n` inputs costs `n log² k` clauses. A bound past `k` starts a network for
+a larger power of two, and only the gates under an output that is asked for are written.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from functools import cache, partial
-from itertools import combinations, product
+from functools import partial
+from itertools import combinations, pairwise, product
 from typing import NamedTuple
 
 from moco.sat.oracle import Oracle
@@ -34,14 +34,17 @@ class SelectionNetwork:
         self._oracle = oracle
         places = max(weights.values()).bit_length()
         self._exact = exact or places > 1
+        *low, self._top_inputs = (
+            [literal for literal, weight in weights.items() if weight >> place & 1] for place in range(places)
+        )
         self._digits: list[int] = []
-        carries: list[_Column] = []
-        for place in range(places):
-            inputs = [literal for literal, weight in weights.items() if weight >> place & 1]
-            self._top = self._merge([self._select(inputs), *carries])
-            if place < places - 1:
-                self._digits.append(self._parity(self._top))
-                carries = [self._top.every(2, first=2)]
+        self._top = self._carries = self._select([], 0)
+        for inputs in low:
+            size = len(inputs) + len(self._carries.positions)
+            counted = self._merge([self._select(inputs, size), self._carries], size)
+            self._digits.append(self._parity(counted))
+            self._carries = counted.every(2, first=2)
+        self._selected = 0
 
     def at_least(self, value: int) -> int:
         """For a value from 1 to the total weight."""
@@ -50,31 +53,38 @@ class SelectionNetwork:
         for place, digit in enumerate(self._digits):
             reached = self._gate([[digit, reached]] if value >> place & 1 else [[digit], [reached]])
         top = value >> len(self._digits)
+        if top >= self._selected:
+            self._selected = k = 1 << (top + 1).bit_length()
+            self._top = self._merge([self._select(self._top_inputs, k), self._carries], k)
         if reached == true:
             return self._wire(self._top, top)
         return self._gate([[self._wire(self._top, top + 1)], [self._wire(self._top, top), reached]])
 
-    def _select(self, inputs: Sequence[int]) -> _Column:
+    def _select(self, inputs: Sequence[int], k: int) -> _Column:
+        """The first `k` wires of the sorted inputs."""
         if len(inputs) <= 4:
-            return self._column(partial(self._direct, inputs), len(inputs))
+            return self._column(partial(self._direct, inputs), min(k, len(inputs)))
         self._oracle.budget.check(10 * len(inputs))
         cuts = [len(inputs) * quarter // 4 for quarter in range(5)]
-        return self._merge([self._select(inputs[cuts[n] : cuts[n + 1]]) for n in range(4)])
+        return self._merge([self._select(inputs[start:end], k) for start, end in pairwise(cuts)], k)
 
-    def _merge(self, columns: Sequence[_Column]) -> _Column:
-        """Up to four columns as one: merge their odd wires, merge their even wires, and combine the two."""
-        columns = [column for column in columns if column.positions]
+    def _merge(self, columns: Sequence[_Column], k: int) -> _Column:
+        """The first `k` wires of up to four columns: merge the odd wires and the even ones, and combine."""
+        columns = [_Column(wire, positions[:k]) for wire, positions in columns if positions]
         if len(columns) < 2:
-            return columns[0] if columns else self._select([])
-        size = sum(len(column.positions) for column in columns)
-        if size == len(columns):
-            return self._column(lambda k: self._direct([self._wire(each, 1) for each in columns], k), size)
+            return columns[0] if columns else self._select([], 0)
+        size = min(k, sum(len(column.positions) for column in columns))
+        if all(len(column.positions) == 1 for column in columns):
+            return self._column(lambda n: self._direct([self._wire(each, 1) for each in columns], n), size)
+        halves: list[_Column] = []
 
-        @cache
-        def half(first: int) -> _Column:
-            return self._merge([column.every(2, first) for column in columns])
+        def wire(count: int) -> int:
+            if not halves:
+                halves.append(self._merge([column.every(2, first=1) for column in columns], k // 2 + 2))
+                halves.append(self._merge([column.every(2, first=2) for column in columns], k // 2))
+            return self._combine(halves[0], halves[1], count)
 
-        return self._column(lambda k: self._combine(half(1), half(2), k), size)
+        return self._column(wire, size)
 
     def _combine(self, odd: _Column, even: _Column, count: int) -> int:
         """`odd` has from 0 to 4 more true wires than `even`, so few ways to share `count` need a clause."""

@@ -87,7 +87,10 @@ def test_a_counter_bounds_any_sum(weight, exact, data):
 @given(seed=st.integers(0, 2**32), exact=st.booleans())
 def test_a_deep_selection_network_counts_by_propagation_alone(heaviest, seed, exact):
     random = Random(seed)
-    weights = {number: random.randint(1, heaviest) for number in range(1, random.randint(5, 90))}
+    weights = {
+        number: random.randint(1, heaviest)
+        for number in range(1, random.randint(5, 150 // heaviest.bit_length()))
+    }
     oracle = Oracle(len(weights), Budget())
     network = SelectionNetwork(oracle, weights, exact)
     for _ in range(4):
@@ -101,10 +104,8 @@ def test_a_deep_selection_network_counts_by_propagation_alone(heaviest, seed, ex
             assert oracle.propagate([*literals, missed]) is None
 
 
-def test_a_selection_network_is_smaller_than_a_sorter():
-    def variables(encoding, bound):
-        oracle = Oracle(1000, Budget())
-        encoding(oracle, dict.fromkeys(range(1, 1001), 1)).at_least(bound)
-        return oracle.last - 1000
-
-    assert variables(SelectionNetwork, 10) < variables(SelectionNetwork, 100) < variables(Sorter, 100)
+@pytest.mark.parametrize("inputs", [256, 4096])
+def test_a_selection_network_for_a_low_bound_grows_linearly(inputs):
+    oracle = Oracle(inputs, Budget())
+    SelectionNetwork(oracle, dict.fromkeys(range(1, inputs + 1), 1)).at_least(2)
+    assert oracle.last - inputs < 3 * inputs

@@ -65,10 +65,14 @@ def test_both_readers_agree_on_damaged_files(first, line, seed):
         "* no objective\n1 x3 >= 1;\n1 x4 >= 1;\n\n",
         "* #variable= 2 #constraint= 2\nmin: 1 x1;\n1 x1 >= 1;\n1 x2 >= 1",
         "o1 1 1 0\nh 1 2\nh 3 0\n4 0\n",
+        "min: 1 x1;\n1 x0 >= 1;\n",
+        "min: 1 x1;\n1 ~x >= 1;\n",
+        "min: 1 x1;\n1 x5000001 >= 1;\n",
+        "min: 1 x1;\n1 x0000000011 x2 >= 1;\n",
         "o1 0\nh 3 0\n4 0\n",
     ],
 )
-def test_a_clause_is_taken_only_between_statements(text):
+def test_both_readers_agree_on_lines_that_only_look_like_clauses(text):
     assert read(text, 0) == read(text, len(text) + 1)
 
 
