@@ -4,6 +4,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from cudf_parser import Atom, InputError, Request, Universe
+from cudf_parser.version_set import VersionSet
 
 _COMPARISONS = ("=", "!=", "<", "<=", ">", ">=")
 
@@ -29,7 +30,10 @@ def split_relation(relation: object) -> tuple[str, str, Any]:
 def read_atom(universe: Universe, item: object) -> Atom:
     """An atom as it is, a relation, or text such as `foo>=1.2,<2`."""
     if isinstance(item, Atom):
-        return item if isinstance(item.op, str) else universe.atom_in(item.name, item.op)
+        if not isinstance(item.op, str):
+            return universe.atom_in(item.name, item.op)
+        is_raw = item.op == "in" and not isinstance(item.version, VersionSet)
+        return universe.atom_in(item.name, item.version) if is_raw else item
     if isinstance(item, str) and {*item} & {*"<>="}:
         from resolver.lookup import find_atom
 

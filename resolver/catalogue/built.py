@@ -42,6 +42,10 @@ class _BuiltUniverse(LabelledUniverse):
             packages[pair] = Package(*pair, installed=release.installed, **self.translate(release))
         self._add(packages.values())
 
+    def __getstate__(self) -> dict[str, object]:
+        # The key is often a lambda, which would keep the universe and its plans from being pickled.
+        return vars(self) | {"_key": None, "_sets": {}, "_matching": {}, "memo": {}}
+
     def numbering(self, name: str) -> Numbering:
         return self._numberings.get(name, _NO_LABELS)
 

@@ -1,5 +1,7 @@
 """Sets of versions, in relations, in requests and as typed."""
 
+import pickle
+
 import pytest
 from packaging.specifiers import SpecifierSet
 from packaging.version import Version
@@ -37,6 +39,7 @@ def test_a_set_with_no_text_is_folded_into_ranges():
     [
         ("lib", SpecifierSet(">=1.2,<1.10")),
         Atom("lib", SpecifierSet("<1.10")),
+        Atom("lib", "in", SpecifierSet("<1.10")),
         ("lib", "<=", Version("1.5")),
         ("lib", [Version("1.5")]),
         "lib>=1.2,<1.10",
@@ -88,3 +91,11 @@ def test_the_default_takes_the_newest_and_named_criteria_keep_their_meaning():
     universe, request = build_universe(releases), Request(["app"])
     assert labels_of(resolve(universe, request).best.install)["web"] == "9.0"
     assert labels_of(resolve(universe, request, "install").best.install)["web"] == "0.1"
+
+
+def test_a_built_universe_can_go_to_another_process_with_its_plan():
+    app = Release("app", Version("1"), depends=[("lib", SpecifierSet("<2"))])
+    universe = build_universe([*LIBS, app], key=lambda label: label.release)
+    copy = pickle.loads(pickle.dumps(resolve(universe, Request(["app"])).best))
+    assert labels_of(copy.installation)["lib"] == Version("1.10")
+    assert resolve(copy.universe, Request(["app"])).best == copy
