@@ -26,7 +26,8 @@ _INSTALLING = ("install", "reinstall", "upgrade", "dist-upgrade", "full-upgrade"
 
 
 class Caller(NamedTuple):
-    program: str = "apt-get"
+    program: str = ""
+    """`apt` or `apt-get`, or nothing if neither was found."""
     options: tuple[str, ...] = ()
     """The settings that it was given, as arguments for `apt-config`."""
     named: tuple[str, ...] = ()
@@ -34,7 +35,7 @@ class Caller(NamedTuple):
 
 
 def find_caller() -> Caller:
-    """Any other front end, or a system that hides its processes, counts as an `apt-get` with no options."""
+    """Any other front end, or a system that hides its processes, gives no program and no options."""
     process = os.getppid()
     with suppress(OSError):
         for _ in range(_GENERATIONS):

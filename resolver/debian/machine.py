@@ -46,7 +46,8 @@ def machine_scenario() -> Scenario:
     if "\nAPT-Release:" not in text:
         raise InputError("apt has no package lists; run 'apt-get update' as root, then try again")
     index = Index(text, "apt")
-    settings = _local_settings(index, Caller(), _configuration(Caller()), trusted=True)
+    caller = Caller("apt-get")
+    settings = _local_settings(index, caller, _configuration(caller))
     return Scenario(index, read_policy(index, settings), _Sizes())
 
 
@@ -68,15 +69,13 @@ def _configuration(caller: Caller) -> Configuration | None:
     return Configuration(dump, caller.program) if dump else None
 
 
-def _local_settings(
-    index: Index, caller: Caller, configuration: Configuration | None, trusted: bool = False
-) -> Settings:
-    """A saved scenario may come from elsewhere. It is this machine's if dpkg has just its packages."""
+def _local_settings(index: Index, caller: Caller, configuration: Configuration | None) -> Settings:
+    """A saved scenario may come from elsewhere. It is this machine's if apt sends it, or dpkg agrees."""
     if configuration is None:
         return Settings()
     installed, remnants = _read_status(configuration.path("Dir::State::status"))
     listed = {(each.bare_name, each.version, each.stanza["Architecture"]): each for each in index.installed}
-    if not trusted and (listed.keys() != installed.keys() or not _has_our_id(index, configuration)):
+    if not caller.program and (listed.keys() != installed.keys() or not _has_our_id(index, configuration)):
         return Settings()
     forced = configuration.listed("pkgCacheGen::ForceImportant")
     protected = [each.name for key, each in listed.items() if installed.get(key) or each.bare_name in forced]
