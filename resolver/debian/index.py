@@ -15,7 +15,7 @@ from resolver.debian.record import Record
 from resolver.debian.relation import NAME
 from resolver.debian.stanza import PACKAGE_FIELDS, Stanza
 
-_SOUGHT = ("Provides", "Replaces", "Installed", "Essential", "Installed-Size")
+_SOUGHT = ("Provides", "Replaces", "Installed", "Essential", "Installed-Size", "Phased-Update-Percentage")
 _PASSED = ": |".join(field for field in PACKAGE_FIELDS if field not in _SOUGHT)
 _NOTABLE_LINE = re.compile(
     rf"\n(?!{_PASSED}: |\nPackage: \S+\n|(?<=\n\n)Package: |APT-Release:\n| [a-z]=|\n?\Z)"
@@ -75,9 +75,9 @@ class Index:
         records = (self._record(place) for place, _ in self._stating("Essential"))
         return sorted({record.bare_name for record in records if record.stanza.flag("Essential")})
 
+    @cached_property
     def has_phased_updates(self) -> bool:
-        records = (new for old in self.installed for new in self.named(old.bare_name))
-        return any("Phased-Update-Percentage" in record.stanza for record in records)
+        return bool(self._stating("Phased-Update-Percentage"))
 
     def priority(self, record: Record) -> str:
         written = record.stanza.get("Priority", "")

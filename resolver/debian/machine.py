@@ -86,7 +86,7 @@ def _local_settings(index: Index, caller: Caller, configuration: Configuration |
         remnants=remnants,
         named=caller.named,
     )
-    phases = settings.phased_updates == "in turn" and index.has_phased_updates()
+    phases = settings.phased_updates == "in turn" and index.has_phased_updates
     if phases and (reproducible or _is_chroot(configuration)):
         return settings._replace(phased_updates="always")
     return settings

@@ -103,7 +103,7 @@ def read_policy(index: Index, settings: Settings) -> Policy:
 def with_phasing(index: Index, policy: Policy) -> Policy:
     """The policy less the updates that are still phasing. They wait only in an upgrade of everything."""
     waiting: dict[Record, Record] = {}
-    for old, update in _updates(index) if policy.upgrade_all else ():
+    for old, update in _updates(index) if policy.upgrade_all and index.has_phased_updates else ():
         if "Phased-Update-Percentage" in update.stanza and old.name not in policy.install:
             between = [each for each in records_of(index, old.name) if old.key < each.key <= update.key]
             if must_wait(update, between, index.request.get("Machine-ID", ""), policy.settings):

@@ -36,7 +36,8 @@ class Preferences:
 
     def loose_ends(self, package: DebianPackage) -> Formula:
         """Its other recommendations, and the upgrades that go with it."""
-        blocked = [wish for wish in self._wishes.of(package) if wish not in self.within_reach(package)]
+        wishes = self._wishes.of(package)
+        blocked = [wish for wish in wishes if wish not in self.within_reach(package)] if wishes else ()
         return (*blocked, *self._wishes.companions(package))
 
     def choices(self, package: DebianPackage) -> Formula:

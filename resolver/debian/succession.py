@@ -2,6 +2,7 @@
 
 import re
 
+from resolver.debian.policy import records_of
 from resolver.debian.record import Record
 from resolver.debian.relation import Relation
 from resolver.debian.universe import DebianPackage, DebianUniverse
@@ -12,15 +13,13 @@ _PIN_OF_INSTALLED = 100
 
 def is_obsolete(package: DebianPackage) -> bool:
     """Whether no source offers any version of an installed package."""
-    record = package.record
-    if "APT-Release" in record.stanza:
-        return False
-    alone = [other for other in package.universe.index.named(record.bare_name) if other.name == record.name]
-    return (
-        len(alone) == 1
-        and "APT-Pin" in record.stanza
-        and record.stanza.integer("APT-Pin") <= _PIN_OF_INSTALLED
-    )
+    return package.name in package.universe.shared(_obsolete_names)
+
+
+def _obsolete_names(universe: DebianUniverse) -> frozenset[str]:
+    unlisted = (each for each in universe.index.installed if "APT-Release" not in each.stanza)
+    alone = (each for each in unlisted if len(records_of(universe.index, each.name)) == 1)
+    return frozenset(each.name for each in alone if each.pin <= _PIN_OF_INSTALLED)
 
 
 def is_library(record: Record) -> bool:

@@ -38,6 +38,8 @@ class Translation:
     def wishes(self, record: Record) -> Formula:
         """The clauses beyond Depends that apt is set to install."""
         settings = self.policy.settings
+        if "Recommends" not in record.stanza and not settings.install_suggests:
+            return ()
         section = record.stanza.get("Section", "")
         recommends = settings.install_recommends or in_sections(section, settings.recommends_sections)
         return self.formula(record, *["Recommends"] * recommends, *["Suggests"] * settings.install_suggests)

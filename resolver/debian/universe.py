@@ -160,7 +160,9 @@ class DebianUniverse(Universe):
 
     def shared(self, analysis: Callable[["DebianUniverse"], _T]) -> _T:
         """The result of an analysis of this universe, which is made only once."""
-        found: _T = self.memo.get(analysis) or self.memo.setdefault(analysis, analysis(self))
+        if analysis not in self.memo:
+            self.memo.setdefault(analysis, analysis(self))
+        found: _T = self.memo[analysis]
         return found
 
     def why_missing(self, atom: Atom) -> str | None:

@@ -35,13 +35,17 @@ class Worth:
                 uses[name] = list(dict.fromkeys(self._used_by(universe.aim(name))))
                 waiting += uses[name]
         self._hangs_on = _dominators(uses)
+        self._kinds = {old: self._judge(old) for name, old in universe.before.items() if name in uses}
 
     def in_use(self, name: str) -> bool:
         return name in self._hangs_on
 
     def kind(self, package: DebianPackage) -> str:
         """`required`, `offered` or `obsolete` (both manual), `automatic`, or nothing if it is no loss."""
-        if not package.installed or not self.in_use(package.name) or self._is_free(package):
+        return self._kinds.get(package, "")
+
+    def _judge(self, package: DebianPackage) -> str:
+        if self._is_free(package):
             return ""
         required, obsolete = self._roots.is_required(package.record), is_obsolete(package)
         if required or not package.record.automatic:

@@ -67,7 +67,9 @@ def _obstacles(scene: Scene, locked: Package, chosen: Package | None, others: li
         lacking, key=lambda c: (bool(matching(universe, c)), names.isdisjoint(a.name for a in c))
     ):
         rivals = [package for package in others if any(package.name == atom.name for atom in clause)]
-        but = f", but the plan has {_spelt(universe, rivals[0])}" if rivals else ", which does not fit the rest"
+        but = (
+            f", but the plan has {_spelt(universe, rivals[0])}" if rivals else ", which does not fit the rest"
+        )
         but = but if matching(universe, clause) else ", which does not exist"
         yield f"{_spelt(universe, locked)} needs {clause_text(universe, clause) or 'the impossible'}{but}"
     yield "the best plan found does without it"
