@@ -88,7 +88,7 @@ def resolvelib(catalogue):
             )
             return (
                 not blamed,
-                min(len(each.requirement[1]) for each in information[identifier]) > 1,
+                all(len(each.requirement[1]) > 1 for each in information[identifier]),
                 identifier,
             )
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 from unittest.mock import patch
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from criteria import Scene, parse_criteria, parse_measure
 from moco import Solution
 from moco.interface import Budget
-from resolver import Release, Request, build_universe, resolve
+from resolver import Atom, Package, Release, Request, Universe, build_universe, resolve
 from resolver.checker import Checker
 from resolver.fronts.checker import Installations
 from resolver.fronts.masks import columns, covered, members, totals
@@ -48,6 +48,7 @@ def test_a_point_is_covered_by_an_earlier_one_that_is_nowhere_larger(points):
 
 
 @given(problems())
+@example((Universe([Package("a", n, installed=n == 2) for n in (1, 2, 3)]), Request(upgrade=(Atom("a"),))))
 def test_every_installation_is_judged_and_counted_as_it_is_alone(problem):
     universe, request = problem
     every, checker, scene = installations(universe), Checker(*problem), Scene(*problem)
