@@ -2,10 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
-from itertools import compress
+from itertools import compress, repeat
 from math import gcd
 
 from moco.problem import Objective
+
+_MASKS = 16  # a mask is about as fast as twenty terms in a thousand
 
 
 class Sum:
@@ -18,14 +20,19 @@ class Sum:
                 offset += weight
                 weight, literal = -weight, -literal
             signed[literal] = signed.get(literal, 0) + weight
-        self._signed = signed
-        self._all_false = offset
         self.weights: Mapping[int, int] = {
             (variable if weight > 0 else -variable): abs(weight)
             for variable, weight in signed.items()
             if weight
         }
         self.offset = offset + sum(weight for weight in signed.values() if weight < 0)
+
+    @classmethod
+    def normal(cls, weights: Mapping[int, int], offset: int) -> "Sum":
+        """From weights that are already positive, and of distinct variables."""
+        total = cls((), offset)
+        total.weights = weights
+        return total
 
     @classmethod
     def of(cls, objective: Objective) -> "Sum":
@@ -50,22 +57,41 @@ class Sum:
         return gcd(*self.weights.values()) or 1
 
     @cached_property
-    def _dense(self) -> list[int] | None:
-        """A weight for every variable, unless nearly all of them would be zero."""
-        last = max(self._signed, default=0)
-        if last > 20 * len(self._signed):
+    def _signed(self) -> dict[int, int]:
+        return {abs(literal): weight if literal > 0 else -weight for literal, weight in self.weights.items()}
+
+    @cached_property
+    def _all_false(self) -> int:
+        return self.offset + sum(weight for literal, weight in self.weights.items() if literal < 0)
+
+    @cached_property
+    def _masks(self) -> list[tuple[int, int]] | None:
+        """For each weight, its variables as the bits of an assignment. `None` if there are many weights."""
+        weights = set(self._signed.values())
+        if len(weights) > _MASKS:
             return None
-        dense = [0] * (last + 1)
+        masks = {weight: bytearray(max(self._signed) + 1) for weight in weights}
         for variable, weight in self._signed.items():
-            dense[variable] = weight
-        return dense
+            masks[weight][variable] = 1
+        return [(weight, as_bits(mask)) for weight, mask in masks.items()]
 
     def value(self, assignment: bytes) -> int:
-        if self._dense is None:
-            return self._all_false + sum(
-                weight for index, weight in self._signed.items() if assignment[index]
-            )
-        return self._all_false + sum(compress(self._dense, assignment))
+        if self._masks is None:
+            signed = self._signed
+            return self._all_false + sum(compress(signed.values(), map(assignment.__getitem__, signed)))
+        bits = as_bits(assignment)
+        return self._all_false + sum(weight * (bits & mask).bit_count() for weight, mask in self._masks)
+
+    def change(self, variable: int) -> int:
+        """What the sum gains when the variable turns true."""
+        return self._signed.get(variable, 0)
+
+    def changes(self, variables: Iterable[int]) -> list[int]:
+        return list(map(self._signed.get, variables, repeat(0)))
+
+
+def as_bits(assignment: bytes | bytearray) -> int:
+    return int.from_bytes(assignment, "little")
 
 
 def holds(assignment: bytes, literal: int) -> bool:

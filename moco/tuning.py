@@ -71,6 +71,26 @@ class Tuning(NamedTuple):
     # Scalarisation
     scalarisation_conflicts: int = 10_000
     """A problem on which one weighted sum needs more is not one for this method."""
+    warm_parts: int = 5
+    """A new sum starts from multiples of so many earlier ones. The nearest few have nearly all to give."""
+    warm_conflicts: int = 1500
+    """If it then needs more, their totalizers are in its way, and it starts afresh."""
+    whole_sums: int = 8
+    """After so many weighted sums, a relaxation repays the rounds that it takes to learn its clauses,"""
+    relaxed_clauses: int = 4000
+    """unless the problem has fewer than this."""
+    first_clauses: int = 8
+    """Of those that one flip breaks. They are mostly enough to make the flip too dear."""
+    reprobe_percent: int = 20
+    """Once a relaxation has grown by so much, propagation shows enough new cores to probe again."""
+    relinking_patience: int = 20
+    """Moves in a row that come no closer to the box, before path relinking gives up."""
+    relinking_tries: int = 40
+    """If none of so many blocks of a kind is free to move, the others seldom are."""
+    kept_paths: int = 24
+    """Neighbouring boxes lie between the same points. A path takes two bits for each pair of its blocks."""
+    counting_work: int = 4_000_000
+    """What counters may first spend on a box before leximax branches: about as much as a few sums."""
     descent_steps: int = 20
     """A descent ends after so many steps in a row that come no closer to its box,"""
     descent_refusals: int = 150
@@ -86,13 +106,15 @@ class Tuning(NamedTuple):
     gap_steps: int = 16
     """A weighted sum's counter rounds its weights down until the gap is under so many steps."""
     uneven_values: int = 64
-    """If the least sum's two largest values differ by more, leximax evens them out for an early good plan."""
-    heuristic_conflicts: int = 2000
-    """For each try at a better solution that proves nothing if it fails."""
+    """While the incumbent is further above the bound, leximax relinks after each sum, for an early good plan."""
     leximax_cases: int = 200
     """Many objectives that tie can share the maxima in more ways, and counters then do better."""
-    kept_subproblems: int = 6
-    """Each is a solver, so memory limits how many the Pareto search keeps."""
+    balancing_sums: int = 12
+    """For the seed of a front that has a small maximum. Leximax mostly needs fewer for its first position."""
+    dense_front: int = 20_000
+    """A front whose ends promise more points cannot be finished, so its search aims for spread, not numbers."""
+    full_front: int = 8000
+    """So does one that has this many, as the time to check and print them begins to count."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000
@@ -110,9 +132,11 @@ class Tuning(NamedTuple):
     turns_to_double: int = 24
     """Later turns grow with the work done, so that a long SAT call is seldom cut into slices."""
     many_penalties: int = 1000
-    """Counters over more are slow, so a rival that needs them gets only a small share of the work:"""
+    """Counters over more are slow, so the rival is one that needs none,"""
+    work_per_conflict: int = 1500
+    """unless conflicts have come this often. On package problems they are ten times as rare."""
     small_share: int = 10
-    """so many percent."""
+    """The percentage of work for a lexicographic rival, which does need counters, where they are slow."""
 
     # OLL on a growing problem
     step_conflicts: int = 300

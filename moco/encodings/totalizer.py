@@ -61,6 +61,7 @@ class Totalizer:
             tree = _join(self._trees.pop(), tree)
         self._trees.append(tree)
         self._root = reduce(_join, reversed(self._trees))
+        self.maximum = self._root.maximum
 
     def ceiling(self, value: int) -> int:
         """The least attainable sum from `value` up, which must lie between 0 and the maximum."""

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from typing import Literal
 
 from moco.encodings.totalizer import Totalizer
+from moco.maxsat.store import Core, CoreStore
 from moco.problem import Solution
 from moco.sat.oracle import Oracle
 from moco.search.state import Search
@@ -49,9 +50,9 @@ class Oll:
         shrinking: Shrinking = "trim",
         exhaust: bool = False,
         exact: bool = False,
-        known_cores: dict[frozenset[int], list[int]] | None = None,
+        store: CoreStore | None = None,
     ) -> None:
-        """Minimisers on one oracle may share `known_cores`, if they use no assumptions."""
+        """Minimisers on one oracle may share a `store`."""
         self.total = total
         self.lower = total.offset
         self.weights = dict(total.weights)
@@ -60,11 +61,12 @@ class Oll:
         self._oracle = oracle
         self._shrinking = shrinking
         self._exhaust = exhaust
-        self._exact = exact
-        self._known_cores = known_cores
-        self._last_outputs: dict[int, tuple[Totalizer, int, int]] = {}  # totalizer, count, weight
-        self._pending: list[tuple[list[int], int]] = []  # cores and weights that await their totalizers
-        self._probed: set[int] = set()
+        self._store = store or CoreStore(oracle, exact)
+        self._probed = frozenset[int]()
+        self._shares = store is not None
+        self._unopened: dict[Totalizer, tuple[int, int]] = {}  # each output above the count has the weight
+        self._last_outputs: dict[int, Totalizer] = {}  # those at the counts
+        self._pending: list[tuple[Core, int]] = []  # cores and weights that await their totalizers
 
     def minimise(
         self,
@@ -98,6 +100,38 @@ class Oll:
                 self.harden(upper - self.lower)
         return best
 
+    def reach(self, assumptions: Sequence[int], upper: int, stratify: bool) -> bool:
+        """Like `minimise`, but it reads no model. True if the minimum is below `upper`: the oracle then has one.
+
+        Otherwise `lower` ends at `upper` or above, as it also may where the assumptions have no solution.
+        """
+        self._relax(assumptions)
+        threshold = self._stratum(max(self.weights.values(), default=0) + 1) if stratify else 1
+        while self.lower < upper:
+            if not self._harvest(assumptions, threshold):
+                self.lower = max(self.lower, upper)
+            elif not self._pending:
+                if min(self.weights.values(), default=threshold) >= threshold:
+                    return self.lower < upper
+                threshold = self._stratum(threshold)
+            self._relax(assumptions)
+        return False
+
+    def add(self, other: "Oll", factor: int) -> None:
+        """Add a multiple of another's sum, with all that its cores have shown. They must share a store."""
+        other._relax(())
+        self.lower += factor * other.lower
+        weights = self.weights
+        if weights or factor > 1:
+            for penalty, weight in other.weights.items():
+                weights[penalty] = weights.get(penalty, 0) + factor * weight
+        else:
+            weights.update(other.weights)
+        for totalizer, (count, weight) in other._unopened.items():
+            self._defer(totalizer, count, factor * weight)
+        self._probed = self._probed or other._probed
+        self._oracle.budget.check(2 * len(other.weights) + 10 * len(other._unopened))
+
     def optimum(self) -> list[int]:
         """After `minimise`: literals that hold the sum at its minimum, and lose no optimal solution."""
         self._relax(())
@@ -107,7 +141,7 @@ class Oll:
         """The same sum, counted from the lower bound up, even if `minimise` was stopped."""
         self._relax(())
         terms = [(weight, penalty) for penalty, weight in self.weights.items()]
-        for totalizer, count, weight in self._last_outputs.values():
+        for totalizer, (count, weight) in self._unopened.items():
             while (output := totalizer.at_least(count := count + 1)) != -self._oracle.true:
                 terms.append((weight, output))
         return Sum(terms, self.lower)
@@ -118,7 +152,8 @@ class Oll:
         self._oracle.add_all([(-penalty,) for penalty in heavy])
         for penalty in heavy:
             del self.weights[penalty]
-            self._last_outputs.pop(penalty, None)
+            if totalizer := self._last_outputs.pop(penalty, None):
+                del self._unopened[totalizer]
         return bool(heavy)
 
     def _stratum(self, above: int) -> int:
@@ -127,63 +162,74 @@ class Oll:
 
     def _harvest(self, assumptions: Sequence[int], threshold: int) -> bool:
         """Take cores until the penalties left can all be false. False if the assumptions alone fail."""
-        oracle, fixed = self._oracle, list(assumptions)
-        soft = [-penalty for penalty, weight in self.weights.items() if weight >= threshold]
+        oracle, fixed, weights = self._oracle, list(assumptions), self.weights
+        soft = [-penalty for penalty, weight in weights.items() if weight >= threshold]
         if oracle.solve(fixed + soft):
             return True
-        self._probe([-literal for literal in soft], threshold)
-        for core in sorted((self._known_cores or {}).values(), key=len):
-            if all(self.weights.get(penalty, 0) >= threshold for penalty in core):
-                self._pay(core)
+        self._recall(fixed, threshold)
+        soft = [-penalty for penalty, weight in weights.items() if weight >= threshold]
+        suspects = self._store.suspects
+        if not self._exhaust_window([literal for literal in soft if literal in suspects], fixed, threshold):
+            return False
         # Most cores are local and propagation finds them, so short windows spare passing every assumption.
-        for width in (*filter(None, oracle.tuning.core_windows), len(soft)):
-            soft = [literal for literal in soft if self.weights.get(-literal, 0) >= threshold]
-            whole = width >= len(soft)
-            for start in [0] if whole else range(0, len(soft), width):
-                window = soft[start : start + width]
-                while (whole or oracle.propagate(fixed + window) is None) and not oracle.solve(
-                    fixed + window
-                ):
-                    if not self._take_core(window, fixed, threshold):
-                        return False
-            if whole:
+        for width in filter(None, oracle.tuning.core_windows):
+            soft = [literal for literal in soft if weights.get(-literal, 0) >= threshold]
+            if width >= len(soft) or oracle.propagate(fixed + soft) is not None:
                 break
+            for start in range(0, len(soft), width):
+                if not self._exhaust_window(soft[start : start + width], fixed, threshold):
+                    return False
+        soft = [literal for literal in soft if weights.get(-literal, 0) >= threshold]
+        soft.sort(key=suspects.__contains__, reverse=True)
+        while not oracle.solve(fixed + soft):
+            if not self._take_core(soft, fixed, threshold):
+                return False
+        return True
+
+    def _exhaust_window(self, window: list[int], fixed: list[int], threshold: int) -> bool:
+        oracle = self._oracle
+        while oracle.propagate(fixed + window) is None and not oracle.solve(fixed + window):
+            if not self._take_core(window, fixed, threshold):
+                return False
         return True
 
     def _take_core(self, window: list[int], fixed: list[int], threshold: int) -> bool:
         """Pay for the oracle's core, and drop from `window` what that uses up. False if the core is empty."""
-        given = set(fixed)
-        core = [literal for literal in self._oracle.core() if literal not in given]
+        given, blamed = set(fixed), self._oracle.core()
+        core = [literal for literal in blamed if literal not in given]
         if core:
             # Resuming after the assumption that failed spares propagating those before it once more.
             resume = window.index(core[0]) + 1
             window[:] = window[resume:] + window[:resume]
-            core = shrink_core(self._oracle, core, fixed, self._shrinking)
+            self._store.suspects.update(core)
+            size, core = len(core), shrink_core(self._oracle, core, fixed, self._shrinking)
         if not core:
             return False
-        penalties = [-literal for literal in core]
+        penalties = tuple(-literal for literal in core)
         self._pay(penalties)
-        if self._known_cores is not None and max(map(abs, core)) <= self._oracle.variables:
-            self._known_cores[frozenset(penalties)] = penalties
+        if self._shares:
+            self._store.add(penalties, given.intersection(blamed) if len(core) == size else given)
         for literal in core:
             if self.weights.get(-literal, 0) < threshold:
                 window.remove(literal)
         return True
 
-    def _probe(self, penalties: list[int], threshold: int) -> None:
-        """Settle the cores of one or two penalties that propagation alone shows, with no SAT call each."""
+    def _recall(self, fixed: list[int], threshold: int) -> None:
+        """Pay for the cores that need no SAT call: those that propagation shows, and those found before."""
         oracle, weights = self._oracle, self.weights
-        untried = [penalty for penalty in penalties if penalty not in self._probed]
-        self._probed.update(untried)
-        batch = set(penalties)
+        for penalty in (fixed and oracle.propagate(fixed)) or ():
+            if penalty in weights:
+                self._pay((penalty,))
+        batch = {penalty for penalty, weight in weights.items() if weight >= threshold}
+        untried = sorted(batch - self._probed)
+        self._probed = self._probed.union(untried)
         pairs = []
         for position, penalty in enumerate(untried):
             if not position % 512:
-                oracle.budget.check(20 * min(512, len(untried)))
-            implied = oracle.propagate((-penalty,))
+                oracle.budget.check(10 * min(512, len(untried)))
+            implied = self._store.implied(penalty)
             if implied is None:
-                oracle.add((penalty,))
-                self._pay([penalty])
+                self._pay((penalty,))
             elif not batch.isdisjoint(implied):
                 pairs.append((penalty, [literal for literal in implied if literal in batch]))
         # A penalty with few partners goes first, or others would use them up.
@@ -192,10 +238,13 @@ class Oll:
                 if weights.get(penalty, 0) < threshold:
                     break
                 if weights.get(partner, 0) >= threshold:
-                    self._pay([penalty, partner])
+                    self._pay((penalty, partner) if penalty < partner else (partner, penalty))
+        for core in self._store.under(fixed):
+            if batch.issuperset(core) and all(weights.get(penalty, 0) >= threshold for penalty in core):
+                self._pay(core)
 
-    def _pay(self, core: list[int]) -> None:
-        least = min(self.weights[penalty] for penalty in core)
+    def _pay(self, core: Core) -> None:
+        least = min(map(self.weights.__getitem__, core))
         self.lower += least
         for penalty in core:
             self.weights[penalty] -= least
@@ -207,10 +256,10 @@ class Oll:
     def _relax(self, assumptions: Sequence[int]) -> None:
         for core, weight in self._pending:
             for penalty in core:
-                if penalty in self._last_outputs:
-                    self._open(*self._last_outputs.pop(penalty))
+                if totalizer := self._last_outputs.pop(penalty, None):
+                    self._open(totalizer, *self._unopened.pop(totalizer))
             if len(core) > 1:
-                totalizer, count = Totalizer(self._oracle, dict.fromkeys(core, 1), self._exact), 1
+                totalizer, count = self._store.totalizer(core), 1
                 while self._exhaust and count < len(core):
                     within = [*assumptions, -totalizer.at_least(count + 1)]
                     if self._oracle.attempt(within, self._oracle.tuning.side_conflicts) is not False:
@@ -221,7 +270,22 @@ class Oll:
         self._pending.clear()
 
     def _open(self, totalizer: Totalizer, paid: int, weight: int) -> None:
+        """Charge `weight` for each of the totalizer's inputs beyond `paid`."""
         output = totalizer.at_least(paid + 1)
         if output != -self._oracle.true:
-            self.weights[output] = weight
-            self._last_outputs[output] = (totalizer, paid + 1, weight)
+            self.weights[output] = self.weights.get(output, 0) + weight
+            if totalizer.maximum > 2:
+                self._store.suspects.add(-output)
+            if totalizer.maximum > paid + 1:
+                self._defer(totalizer, paid + 1, weight)
+
+    def _defer(self, totalizer: Totalizer, count: int, weight: int) -> None:
+        """Charge for the outputs above `count`, which can wait while that one is an open penalty."""
+        if totalizer in self._unopened:
+            del self._last_outputs[totalizer.at_least(self._unopened[totalizer][0])]
+            (low, lighter), (count, weight) = sorted([self._unopened[totalizer], (count, weight)])
+            for output in map(totalizer.at_least, range(low + 1, count + 1)):
+                self.weights[output] = self.weights.get(output, 0) + lighter
+            weight += lighter
+        self._unopened[totalizer] = count, weight
+        self._last_outputs[totalizer.at_least(count)] = totalizer

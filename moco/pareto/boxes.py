@@ -1,105 +1,209 @@
-"""The front by weighted sums and walks (see `moco.scalarisation`), always in the largest unexplored box.
+"""The front by scalarisation (see `moco.scalarisation`), always in the largest box of the search region.
 
-In each box it aims where the line from the ideal point to the corner leaves the cuts. What it finds there is
-nearly always on the front, and near the middle of the gap, so a front that is cut off is evenly spread.
+Each box ends either split by a solution found in it, or excluded by the bounds. Since the largest goes first,
+a front that is cut off is evenly spread.
 """
 
-from math import prod
+from contextlib import suppress
+from heapq import heappop, heappush, heapreplace
+from math import factorial, prod
 
-from moco.scalarisation.outer import Cut, Hull
-from moco.scalarisation.region import Region
-from moco.scalarisation.weighting import Point, least
+from moco.scalarisation.tree import Node, Stalled, Tree
+from moco.scalarisation.weighting import least, weigh
 from moco.search.archive import covers
+from moco.search.dominance import DominanceIndex, Point
+from moco.search.region import lowered
 from moco.search.state import Search
 
 
 def boxes(search: Search) -> None:
     """Gives up, with what it has found, if weighted sums prove hard."""
-    _Explorer(search).run()
+    with suppress(Stalled):
+        tree = Tree(search)
+        _Explorer(tree, _seed(tree), second=False).run()
+
+
+def other_boxes(search: Search) -> None:
+    """The same, as a partner that starts from the first one's archive and works on the other half of the region."""
+    with suppress(Stalled):
+        tree, known = Tree(search), search.archive.solutions
+        indices = range(len(search.objectives))
+        ends = [min(known, key=lambda solution: solution.values[index]) for index in indices if known]
+        for solution in [*ends, search.best] if known else ():
+            if tree.formula.oracle.admits(solution.assignment):
+                tree.note(tree.root, tree.formula.oracle.assignment())
+        ideal = tuple(min(point[index] for point in tree.root.points) for index in indices)
+        _Explorer(tree, ideal, second=True).run()
+
+
+def _seed(tree: Tree) -> Point:
+    """Find the least sum, each objective's optimum and a small maximum. Gives the ideal point."""
+    search, root, count = tree.search, tree.root, len(tree.search.objectives)
+    _minimise(tree, root, (1,) * len(tree.totals))
+    overriding = 1 + sum(total.maximum - total.offset for total in tree.totals)
+    ideal = []
+    for index in range(count):
+        factors = lowered((1,) * len(tree.totals), index, overriding)
+        _minimise(tree, root, factors)
+        # One unit of this objective outweighs all the rest, so the sum's minimum has the objective's.
+        ideal.append(min(root.points, key=lambda point: weigh(factors, point))[index])
+        root.bounds[tree.plain_sum([index])] = ideal[-1]
+    caps = tree.widest[count:]
+    for _ in range(search.tuning.balancing_sums if count > 2 and search.incumbent else 0):
+        limit = least(
+            max(ideal), max(search.best.values), lambda t: bool(tree.open_node((t,) * count + caps))
+        )
+        box = (limit,) * count + caps
+        if limit == max(search.best.values):
+            break
+        if not tree.separate(root, box):
+            tree.relink(root, box, tree.around(root, box))
+            break
+    return tuple(ideal)
+
+
+def _minimise(tree: Tree, node: Node, factors: Point) -> None:
+    """No solution dominates the minimum of a sum whose factors are all positive."""
+    tree.minimise(node, factors)
+    if node is tree.root and not tree.search.caps:
+        tree.search.prove(min(node.points, key=lambda point: weigh(factors, point)))
 
 
 class _Explorer:
-    def __init__(self, search: Search) -> None:
-        self._search = search
-        self._hull = hull = Hull(search)
-        self._count = count = len(search.objectives)
-        units = [hull.plain_sum([index]) for index in range(count)]
-        for unit in units:
-            hull.minimise(unit)
-        self._ideal = tuple(hull.cuts[unit].minimiser.lower for unit in units)
-        self._empty: list[Point] = []
-        self._regions: dict[Cut, tuple[int, Region]] = {}
+    """The boxes of the region have only the objectives' values. Those of the tree have the caps' too."""
+
+    def __init__(self, tree: Tree, ideal: Point, second: bool) -> None:
+        self._tree = tree
+        self._search = search = tree.search
+        self._ideal = ideal
+        self._second = second
+        self._caps = tree.widest[len(ideal) :]
+        columns = zip(*tree.root.points, strict=True)
+        self._spans = [max(column) - low + 1 for low, column in zip(ideal, columns, strict=False)]
+        expected = prod(sorted(self._spans)[:-1]) // factorial(len(ideal) - 1)
+        self._dense = len(ideal) == 2 or expected <= search.tuning.dense_front
+        self._relaxed = len(search.problem.clauses) < search.tuning.relaxed_clauses
+        self._sums = search.tuning.whole_sums if second else 0
+        self._waiting: list[tuple[int, int, int, Point]] = []
+        self._stuck: dict[Point, tuple[Node, list[Point]]] = {}
+        self._covered: set[Point] = set()
+        self._doubts: dict[Point, set[int]] = {}  # for a point, the objectives in which it may yet be beaten
+        self._doubted = DominanceIndex()
+        for box in search.region.boxes:
+            self._add(box)
 
     def run(self) -> None:
-        hull, region = self._hull, self._search.region
-        self._seed()
-        while region.boxes and not hull.stalled:
-            self._search.budget.check(10 * len(region.boxes) * self._count)
-            corner = max(
-                region.boxes,
-                key=lambda box: (
-                    prod(b - i + 1 for b, i in zip(box, self._ideal, strict=True))
-                    if covers(self._ideal, box)
-                    else 10**999
-                ),
-            )
-            box = corner + hull.widest[self._count :]
-            if known := self._search.archive.covering(corner):
-                region.split(hull.note(known.assignment)[: self._count])
-            elif self._known_empty(box):
-                region.clear(corner)
+        search, region = self._search, self._search.region
+        while region.boxes:
+            search.budget.check(100 * len(self._ideal))
+            box = self._waiting[0][-1]
+            if box not in region.boxes:
+                heappop(self._waiting)
+            elif known := search.archive.covering(box):
+                self._split(known.values)
+            elif not region.is_clear(box) and (node := self._tree.open_node(box + self._caps)):
+                self._explore(node, box + self._caps)
             else:
-                self._explore(box)
+                self._clear(box)
 
-    def _seed(self) -> None:
-        """The least sum, the least maximum, and each objective's optimum with the others kept low."""
-        hull, count = self._hull, self._count
-        caps = hull.widest[count:]
-        hull.minimise(hull.plain_sum(range(count)))
-        while count > 2 and not hull.stalled and self._search.incumbent:
-            limit = least(
-                max(self._ideal),
-                max(self._search.best.values),
-                lambda t: not hull.excludes((t,) * count + caps),
-            )
-            box = (limit,) * count + caps
-            if not hull.sharpen(box):
-                Region(hull, hull.gaps(box)).find(box, exact=False)
-                break
-        for index in range(count):
-            if not hull.stalled and not caps:
-                hull.favour(index)
+    def _add(self, box: Point) -> None:
+        """Two partners each start on the boxes to one side of the diagonal, and meet on the smallest."""
+        sides = [
+            min(limit - low + 1, 2 * span)
+            for limit, low, span in zip(box, self._ideal, self._spans, strict=True)
+        ]
+        if min(sides) <= 0:
+            heappush(self._waiting, (0, 0, 0, box))
+            return
+        first, second = sorted(range(len(box)), key=self._spans.__getitem__)[-2:] * (2 // min(2, len(box)))
+        own = (sides[first] * self._spans[second] < sides[second] * self._spans[first]) == self._second
+        volume = prod(sides)
+        if self._search.budget.shared and not own:
+            heappush(self._waiting, (2, 0, volume, box))
+        else:
+            heappush(self._waiting, (1, 0, -volume, box))
 
-    def _explore(self, box: Point) -> None:
-        hull = self._hull
-        spans = [limit - low for limit, low in zip(box, self._ideal, strict=False)]
+    def _split(self, point: Point) -> None:
+        for box in self._search.region.split(point):
+            self._add(box)
+        if point not in self._doubts and point not in self._search.proven:
+            self._doubts[point] = set(range(len(point)))
+            self._doubted.add(point)
+
+    def _clear(self, box: Point) -> None:
+        """A point is proven once, in each objective, the box just below it is empty."""
+        self._search.region.clear(box)
+        for index, limit in enumerate(box):
+            for point in list(self._doubted.below(lowered(box, index, limit + 1))):
+                self._doubts[point].discard(index)
+                if not self._doubts[point]:
+                    del self._doubts[point]
+                    self._doubted.remove(point)
+                    self._search.prove(point)
+
+    def _explore(self, node: Node, box: Point) -> None:
+        """Do the cheapest thing that makes progress: raise a bound, relink, or in the end branch."""
+        tree = self._tree
+        if not self._relaxed and self._sums >= self._search.tuning.whole_sums:
+            self._relax()
+        stuck_in, around = self._stuck.pop(box, (None, []))
+        if stuck_in is node and all(point in node.points for point in around):
+            if not self._relaxed:
+                self._relax()
+            tree.branch(node, around)
+            return
+        if self._separate(node, box):
+            return
+        tried = []
+        if node is not tree.root:  # a node's hull may never be needed exactly
+            tried = tree.around(node, box)
+            if tree.relink(node, box, tried, self._wanted):
+                return
+        target = self._on_hull(node, box)
+        if self._separate(node, target):
+            return
+        around = tree.around(node, target)
+        if around == tried or not tree.relink(node, box, around, self._wanted):
+            # Whatever is settled in this node need not be settled in both of its children, so branching
+            # waits.
+            self._stuck[box] = node, around
+            side, delays, *rest = self._waiting[0]
+            heapreplace(self._waiting, (side, delays + 1, *rest))
+
+    def _separate(self, node: Node, box: Point) -> bool:
+        separated = self._tree.separate(node, box)
+        self._sums += separated
+        return separated
+
+    def _relax(self) -> None:
+        points = self._tree.root.points
+        self._tree.relax(points[min(points, key=sum)])
+        self._relaxed = True
+
+    def _wanted(self, point: Point) -> bool:
+        """Whether to take a point that relinking passes. A front too large to finish takes only those it aims for."""
+        if point in self._covered:
+            return False
+        archive, count = self._search.archive, len(self._ideal)
+        if not self._dense or len(archive.solutions) > self._search.tuning.full_front:
+            return False
+        self._search.budget.work += 30 * count
+        if covers(point[count:], self._caps) and archive.covering(point[:count]) is None:
+            return True
+        self._covered.add(point)
+        return False
+
+    def _on_hull(self, node: Node, box: Point) -> Point:
+        """The last point that the node's bounds allow, on the way from the corner toward the node's best values."""
+        spans = [
+            max(0, min(limit, max(column)) - min(column))
+            for limit, column in zip(box, zip(*node.points, strict=True), strict=True)
+        ]
         steps = max(1, *spans)
 
         def along(step: int) -> Point:
-            return (
-                *(low + span * step // steps for low, span in zip(self._ideal, spans, strict=True)),
-                *box[self._count :],
-            )
+            return tuple(limit - span * step // steps for limit, span in zip(box, spans, strict=True))
 
-        step = least(0, steps, lambda step: not self._known_empty(along(step)))
-        if hull.sharpen(along(step)):
-            return
-        for target in dict.fromkeys((along(step), along((step + steps) // 2), box)):
-            if self._region(target).find(target):
-                return
-            self._empty.append(target)
-
-    def _known_empty(self, box: Point) -> bool:
-        return self._hull.excludes(box) or any(covers(box, other) for other in self._empty)
-
-    def _region(self, box: Point) -> Region:
-        """Neighbouring boxes lie near the same cut, and so share a solver and its counters."""
-        cut = self._hull.nearest(box)
-        gap, region = self._regions.pop(cut, (-1, None))
-        if region is None or gap < cut.gap(box):
-            gap = 2 * cut.gap(box)
-            region = Region(self._hull, {cut: gap})
-        self._regions[cut] = gap, region
-        if len(self._regions) > self._search.tuning.kept_subproblems:
-            del self._regions[next(iter(self._regions))]
-        return region
+        sums = list(node.sums.values())
+        self._search.budget.check(len(sums) * len(box) * steps.bit_length())
+        return along(least(0, steps, lambda step: any(each.gap(along(step + 1)) < 0 for each in sums)))

@@ -43,8 +43,9 @@ def _start_worker() -> "subprocess.Popen[bytes] | None":
 class Link:
     """Nothing that it starts outlives `close`."""
 
-    def __init__(self, search: Search, method: str) -> None:
+    def __init__(self, search: Search, module: str, function: str) -> None:
         self._search = search
+        search.budget.shared = True
         self._correspondent = Correspondent(search)
         self._turns = SimpleQueue[Turn | None]()
         self._replies = SimpleQueue[News | Exception]()
@@ -52,7 +53,7 @@ class Link:
         self._owed = False
         self._reply: News | None = None
         self._worker = _start_worker() if min(search.cores or 2, available_cores()) > 1 else None
-        task = Task(method, search.problem, search.levels, search.pareto, search.tuning)
+        task = Task(module, function, search.problem, search.levels, search.pareto, search.tuning)
         self._thread = threading.Thread(target=self._run, args=(task,), name="moco-rival")
         self._thread.start()
 
@@ -103,8 +104,8 @@ class Link:
             except (OSError, EOFError, pickle.PickleError, AttributeError, TypeError):
                 if self._stop.is_set():
                     return
-            # The new rival has missed the earlier solutions, so it must not hear that they are proven.
-            pending = [(news._replace(proven=[]), work) for news, work in pending]
+            # The new rival has missed the earlier solutions, so it must not hear that they are proven, or that they cover a box.
+            pending = [(news._replace(proven=[], cleared=[]), work) for news, work in pending]
             self._correspondent = Correspondent(self._search)
 
         def receive() -> Turn | None:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from moco.problem import Status
-from moco.search.region import Point
+from moco.search.dominance import Point
 from moco.search.state import Search
 
 
@@ -11,6 +11,7 @@ class News(NamedTuple):
     assignments: list[bytes]
     lower_bound: tuple[int, ...]
     proven: list[Point]
+    cleared: list[Point]
     status: Status
 
 
@@ -20,14 +21,16 @@ class Correspondent:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._told: set[Point] = set()
-        self._proven = 0
+        self._proven = self._cleared = 0
 
     def write(self) -> News:
         search = self._search
         fresh = [solution for solution in search.solutions if solution.values not in self._told]
         self._told.update(solution.values for solution in fresh)
         proven, self._proven = list(search.proven)[self._proven :], len(search.proven)
-        return News([solution.assignment for solution in fresh], search.lower_bound, proven, search.status)
+        cleared, self._cleared = search.region.cleared[self._cleared :], len(search.region.cleared)
+        assignments = [solution.assignment for solution in fresh]
+        return News(assignments, search.lower_bound, proven, cleared, search.status)
 
     def read(self, news: News) -> None:
         """It is taken in like any other evidence, so a disagreement between the two raises `Defect`."""
@@ -36,6 +39,8 @@ class Correspondent:
         search.raise_bound(news.lower_bound)
         for point in news.proven:
             search.prove(point)
+        for corner in news.cleared:
+            search.region.clear(corner)
         if news.status is Status.UNSATISFIABLE:
             search.refute()
         elif news.status is Status.OPTIMAL and search.pareto:

@@ -1,7 +1,7 @@
 """The first method's side: it runs in the caller's thread, and calls in a rival after its head start."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from moco.search.state import Search
 
@@ -13,28 +13,39 @@ class _Finished(Exception):
     """The rival's news has completed the evidence."""
 
 
-def share_for_counters(search: Search) -> int:
-    """The percentage of work for a rival that builds a counter for each objective."""
-    many = sum(len(total.weights) for total in search.objectives) > search.tuning.many_penalties
-    return search.tuning.small_share if many else 100
+class Rival(NamedTuple):
+    """A function of a `Search`, by name, so that a short search does not import it and a worker can."""
+
+    module: str
+    function: str
+    percent: int = 100
+    """Of the first method's work."""
 
 
-def race(search: Search, first: Callable[[Search], None], rival: str, percent: int) -> None:
-    """Run `first` until it or `rival` finishes. The rival does `percent` of the first's work.
+def suits_counters(search: Search) -> bool:
+    """Whether the objectives are short, or the search so far has mostly been conflicts and not propagation."""
+    budget, tuning = search.budget, search.tuning
+    penalties = sum(len(total.weights) for total in search.objectives)
+    return penalties <= tuning.many_penalties or budget.conflicts * tuning.work_per_conflict >= budget.work
 
-    It is named as `module:function`, so that a short search does not pay for importing it. News comes in
-    between any two steps, so both methods must bear that the incumbent, the bound and the archive improve at
-    any time.
+
+def race(search: Search, first: Callable[[Search], None], choose: Callable[[], Rival]) -> None:
+    """Run `first` until it finishes, or the rival does that is chosen when its head start is over.
+
+    News comes in between any two steps, so both methods must bear that the incumbent, the bound and the archive
+    improve at any time.
     """
     budget, tuning = search.budget, search.tuning
     link: Link | None = None
+    percent = 0
 
     def exchange() -> None:
-        nonlocal link
+        nonlocal link, percent
         if link is None:
             from moco.portfolio.link import Link
 
-            link = Link(search, rival)
+            module, function, percent = choose()
+            link = Link(search, module, function)
         turn = max(tuning.turn, budget.work // max(tuning.turns_to_double, 1)) + 1
         link.exchange(turn * percent // 100)
         if search.finished:

@@ -19,7 +19,8 @@ from moco.tuning import Tuning
 
 
 class Task(NamedTuple):
-    method: str
+    module: str
+    function: str
     problem: Problem
     levels: Levels
     pareto: bool
@@ -36,7 +37,7 @@ def serve(
     """Answer each turn with news, until the method ends or `receive` gives `None`."""
     search = Search(task.problem, task.levels, task.pareto, budget, tuning=task.tuning)
     correspondent = Correspondent(search)
-    due = 0
+    budget.shared, due = True, 0
 
     def begin_turn() -> None:
         nonlocal due
@@ -52,8 +53,7 @@ def serve(
     try:
         try:
             begin_turn()
-            module, function = task.method.split(":")
-            getattr(import_module(module), function)(search)
+            getattr(import_module(task.module), task.function)(search)
         except Infeasible:
             search.refute()
         send(correspondent.write())

@@ -33,7 +33,9 @@ class Budget:
         self._deadline = math.inf if seconds is None else time.monotonic() + seconds
         self._cancel = cancel
         self.reserve = 0.0
-        self.work = 0
+        self.work = self.conflicts = 0
+        self.shared = False
+        """Whether a rival is at work on the same problem."""
         self.alarm: tuple[int, Callable[[], None]] | None = None
         """An amount of work, and what to call once it is done. The call must set the next alarm."""
 

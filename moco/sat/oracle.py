@@ -4,10 +4,12 @@ It calls python-sat's extension module directly. The `pysat.solvers` wrapper tak
 problems take to solve, and it replaces the SIGINT handler during calls from the main thread.
 """
 
+import struct
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from functools import partial
 from itertools import combinations, islice
+from operator import mul
 from typing import Final, TypeVar
 
 import pysolvers
@@ -18,7 +20,10 @@ from moco.tuning import DEFAULT, Tuning
 
 T = TypeVar("T")
 
+_NEVER = 1 << 62
 _CLAUSES_PER_CHECK = 10_000
+_SIGNS = bytes([255] + [1] * 255)
+_POSITIVE = bytes([1] * 128 + [0] * 128)
 _CALL_WORK, _CONFLICT_WORK, _CLAUSE_WORK, _VARIABLE_WORK = 200, 100, 10, 30
 
 
@@ -36,7 +41,7 @@ class _Spent(Exception):
 
 
 def _literals(assignment: bytes) -> list[int]:
-    return [variable if true else -variable for variable, true in enumerate(assignment[1:], 1)]
+    return list(map(mul, range(1, len(assignment)), memoryview(assignment[1:].translate(_SIGNS)).cast("b")))
 
 
 class Oracle:
@@ -51,7 +56,7 @@ class Oracle:
         """Met in all calls so far."""
         self._propagations = 0
         self._last = variables
-        self._allowed_until: int | None = None
+        self._allowed_until = self._work_until = _NEVER
         self._clauses: list[Sequence[int]] | None = []
         self.true = self.fresh()
         """A literal that is always true."""
@@ -72,8 +77,8 @@ class Oracle:
 
     def fork(self, units: Iterable[int] = ()) -> "Oracle":
         """A solver of its own with these clauses and `units`, which simplify them as they are copied."""
-        twin = Oracle(self.variables, self.budget, self.tuning)
-        twin._last = self._last
+        twin = Oracle(self.true - 1, self.budget, self.tuning)
+        twin.variables, twin._last = self.variables, self._last
         twin.add_all([(literal,) for literal in units])
         twin.add_all([clause for clause in self.clauses if len(clause) == 1])
         twin.add_all([clause for clause in self.clauses if len(clause) != 1])
@@ -133,33 +138,36 @@ class Oracle:
         pysolvers.minisat22_setphases(self._solver, list(literals))
 
     def imitate(self, assignment: bytes) -> None:
-        """Prefer an assignment's values, and false for every fresh variable."""
-        self.prefer([*_literals(assignment), *range(-self._last, -self.variables)])
+        """Prefer an assignment's values, and false for every later variable."""
+        self.prefer([*_literals(assignment), *range(-self._last, 1 - len(assignment))])
 
     def admits(self, assignment: bytes) -> bool:
         return self.solve(_literals(assignment))
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Whether the clauses can be satisfied with every assumption true."""
-        left = None if self._allowed_until is None else self._allowed_until - self.conflicts
-        answer = self.attempt(assumptions, left) if left is None or left > 0 else None
+        conflicts, work = self._allowed_until - self.conflicts, self._work_until - self.budget.work
+        answer = None
+        if conflicts > 0 and work > 0:
+            answer = self.attempt(assumptions, None if conflicts > _NEVER // 2 else conflicts)
         if answer is None:
             raise _Spent
         return answer
 
-    def limited(self, conflicts: int, work: Callable[[], T]) -> T | Interrupted:
-        """The result of `work`, or `OUT_OF_CONFLICTS` if it met so many and was stopped.
+    def limited(self, conflicts: int | None, task: Callable[[], T], work: int = _NEVER) -> T | Interrupted:
+        """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts, or so much work.
 
         It is stopped only inside `solve`. So whatever it changes, and is used again, must be valid there.
         """
-        outer, limit = self._allowed_until, self.conflicts + conflicts
-        self._allowed_until = limit if outer is None else min(limit, outer)
+        outer = self._allowed_until, self._work_until
+        self._allowed_until = min(outer[0], _NEVER if conflicts is None else self.conflicts + conflicts)
+        self._work_until = min(outer[1], self.budget.work + work)
         try:
-            return work()
+            return task()
         except _Spent:
             return OUT_OF_CONFLICTS
         finally:
-            self._allowed_until = outer
+            self._allowed_until, self._work_until = outer
 
     def attempt(
         self, assumptions: Sequence[int], conflicts: int | None, propagations: int | None = None
@@ -177,6 +185,7 @@ class Oracle:
             # The flags leave the signal handlers alone and release the GIL.
             verdict: bool | None = pysolvers.minisat22_solve_lim(solver, assumptions, 0, 1)
             counts = pysolvers.minisat22_acc_stats(solver)
+            budget.conflicts += counts["conflicts"] - self.conflicts
             budget.work += (counts["conflicts"] - self.conflicts) * _CONFLICT_WORK
             budget.work += counts["propagations"] - self._propagations
             self.conflicts, self._propagations = counts["conflicts"], counts["propagations"]
@@ -188,10 +197,13 @@ class Oracle:
         while answer is None and propagations is None and (limit is None or self.conflicts < limit):
             # A call that a rival must wait for goes in slices. They double, since each begins with a restart.
             budget.check()
+            if budget.work >= self._work_until:
+                break
+            sliced = budget.alarm or self._work_until < _NEVER
             size = 2 * size + 1
             pysolvers.minisat22_clearint(solver)
             answer = budget.watch(
-                partial(run, size if budget.alarm else None), lambda: pysolvers.minisat22_interrupt(solver)
+                partial(run, size if sliced else None), lambda: pysolvers.minisat22_interrupt(solver)
             )
         return answer
 
@@ -207,11 +219,14 @@ class Oracle:
 
     def assignment(self) -> bytes:
         """After a satisfiable call: a byte per problem variable, as in `Solution.assignment`."""
-        return bytes([0] + [literal > 0 for literal in self.model()[: self.variables]])
+        literals = self.model()[: self.variables]
+        signs = struct.pack(f"<{len(literals)}i", *literals)[3::4]  # the high byte of each
+        return b"\0" + signs.translate(_POSITIVE)
 
     def propagate(self, assumptions: Sequence[int]) -> list[int] | None:
         """What unit propagation adds to the facts it already had, or `None` if it meets a conflict."""
         consistent, implied = pysolvers.minisat22_propagate(self._solver, assumptions, 0, 0)
+        self.budget.work += _CLAUSE_WORK + len(assumptions)
         return (implied or []) if consistent else None
 
     def trim(self, core: list[int], assumptions: Sequence[int] = ()) -> list[int]:

@@ -1,4 +1,4 @@
-"""A walk toward a box, which needs no long counter.
+"""A descent toward a box, which needs no long counter.
 
 Near the hull, solutions trade one objective for another in many small, separate steps. Clearing the penalties
 whose loss disturbs the least, as many at once as the box still asks for, moves along it in those steps.
@@ -8,13 +8,14 @@ from collections.abc import Callable, Sequence
 from random import Random
 
 from moco.sat.oracle import Oracle
-from moco.scalarisation.weighting import Point, excess
+from moco.scalarisation.weighting import excess
+from moco.search.dominance import Point
 from moco.sums import Sum, holds
 
 Visit = tuple[Point, bytes]
 
 
-class Walk:
+class Descent:
     """`step` solves under assumptions, near a given assignment. If it fails, the oracle holds the core."""
 
     def __init__(self, oracle: Oracle, totals: Sequence[Sum]) -> None:

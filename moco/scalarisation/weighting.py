@@ -6,8 +6,9 @@ from math import gcd
 from operator import mul
 
 from moco.sat.budget import Budget
+from moco.search.dominance import Point
 
-Point = tuple[int, ...]
+_Mix = tuple[list[int], int, list[int]]
 
 
 def weigh(factors: Sequence[int], point: Sequence[int]) -> int:
@@ -18,6 +19,11 @@ def weigh(factors: Sequence[int], point: Sequence[int]) -> int:
 def excess(point: Point, box: Point) -> int:
     """How far the point lies outside the box."""
     return sum(max(0, value - limit) for value, limit in zip(point, box, strict=True))
+
+
+def distance(point: Point, box: Point) -> int:
+    """The same by squares, which favours coming closer in every objective at once."""
+    return sum([(value - limit) ** 2 for value, limit in zip(point, box, strict=True) if value > limit])
 
 
 def least(low: int, high: int, holds: Callable[[int], bool]) -> int:
@@ -37,14 +43,15 @@ def separating(points: Collection[Point], box: Point, budget: Budget) -> Point |
     shares, margin, _ = _best_mix(excesses, budget)
     if margin <= 0:
         return None
-    largest, scale = max(shares), 1
+    largest, whole, scale = max(shares), sum(shares), 1
     while True:  # OLL is fastest with few distinct weights, so settle for half the best margin
-        budget.check(len(excesses) * len(box))
-        factors = [round(share / largest * scale) for share in shares]
-        if 2 * min(weigh(factors, excess) for excess in excesses) >= margin * sum(factors):
+        budget.check(2 * len(excesses) * len(box))
+        factors = [(2 * share * scale + largest) // (2 * largest) for share in shares]
+        needed = margin * sum(factors)
+        if all(2 * whole * weigh(factors, excess) >= needed for excess in excesses):
             divisor = gcd(*factors)
             return tuple(factor // divisor for factor in factors)
-        scale += 1 + scale // 8
+        scale += 1 + scale // 8 if scale < 1000 else 3 * scale
 
 
 def surrounding(points: Sequence[Point], box: Point, budget: Budget) -> list[Point]:
@@ -56,8 +63,22 @@ def _excesses(points: Collection[Point], box: Point) -> list[list[int]]:
     return [[value - limit for value, limit in zip(point, box, strict=True)] for point in points]
 
 
-def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> tuple[list[Fraction], Fraction, list[int]]:
-    """The shares, adding up to 1, that maximise the least weighted row; that value; and the rows that set it.
+def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
+    """Like `_solve_game`, which is given only the rows that turn out to matter."""
+    playing = sorted(range(len(rows)), key=lambda row: max(rows[row]))[: 2 * len(rows[0])]
+    while True:
+        shares, margin, support = _solve_game([rows[row] for row in playing], budget)
+        budget.check(3 * len(rows) * len(shares))
+        lighter = sorted(
+            (weight, row) for row, each in enumerate(rows) if (weight := weigh(shares, each)) < margin
+        )
+        if not lighter:
+            return shares, margin, [playing[row] for row in support]
+        playing += [row for _, row in lighter[: len(shares)]]
+
+
+def _solve_game(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
+    """The shares that maximise the least weighted row for their sum; that row's weight; and the rows that set it.
 
     This is a zero-sum game. The simplex method solves it here in whole numbers (Edmonds's pivoting, Bland's
     rule), since an LP library would take longer to import than the search to finish, and would round.
@@ -84,6 +105,8 @@ def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> tuple[list[Fract
                     (cell * pivot[column] - row[column] * other) // divisor for cell, other in pairs
                 ]
         basis[leaving], divisor = column, pivot[column]
-    total = table[-1][-1]
-    shares = [Fraction(dual, total) for dual in table[-1][count:-1]]
-    return shares, Fraction(divisor, total) - shift, [column for column in basis if column < count]
+    return (
+        table[-1][count:-1],
+        divisor - shift * table[-1][-1],
+        [column for column in basis if column < count],
+    )

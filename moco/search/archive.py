@@ -2,9 +2,12 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
-from operator import le
+from operator import attrgetter, le
 
 from moco.problem import Solution
+from moco.search.dominance import DominanceIndex
+
+_VALUES = attrgetter("values")
 
 
 def covers(first: Sequence[int], second: Sequence[int]) -> bool:
@@ -21,10 +24,12 @@ class Archive:
 
     def __init__(self) -> None:
         self.solutions: list[Solution] = []
+        self._index = DominanceIndex()
 
     def covering(self, point: Sequence[int]) -> Solution | None:
         """A solution that is at most `point` in every objective."""
-        return next((solution for solution in self.solutions if covers(solution.values, point)), None)
+        found = next(self._index.below(point), None)
+        return None if found is None else self.solutions[self._position(found)]
 
     def add(self, new: Solution) -> bool:
         """Keep a solution unless another covers it, and drop those that it dominates."""
@@ -34,15 +39,19 @@ class Archive:
         """Like `add`, but gives the solutions that were dropped, or `None` if it was not kept."""
         if self.covering(new.values):
             return None
-        start = bisect_left(self.solutions, new.values, key=lambda solution: solution.values)
-        positions = self._dominated(new.values, start)
-        dropped = [self.solutions.pop(position) for position in reversed(positions)]
-        self.solutions.insert(start, new)
+        dropped = self._replace(new.values)
+        self.solutions.insert(self._position(new.values), new)
         return dropped
 
-    def _dominated(self, point: Sequence[int], start: int) -> Sequence[int]:
-        solutions = self.solutions
-        return [index for index in range(start, len(solutions)) if covers(point, solutions[index].values)]
+    def _position(self, point: tuple[int, ...]) -> int:
+        return bisect_left(self.solutions, point, key=_VALUES)
+
+    def _replace(self, point: tuple[int, ...]) -> list[Solution]:
+        dominated = list(self._index.above(point))
+        for other in dominated:
+            self._index.remove(other)
+        self._index.add(point)
+        return [self.solutions.pop(self._position(other)) for other in dominated]
 
 
 class SortedArchive(Archive):
@@ -55,6 +64,8 @@ class SortedArchive(Archive):
         end = bisect_right(self.solutions, point[0], key=_first_value)
         return self.solutions[end - 1] if end and self.solutions[end - 1].values[1] <= point[1] else None
 
-    def _dominated(self, point: Sequence[int], start: int) -> Sequence[int]:
+    def _replace(self, point: tuple[int, ...]) -> list[Solution]:
+        start = self._position(point)
         end = bisect_right(self.solutions, -point[1], lo=start, key=lambda solution: -solution.values[1])
-        return range(start, end)
+        dropped, self.solutions[start:end] = self.solutions[start:end], []
+        return dropped

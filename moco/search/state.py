@@ -84,6 +84,7 @@ class Search:
 
     def record(self, assignment: bytes) -> Solution:
         """Value an assignment that satisfies the clauses, and keep it if it is good and within the caps."""
+        assignment = assignment[: self.problem.variables + 1]
         solution = Solution(tuple(total.value(assignment) for total in self.objectives), assignment)
         self.budget.work += len(assignment) * len(self.objectives) // 8
         if all(total.value(assignment) <= limit for total, limit in self.caps):
@@ -145,7 +146,7 @@ class Search:
         if self.incumbent is None:
             self._refuted = True
         elif self.pareto:
-            self.region.boxes.clear()
+            self.region.clear(tuple(total.maximum for total in self.objectives))
         else:
             self.raise_bound(self.rank(self.incumbent.values))
 

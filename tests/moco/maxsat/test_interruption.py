@@ -17,7 +17,7 @@ class Impatient(Oracle):
 
     def solve(self, assumptions=()):
         answer = super().solve(assumptions)
-        self._allowed_until = self._allowed_until and self._allowed_until - 1
+        self._allowed_until -= 1
         return answer
 
 

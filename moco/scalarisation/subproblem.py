@@ -1,67 +1,72 @@
 """The exact test of boxes that lie inside the hull."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import NamedTuple
 
 from moco.encodings.growing import GrowingCounter
 from moco.maxsat.boosting import boosted
-from moco.scalarisation.descent import Visit, Walk
-from moco.scalarisation.outer import Cut, Hull
-from moco.scalarisation.weighting import Point, excess, weigh
+from moco.sat.oracle import OUT_OF_CONFLICTS
+from moco.scalarisation.descent import Descent, Visit
+from moco.scalarisation.tree import Node, Tree
+from moco.scalarisation.weighting import excess, weigh
+from moco.search.dominance import Point
 from moco.sums import Sum
 
 
 class _Residual(NamedTuple):
-    """A cut's sum as it stood when the solver was forked."""
+    """A weighted sum as it stood when the solver was forked."""
 
     lower: int
     weights: Mapping[int, int]
 
 
-class Region:
-    """A solver of its own for the solutions that lie within the given gap of each cut, and meet `units`.
+class Subproblem:
+    """A solver of its own for the solutions of a node that its bounds allow within `box`.
 
-    Limits are enforced only once a solution breaks them, and long counters only once a walk has failed. The
-    nearest cuts are counted too: they follow from the limits, but no solver would deduce them.
+    Limits are enforced only once a solution breaks them, and long counters only once a descent has failed.
+    The nearest weighted sums are counted too: they follow from the limits, but no solver would deduce them.
+    Each counter is whole between SAT calls, so a search that was stopped can be taken up again.
     """
 
-    def __init__(self, hull: Hull, gaps: Mapping[Cut, int], units: Iterable[int] = ()) -> None:
-        self._hull = hull
-        hardened = [unit for cut, gap in gaps.items() for unit in cut.unaffordable(gap)]
-        self._oracle = hull.oracle.fork(dict.fromkeys([*units, *hardened]))
+    def __init__(self, tree: Tree, node: Node, box: Point) -> None:
+        self.box = box
+        self._tree = tree
+        self.node = node
+        hardened = [unit for each in node.sums.values() for unit in each.unaffordable(each.gap(box))]
+        self._oracle = tree.formula.oracle.fork(dict.fromkeys([*node.assumptions, *hardened]))
         self._oracle.forgo_forks()
         self._residuals = {
-            factors: _Residual(cut.minimiser.lower, dict(cut.minimiser.weights))
-            for factors, cut in hull.cuts.items()
+            factors: _Residual(each.minimiser.lower, dict(each.minimiser.weights))
+            for factors, each in node.sums.items()
             if sum(map(bool, factors)) > 1
         }
-        self._cuts: dict[tuple[Point, int], GrowingCounter] = {}  # by factors and step
+        self._sums: dict[tuple[Point, int], GrowingCounter] = {}  # by factors and step
         self._objectives: dict[int, GrowingCounter] = {}
         self._counted: set[int] = set()  # objectives that have needed a long counter
-        self._walk = Walk(self._oracle, hull.totals)
+        self._descent = Descent(self._oracle, tree.totals)
 
-    def find(self, box: Point, exact: bool = True) -> bool | None:
-        """Whether the box holds a solution. Its own gaps must be no wider than the region's.
+    def find(self, box: Point, work: int, exact: bool = True) -> bool | None:
+        """Whether a box within the subproblem's own holds a solution.
 
-        If not `exact`, the answer is `None` where it would take a long counter.
+        `None` if that takes more than `work`, or unless `exact`, if it would take a long counter.
         """
-        hull = self._hull
-        near = hull.points[min(hull.points, key=lambda point: excess(point, box))]
+        found = self._oracle.limited(None, lambda: self._find(box, exact), work)
+        return None if found is OUT_OF_CONFLICTS else found
+
+    def _find(self, box: Point, exact: bool) -> bool | None:
+        tree, node = self._tree, self.node
+        near = node.points[min(node.points, key=lambda point: excess(point, box))]
         visit = self._solve(box, [], near)
         if visit:
-            visit = self._walk.toward(box, visit, lambda cleared, near: self._solve(box, cleared, near))
-            hull.note(visit[1])
+            visit = self._descent.toward(box, visit, lambda cleared, near: self._solve(box, cleared, near))
+            tree.note(node, visit[1])
         while visit and excess(visit[0], box):
             if not exact:
                 return None
             self._counted.update(index for index, limit in enumerate(box) if visit[0][index] > limit)
             if visit := self._solve(box, [], visit[1]):
-                hull.note(visit[1])
+                tree.note(node, visit[1])
         return visit is not None
-
-    def attempt(self, box: Point, conflicts: int) -> bool:
-        """Whether `find` comes upon a solution within so many conflicts."""
-        return self._oracle.limited(conflicts, lambda: self.find(box)) is True
 
     def _solve(self, box: Point, assumptions: list[int], near: bytes) -> Visit | None:
         """A solution within those of the box's limits that are counted."""
@@ -69,7 +74,7 @@ class Region:
         oracle.imitate(near)
         rooms = self._rooms(box)
         while True:
-            bounds = [self._cuts[key].at_most(room) for key, room in rooms.items() if key in self._cuts]
+            bounds = [self._sums[key].at_most(room) for key, room in rooms.items() if key in self._sums]
             bounds += [
                 counter.at_most(box[index])
                 for index, counter in self._objectives.items()
@@ -78,14 +83,14 @@ class Region:
             if not oracle.solve(bounds + assumptions):
                 return None
             assignment, model = oracle.assignment(), oracle.model()
-            point = self._hull.value(assignment)
+            point = self._tree.record(assignment)
             grown = False
             for (factors, step), room in rooms.items():
                 if weigh(factors, point) > weigh(factors, box):
-                    grown |= self._cut_counter(factors, step).grow(model, room)
+                    grown |= self._sum_counter(factors, step).grow(model, room)
             for index in [index for index, limit in enumerate(box) if point[index] > limit]:
                 if index not in self._objectives:
-                    total = boosted(self._hull.search, oracle, self._hull.totals[index])
+                    total = boosted(self._tree.search, oracle, self._tree.totals[index])
                     self._objectives[index] = GrowingCounter(oracle, total)
                     oracle.imitate(assignment)
                     grown = True
@@ -95,7 +100,7 @@ class Region:
                 return point, assignment
 
     def _rooms(self, box: Point) -> dict[tuple[Point, int], int]:
-        """For the nearest cuts, each with the step that it is counted in, the steps that the box allows."""
+        """For the nearest sums, each with the step that it is counted in, the steps that the box allows."""
         gaps = {factors: weigh(factors, box) - lower for factors, (lower, _) in self._residuals.items()}
         rooms = {}
         for factors in sorted(gaps, key=lambda factors: gaps[factors] / max(factors))[
@@ -105,15 +110,15 @@ class Region:
             rooms[factors, step] = gaps[factors] // step
         return rooms
 
-    def _cut_counter(self, factors: Point, step: int) -> GrowingCounter:
-        if (factors, step) not in self._cuts:
+    def _sum_counter(self, factors: Point, step: int) -> GrowingCounter:
+        if (factors, step) not in self._sums:
             weights = self._residuals[factors].weights
             total = Sum(
                 (min(weight // step, self._oracle.tuning.gap_steps), penalty)
                 for penalty, weight in weights.items()
             )
-            self._cuts[factors, step] = GrowingCounter(self._oracle, total)
-        return self._cuts[factors, step]
+            self._sums[factors, step] = GrowingCounter(self._oracle, total)
+        return self._sums[factors, step]
 
     def _counts(self, index: int, box: Point) -> bool:
         total = self._objectives[index].total

@@ -1,0 +1,155 @@
+"""Exact leximax by scalarisation: weighted sums raise the bound, and the incumbent comes down to meet it.
+
+The rank is settled one position at a time. A case says which objectives hold the positions settled so far, as
+a limit on each. With a limit on the objectives still open, it makes a box, which is all that
+`moco.scalarisation` needs to know. Cases that the bounds exclude are dropped, so few are ever alive.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from moco.scalarisation.subproblem import Subproblem
+from moco.scalarisation.tree import Node, Stalled, Tree
+from moco.scalarisation.weighting import least, weigh
+from moco.search.archive import covers
+from moco.search.dominance import Point
+from moco.search.state import Infeasible, Search
+
+
+class _Case(NamedTuple):
+    limits: Point
+    open: frozenset[int]
+
+    def box(self, limit: int) -> Point:
+        return tuple(limit if index in self.open else value for index, value in enumerate(self.limits))
+
+
+def positions(search: Search) -> None:
+    """Gives up, with what it has found, if weighted sums prove hard or too many objectives tie."""
+    with suppress(Stalled):
+        _settle_all(Tree(search), counting=True)
+
+
+def positions_by_branching(search: Search) -> None:
+    """The same for a rival, which differs where `positions` can be slow: it has no counters and no warm starts."""
+    with suppress(Stalled):
+        _settle_all(Tree(search, warm=False), counting=False)
+
+
+def _settle_all(tree: Tree, counting: bool) -> None:
+    search = tree.search
+    settled: list[int] = []
+    corners = [tree.widest]
+    for level in search.levels:
+        if tree.root.children is None:
+            tree.minimise(tree.root, tree.plain_sum(level))
+        cases = [_Case(corner, frozenset(level)) for corner in corners]
+        for _ in level:
+            if len(cases) > search.tuning.leximax_cases:
+                return
+            limit, cases = _Position(tree, cases, settled, counting).settle()
+            settled.append(limit)
+            search.settle(settled)
+            cases = list(
+                dict.fromkeys(_Case(c.box(limit), c.open - {i}) for c in cases for i in sorted(c.open))
+            )
+        corners = [case.limits for case in cases]
+
+
+class _Position:
+    """Finds the least limit on the open objectives that some case allows."""
+
+    def __init__(self, tree: Tree, cases: Sequence[_Case], settled: Sequence[int], counting: bool) -> None:
+        self._tree = tree
+        self._settled = settled
+        self._count_from = 0 if counting else math.inf  # the work after which counters get their next try
+        self._patience = tree.search.tuning.counting_work
+        self._floors = {case: max(tree.totals[index].offset for index in case.open) for case in cases}
+        self._ceiling = max(tree.totals[index].maximum for case in cases for index in case.open) + 1
+        self._tried: set[tuple[_Case, int]] = set()
+        self._exact: Subproblem | None = None
+
+    def settle(self) -> tuple[int, list[_Case]]:
+        """The limit, and the cases that may allow it."""
+        tree, floors = self._tree, self._floors
+        hardened = None
+        while True:
+            upper = self._upper()
+            for case in floors:
+                tree.search.budget.check()
+                floors[case] = self._floor(case, upper)
+            alive = [case for case in floors if floors[case] <= upper]
+            case = min(alive, key=floors.__getitem__)
+            lower = floors[case]
+            if lower == self._ceiling:
+                raise Infeasible
+            tree.search.raise_bound([*self._settled, lower])
+            if hardened != (upper, len(alive), len(tree.root.bounds)):
+                hardened = (upper, len(alive), len(tree.root.bounds))
+                _harden(tree, [case.box(upper) for case in alive])
+            if lower == upper:
+                return upper, alive
+            if node := tree.open_node(case.box(lower)):
+                self._close_in(node, case, lower, upper)
+
+    def _upper(self) -> int:
+        search = self._tree.search
+        return search.rank(search.incumbent.values)[len(self._settled)] if search.incumbent else self._ceiling
+
+    def _floor(self, case: _Case, upper: int) -> int:
+        """The least limit that the bounds allow the case, or any above `upper` if they allow none up to it."""
+        tree, floor = self._tree, self._floors[case]
+        if floor <= upper and not tree.open_node(case.box(floor)):
+            floor = least(floor + 1, upper + 1, lambda limit: tree.open_node(case.box(limit)) is not None)
+        return floor if tree.search.incumbent else min(floor, upper)
+
+    def _close_in(self, node: Node, case: _Case, lower: int, upper: int) -> None:
+        """Raise the case's floor, or find a solution on it, by the cheapest means that has not failed."""
+        tree, box, budget = self._tree, case.box(lower), self._tree.search.budget
+        if upper - lower > tree.search.tuning.uneven_values and len(node.points) > 1:
+            tree.relink(node, box, tree.around(node, box))  # for a good solution long before the bounds close
+        if tree.separate(node, box) or tree.relink(node, box, tree.around(node, box)):
+            return
+        if (start := budget.work) >= self._count_from:
+            if self._count(node, case, lower):
+                return
+            # Counters and branching each get half the work, since either can be far the better.
+            self._count_from, self._patience = 2 * budget.work - start, self._patience * 3 // 2
+        if self._upper() > lower and not tree.separate(node, box):
+            tree.branch(node, tree.around(node, box))
+
+    def _count(self, node: Node, case: _Case, lower: int) -> bool:
+        """Whether counters made progress. A floor gets cheap tries before any bisection."""
+        tree, upper = self._tree, self._upper()
+        if upper == lower:
+            return True
+        if (case, lower) in self._tried:
+            limit = (lower + upper - 1) // 2
+            if not (self._exact and self._exact.node is node and covers(case.box(limit), self._exact.box)):
+                self._exact = Subproblem(tree, node, case.box(limit))
+            found = self._exact.find(case.box(limit), self._patience)
+            if found is None:
+                return False
+        else:
+            self._tried.add((case, lower))
+            limit, box = lower, case.box(lower)
+            found = Subproblem(tree, node, box).find(box, self._patience, exact=False)
+        if found is False:
+            node.empty.append(case.box(limit))
+            self._tried.add((case, limit + 1))
+        return True
+
+
+def _harden(tree: Tree, boxes: Iterable[Point]) -> None:
+    """Give up for good on solutions outside these boxes, as far as the root's sums make that cheap."""
+    root, corners, limits = tree.root, list(boxes), {}
+    for each in root.sums.values():
+        gap = max(map(each.gap, corners))
+        if gap >= 0 and each.minimiser.harden(gap):
+            limits[each.factors] = each.minimiser.lower + gap
+    for point, assignment in list(root.points.items()) if root.children is None else ():
+        doubtful = any(weigh(factors, point) > limit for factors, limit in limits.items())
+        if doubtful and not tree.formula.oracle.admits(assignment):
+            del root.points[point]

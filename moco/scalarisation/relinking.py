@@ -1,0 +1,138 @@
+"""Path relinking: the solutions between two others, found with no SAT call.
+
+Where two solutions differ, the variables fall into blocks that must flip together, and some blocks need
+others flipped first. Any set of blocks that includes all it needs gives a solution, and the blocks' effects
+on the sums simply add. So a local search can move through these solutions a block at a time.
+"""
+
+from collections.abc import Callable, Sequence
+from heapq import heappop, heappush
+from itertools import accumulate
+from operator import add, mul, neg
+
+from moco.scalarisation.blocks import find_blocks
+from moco.scalarisation.matrix import ClauseMatrix
+from moco.scalarisation.weighting import distance
+from moco.search.dominance import Point
+from moco.search.state import Search
+from moco.sums import Sum
+
+
+class Path:
+    """The solutions between `first` and `second`. A state has a bit for each block that is flipped."""
+
+    def __init__(
+        self, search: Search, matrix: ClauseMatrix, totals: Sequence[Sum], first: bytes, second: bytes
+    ) -> None:
+        self._budget, self._tuning = search.budget, search.tuning
+        start = tuple(total.value(first) for total in totals)
+        self._state, self._assignment = 0, bytearray(first)
+        self._blocks, self._degrees = find_blocks(matrix, totals, first, second, search.budget)
+        number = {block: index for index, block in enumerate(self._blocks)}
+        self._needs = [1 << index for index in number.values()]
+        """For each block, itself and all that it needs, directly or not."""
+        self._needed_by = list(self._needs)
+        kinds: dict[Point, int] = {}
+        for block, index in number.items():
+            for needed in block.needs:
+                self._needs[index] |= self._needs[number[needed]]
+            if any(block.change):
+                kinds[block.change] = kinds.get(block.change, 0) | 1 << index
+        for block, index in reversed(number.items()):
+            for user in block.users:
+                self._needed_by[index] |= self._needed_by[number[user]]
+        for block in number:  # these links are circles, which would wait for the garbage collector
+            block.needs.clear()
+            block.users.clear()
+        self._costly = sum(kinds.values())
+        self._moves = [(change, kind, True) for change, kind in kinds.items()]
+        self._moves += [(tuple(map(neg, change)), kind, False) for change, kind in kinds.items()]
+        changes = (block.change for block in self._blocks)
+        self._prefixes = list(accumulate(changes, lambda a, b: tuple(map(add, a, b)), initial=start))
+
+    def search(
+        self, box: Point, wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
+    ) -> tuple[Point, bytes]:
+        """Head for the box, and give the solution that comes closest. Each `wanted` one near the way is kept."""
+        self._budget.check(8 * len(self._prefixes))
+        count = min(range(len(self._prefixes)), key=lambda count: distance(self._prefixes[count], box))
+        closest = self._prefixes[count], (1 << count) - 1
+        least, patience = distance(closest[0], box), self._tuning.relinking_patience
+        reached = {closest[0]: closest[1]}
+        heap = [(least, *closest, -1)]
+        while heap and least and patience >= 0:
+            away, point, state, move = heappop(heap)
+            if move >= 0:
+                if point in reached or (state := self._moved(state, move)) < 0:
+                    continue
+                reached[point] = state
+            patience -= 1
+            if away < least:
+                least, closest, patience = away, (point, state), self._tuning.relinking_patience
+            self._budget.check(20 * len(self._moves))
+            for move, (change, _, _) in enumerate(self._moves):
+                there = tuple(map(add, point, change))
+                heappush(heap, (distance(there, box), there, state, move))
+        self._flood(reached, wanted, keep)
+        return closest[0], self._solution(closest[1])
+
+    def _flood(
+        self, reached: dict[Point, int], wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
+    ) -> None:
+        """Pareto local search: keep each wanted point, and look at its neighbours, the least sum first."""
+        gains = [(move, change) for move, (change, _, _) in enumerate(self._moves) if min(change) < 0]
+        heap = sorted((sum(point), point, state, -1) for point, state in reached.items())
+        while heap:
+            _, point, state, move = heappop(heap)
+            if not wanted(point) or (move >= 0 and (state := self._moved(state, move)) < 0):
+                continue
+            keep(self._solution(state))
+            self._budget.check(10 * len(gains))
+            for move, change in gains:
+                there = tuple(map(add, point, change))
+                if wanted(there):
+                    heappush(heap, (sum(there), there, state, move))
+
+    def pivot(self, scale: Sequence[int]) -> tuple[float, int]:
+        """The variable that most divides the path whichever way it is fixed, after a score for that."""
+        groups: dict[int, int] = {}  # blocks by the rough size of their change
+        for change, kind, _ in self._moves:
+            length = sum(map(mul, map(abs, change), scale)).bit_length()
+            groups[length] = groups.get(length, 0) | kind
+
+        def weight(blocks: int) -> int:
+            return sum((blocks & mask).bit_count() << length for length, mask in groups.items())
+
+        score, index = max(
+            ((weight(needs) + 1) * (weight(self._needed_by[index]) + 1), index)
+            for index, needs in enumerate(self._needs)
+        )
+        return score, max(self._blocks[index].variables, key=self._degrees.__getitem__)
+
+    def _moved(self, state: int, move: int) -> int:
+        """The state with one block of a kind flipped or put back, and no other that costs. Or else -1."""
+        _, kind, forward = self._moves[move]
+        movable, along = (~state, self._needs) if forward else (state, self._needed_by)
+        costly, candidates = movable & self._costly, movable & kind
+        # Blocks come after those that they need, so the first are the likeliest to flip, and the last to go
+        # back.
+        for _ in range(self._tuning.relinking_tries + 1):
+            if not candidates:
+                break
+            self._budget.work += 6
+            index = (candidates & -candidates if forward else candidates).bit_length() - 1
+            if (along[index] & costly).bit_count() == 1:
+                return state ^ (along[index] & movable)
+            candidates ^= 1 << index
+        return -1
+
+    def _solution(self, state: int) -> bytes:
+        """Made from the last one, which is mostly near."""
+        changed, self._state = state ^ self._state, state
+        while changed:
+            index = changed.bit_length() - 1
+            changed ^= 1 << index
+            self._budget.work += 6
+            for variable in self._blocks[index].variables:
+                self._assignment[variable] ^= 1
+        return bytes(self._assignment)
