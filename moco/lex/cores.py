@@ -1,6 +1,6 @@
 """Iterated cores: minimise each objective by OLL, and keep its relaxed form as hard clauses for the next.
 
-Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", 2010.
+Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization", Algorithm 3.
 """
 
 from collections.abc import Sequence

@@ -33,7 +33,8 @@ def positions(search: Search) -> None:
 
 
 def positions_by_branching(search: Search) -> None:
-    """The same for a rival, which differs where `positions` can be slow: it has no counters and no warm starts."""
+    """The same for a rival, which differs where `positions` can be slow: it has no counters and no warm
+    starts."""
     with suppress(Stalled):
         _settle_all(Tree(search, warm=False), counting=False)
 
@@ -99,7 +100,8 @@ class _Position:
         return search.rank(search.incumbent.values)[len(self._settled)] if search.incumbent else self._ceiling
 
     def _floor(self, case: _Case, upper: int) -> int:
-        """The least limit that the bounds allow the case, or any above `upper` if they allow none up to it."""
+        """The least limit that the bounds allow the case, or any above `upper` if they allow none up to
+        it."""
         tree, floor = self._tree, self._floors[case]
         if floor <= upper and not tree.open_node(case.box(floor)):
             floor = least(floor + 1, upper + 1, lambda limit: tree.open_node(case.box(limit)) is not None)

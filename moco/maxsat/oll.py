@@ -101,7 +101,8 @@ class Oll:
         return best
 
     def reach(self, assumptions: Sequence[int], upper: int, stratify: bool) -> bool:
-        """Like `minimise`, but it reads no model. True if the minimum is below `upper`: the oracle then has one.
+        """Like `minimise`, but it reads no model. True if the minimum is below `upper`: the oracle then has
+        one.
 
         Otherwise `lower` ends at `upper` or above, as it also may where the assumptions have no solution.
         """

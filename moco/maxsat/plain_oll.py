@@ -23,7 +23,7 @@ class PlainOll(Oll):
             core = [literal for literal in oracle.core() if literal not in given]
             if not (core := shrink_core(oracle, core, assumptions, self._shrinking)):
                 return None
-            self._pay([-literal for literal in core])
+            self._pay(tuple(-literal for literal in core))
             self._relax(assumptions)
             if on_bound:
                 on_bound(self.lower)

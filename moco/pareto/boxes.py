@@ -24,7 +24,8 @@ def boxes(search: Search) -> None:
 
 
 def other_boxes(search: Search) -> None:
-    """The same, as a partner that starts from the first one's archive and works on the other half of the region."""
+    """The same, as a partner that starts from the first one's archive and works on the other half of the
+    region."""
     with suppress(Stalled):
         tree, known = Tree(search), search.archive.solutions
         indices = range(len(search.objectives))
@@ -167,8 +168,8 @@ class _Explorer:
             # Whatever is settled in this node need not be settled in both of its children, so branching
             # waits.
             self._stuck[box] = node, around
-            side, delays, *rest = self._waiting[0]
-            heapreplace(self._waiting, (side, delays + 1, *rest))
+            side, delays, size, corner = self._waiting[0]
+            heapreplace(self._waiting, (side, delays + 1, size, corner))
 
     def _separate(self, node: Node, box: Point) -> bool:
         separated = self._tree.separate(node, box)
@@ -181,7 +182,10 @@ class _Explorer:
         self._relaxed = True
 
     def _wanted(self, point: Point) -> bool:
-        """Whether to take a point that relinking passes. A front too large to finish takes only those it aims for."""
+        """Whether to take a point that relinking passes.
+
+        A front too large to finish takes only those it aims for.
+        """
         if point in self._covered:
             return False
         archive, count = self._search.archive, len(self._ideal)
@@ -194,7 +198,8 @@ class _Explorer:
         return False
 
     def _on_hull(self, node: Node, box: Point) -> Point:
-        """The last point that the node's bounds allow, on the way from the corner toward the node's best values."""
+        """The last point that the node's bounds allow, on the way from the corner toward the node's best
+        values."""
         spans = [
             max(0, min(limit, max(column)) - min(column))
             for limit, column in zip(box, zip(*node.points, strict=True), strict=True)

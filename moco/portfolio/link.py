@@ -104,7 +104,8 @@ class Link:
             except (OSError, EOFError, pickle.PickleError, AttributeError, TypeError):
                 if self._stop.is_set():
                     return
-            # The new rival has missed the earlier solutions, so it must not hear that they are proven, or that they cover a box.
+            # The new rival has missed the earlier solutions, so it must not hear that they are proven, or
+            # that they cover a box.
             pending = [(news._replace(proven=[], cleared=[]), work) for news, work in pending]
             self._correspondent = Correspondent(self._search)
 

@@ -23,7 +23,8 @@ class Rival(NamedTuple):
 
 
 def suits_counters(search: Search) -> bool:
-    """Whether the objectives are short, or the search so far has mostly been conflicts and not propagation."""
+    """Whether the objectives are short, or the search so far has mostly been conflicts and not
+    propagation."""
     budget, tuning = search.budget, search.tuning
     penalties = sum(len(total.weights) for total in search.objectives)
     return penalties <= tuning.many_penalties or budget.conflicts * tuning.work_per_conflict >= budget.work
@@ -32,8 +33,8 @@ def suits_counters(search: Search) -> bool:
 def race(search: Search, first: Callable[[Search], None], choose: Callable[[], Rival]) -> None:
     """Run `first` until it finishes, or the rival does that is chosen when its head start is over.
 
-    News comes in between any two steps, so both methods must bear that the incumbent, the bound and the archive
-    improve at any time.
+    News comes in between any two steps, so both methods must bear that the incumbent, the bound and the
+    archive improve at any time.
     """
     budget, tuning = search.budget, search.tuning
     link: Link | None = None

@@ -155,7 +155,8 @@ class Oracle:
         return answer
 
     def limited(self, conflicts: int | None, task: Callable[[], T], work: int = _NEVER) -> T | Interrupted:
-        """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts, or so much work.
+        """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts, or so much
+        work.
 
         It is stopped only inside `solve`. So whatever it changes, and is used again, must be valid there.
         """

@@ -17,7 +17,10 @@ _OPTIONS = 64
 
 
 class Scalarisation(NamedTuple):
-    """No solution weighs less than `minimiser.lower` under `factors`. It has the first `terms` of the formula's."""
+    """No solution weighs less than `minimiser.lower` under `factors`.
+
+    It has the first `terms` of the formula's.
+    """
 
     factors: Point
     minimiser: Oll
@@ -37,7 +40,8 @@ Parts = list[tuple[int, Scalarisation]]
 
 
 def decompose(factors: Point, known: Iterable[Scalarisation], best: Point, floors: Point, most: int) -> Parts:
-    """Up to `most` known sums that fit within `factors`, and whose bounds add up to nearly the `best` point's weight."""
+    """Up to `most` known sums that fit within `factors`, and whose bounds add up to nearly the `best` point's
+    weight."""
     room = [value - floor for value, floor in zip(best, floors, strict=True)]
     fitting = [each for each in known if covers(each.factors, factors)]
     fitting.sort(key=lambda each: Fraction(each.gap(best), weigh(each.factors, room) + 1))
@@ -124,5 +128,6 @@ class Formula:
             self.oracle.imitate(self._search.incumbent.assignment)
 
     def solution(self) -> bytes | None:
-        """The problem's solution for the solver's model, or `None` if it is none and the formula has grown."""
+        """The problem's solution for the solver's model, or `None` if it is none and the formula has
+        grown."""
         return self.oracle.assignment()

@@ -31,8 +31,8 @@ class ClauseMatrix:
     def links(self, first: bytes, second: bytes) -> tuple[list[int], list[int]]:
         """Pairs of variables: on the way between two solutions, flipping the one needs the other flipped.
 
-        Only a clause that the two satisfy by different literals can break. It holds as long as one literal that
-        it gains comes with each that it loses.
+        Only a clause that the two satisfy by different literals can break. It holds as long as one literal
+        that it gains comes with each that it loses.
         """
         before, after = _truth(first), _truth(second)
         owners, literals = self._spread(self._without(before & after))

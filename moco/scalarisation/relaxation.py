@@ -1,9 +1,9 @@
 """A solver that holds only the clauses that its solutions have been seen to break.
 
 Good solutions differ from one another in a small part of a large problem. So each solver variable says that a
-problem variable is flipped from a base solution. At first there is one for each flip that lowers a sum, and no
-clause. A flip that has no variable could only add to the sums, so every minimum here is a true lower bound, and a
-minimiser that breaks none of the missing clauses is a true solution.
+problem variable is flipped from a base solution. At first there is one for each flip that lowers a sum, and
+no clause. A flip that has no variable could only add to the sums, so every minimum here is a true lower
+bound, and a minimiser that breaks none of the missing clauses is a true solution.
 """
 
 from collections.abc import Iterator, Sequence

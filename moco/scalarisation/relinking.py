@@ -53,7 +53,10 @@ class Path:
     def search(
         self, box: Point, wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
     ) -> tuple[Point, bytes]:
-        """Head for the box, and give the solution that comes closest. Each `wanted` one near the way is kept."""
+        """Head for the box, and give the solution that comes closest.
+
+        Each `wanted` one near the way is kept.
+        """
         self._budget.check(8 * len(self._prefixes))
         count = min(range(len(self._prefixes)), key=lambda count: distance(self._prefixes[count], box))
         closest = self._prefixes[count], (1 << count) - 1

@@ -1,4 +1,5 @@
-"""Branch and bound on weighted sums: the bounds that show a box to be empty, and the points that show it not."""
+"""Branch and bound on weighted sums: the bounds that show a box to be empty, and the points that show it
+not."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -44,7 +45,10 @@ class Tree:
     """A point has a value for each objective and then each cap. A box is the values up to a corner point."""
 
     def __init__(self, search: Search, warm: bool = True) -> None:
-        """With `warm`, a new sum starts from earlier ones. That saves most of its cores, but can make the rest hard."""
+        """With `warm`, a new sum starts from earlier ones.
+
+        That saves most of its cores, but can make the rest hard.
+        """
         self.search = search
         self._warm = warm
         self.totals = [*search.objectives, *(total for total, _ in search.caps)]
@@ -151,7 +155,10 @@ class Tree:
     def relink(
         self, node: Node, box: Point, around: list[Point], wanted: Callable[[Point], bool] = lambda _: False
     ) -> bool:
-        """Whether a solution in the box lies between these points. Each `wanted` one on the way is recorded."""
+        """Whether a solution in the box lies between these points.
+
+        Each `wanted` one on the way is recorded.
+        """
         parents = [node.points[point] for point in around]
         best = min(zip(around, parents, strict=True), key=lambda each: distance(each[0], box))
         for pair in combinations(parents, 2):

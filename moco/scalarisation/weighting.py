@@ -78,7 +78,8 @@ def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
 
 
 def _solve_game(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
-    """The shares that maximise the least weighted row for their sum; that row's weight; and the rows that set it.
+    """The shares that maximise the least weighted row for their sum; that row's weight; and the rows that set
+    it.
 
     This is a zero-sum game. The simplex method solves it here in whole numbers (Edmonds's pivoting, Bland's
     rule), since an LP library would take longer to import than the search to finish, and would round.
