@@ -71,6 +71,8 @@ class Tuning(NamedTuple):
     # Scalarisation
     scalarisation_conflicts: int = 10_000
     """A problem on which one weighted sum needs more is not one for this method."""
+    short_conflicts: int = 2000
+    """With short objectives a front gives up on sums sooner, since counters are then a good way too."""
     warm_parts: int = 5
     """A new sum starts from multiples of so many earlier ones. The nearest few have nearly all to give."""
     warm_conflicts: int = 1500
@@ -135,8 +137,8 @@ class Tuning(NamedTuple):
     """Later turns grow with the work done, so that a long SAT call is seldom cut into slices."""
     many_penalties: int = 1000
     """Counters over more are slow, so the rival is one that needs none,"""
-    work_per_conflict: int = 1500
-    """unless conflicts have come this often. On package problems they are ten times as rare."""
+    work_per_conflict: int = 3300
+    """unless conflicts have come this often. Even on hard package problems they are rarer."""
     small_share: int = 10
     """The percentage of work for a lexicographic rival, which does need counters, where they are slow."""
 

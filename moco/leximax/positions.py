@@ -29,14 +29,14 @@ class _Case(NamedTuple):
 def positions(search: Search) -> None:
     """Gives up, with what it has found, if weighted sums prove hard or too many objectives tie."""
     with suppress(Stalled):
-        _settle_all(Tree(search), counting=True)
+        _settle_all(Tree(search, search.tuning.scalarisation_conflicts), counting=True)
 
 
 def positions_by_branching(search: Search) -> None:
     """The same for a rival, which differs where `positions` can be slow: it has no counters and no warm
     starts."""
     with suppress(Stalled):
-        _settle_all(Tree(search, warm=False), counting=False)
+        _settle_all(Tree(search, search.tuning.scalarisation_conflicts, warm=False), counting=False)
 
 
 def _settle_all(tree: Tree, counting: bool) -> None:

@@ -8,6 +8,7 @@ from contextlib import suppress
 from heapq import heappop, heappush, heapreplace
 from math import factorial, prod
 
+from moco.portfolio.race import is_short
 from moco.scalarisation.tree import Node, Stalled, Tree
 from moco.scalarisation.weighting import least, weigh
 from moco.search.archive import covers
@@ -19,7 +20,8 @@ from moco.search.state import Search
 def boxes(search: Search) -> None:
     """Gives up, with what it has found, if weighted sums prove hard."""
     with suppress(Stalled):
-        tree = Tree(search)
+        tuning = search.tuning
+        tree = Tree(search, tuning.short_conflicts if is_short(search) else tuning.scalarisation_conflicts)
         _Explorer(tree, _seed(tree), second=False).run()
 
 
@@ -27,7 +29,7 @@ def other_boxes(search: Search) -> None:
     """The same, as a partner that starts from the first one's archive and works on the other half of the
     region."""
     with suppress(Stalled):
-        tree, known = Tree(search), search.archive.solutions
+        tree, known = Tree(search, search.tuning.scalarisation_conflicts), search.archive.solutions
         indices = range(len(search.objectives))
         ends = [min(known, key=lambda solution: solution.values[index]) for index in indices if known]
         for solution in [*ends, search.best] if known else ():

@@ -22,12 +22,14 @@ class Rival(NamedTuple):
     """Of the first method's work."""
 
 
+def is_short(search: Search) -> bool:
+    """Whether the objectives have few enough penalties for a counter over each."""
+    return sum(len(total.weights) for total in search.objectives) <= search.tuning.many_penalties
+
+
 def suits_counters(search: Search) -> bool:
-    """Whether the objectives are short, or the search so far has mostly been conflicts and not
-    propagation."""
-    budget, tuning = search.budget, search.tuning
-    penalties = sum(len(total.weights) for total in search.objectives)
-    return penalties <= tuning.many_penalties or budget.conflicts * tuning.work_per_conflict >= budget.work
+    """They suit short objectives, and hard clauses, whose cores cost weighted sums as much as any counter."""
+    return is_short(search) or search.budget.conflicts * search.tuning.work_per_conflict >= search.budget.work
 
 
 def race(search: Search, first: Callable[[Search], None], choose: Callable[[], Rival]) -> None:

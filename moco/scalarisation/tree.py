@@ -44,12 +44,13 @@ class Node:
 class Tree:
     """A point has a value for each objective and then each cap. A box is the values up to a corner point."""
 
-    def __init__(self, search: Search, warm: bool = True) -> None:
-        """With `warm`, a new sum starts from earlier ones.
+    def __init__(self, search: Search, conflicts: int, warm: bool = True) -> None:
+        """`conflicts` is what one sum may take. With `warm`, a new sum starts from earlier ones.
 
         That saves most of its cores, but can make the rest hard.
         """
         self.search = search
+        self._conflicts = conflicts
         self._warm = warm
         self.totals = [*search.objectives, *(total for total, _ in search.caps)]
         self.widest: Point = (
@@ -121,9 +122,7 @@ class Tree:
         if parts:
             warm = self.formula.combine(factors, parts)
             each = self._reach(node, warm, tuning.warm_conflicts, stratify=factors not in node.sums)
-        each = each or self._reach(
-            node, self.formula.scalarise(factors), tuning.scalarisation_conflicts, True
-        )
+        each = each or self._reach(node, self.formula.scalarise(factors), self._conflicts, True)
         if each is None:
             raise Stalled
         node.sums[factors], node.bounds[factors] = each, each.minimiser.lower
