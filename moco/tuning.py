@@ -118,7 +118,9 @@ class Tuning(NamedTuple):
     """A front whose ends promise more points cannot be finished, so its search aims for spread, not
     numbers."""
     full_front: int = 8000
-    """So does one that has this many, as the time to check and print them begins to count."""
+    """So does one that has this many, as the time to check and print them begins to count,"""
+    front_bytes: int = 50_000_000
+    """or whose solutions take this much memory, which a partner needs again."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000
