@@ -102,7 +102,8 @@ class _Position:
     def _floor(self, case: _Case, upper: int) -> int:
         """The least limit that the bounds allow the case, or any above `upper` if they allow none up to
         it."""
-        tree, floor = self._tree, self._floors[case]
+        tree, stated = self._tree, self._tree.search.lower_bound[len(self._settled) :]
+        floor = max([self._floors[case], *stated[:1]])  # a rival may have raised the bound further
         if floor <= upper and not tree.open_node(case.box(floor)):
             floor = least(floor + 1, upper + 1, lambda limit: tree.open_node(case.box(limit)) is not None)
         return floor if tree.search.incumbent else min(floor, upper)
