@@ -21,12 +21,13 @@ class PlanMaker:
 
     def __init__(self, goal: Goal, packages: Sequence[Package], problem: Problem) -> None:
         self.criteria = goal.criteria
+        self.tidies = not goal.frugal
         self._goal = goal
         self._packages = packages
         self._problem = problem
         self._auditor = Auditor(goal)
         self._priorities = [Sum.of(total) for total in problem.priorities]
-        self._tidier = None if goal.frugal else Tidier(problem, len(packages))
+        self._tidier = Tidier(problem, len(packages)) if self.tidies else None
 
     def make_all(self, solutions: Sequence[Solution]) -> tuple[Plan, ...]:
         """The plans by cost, less any that the recount shows to be repeated or dominated."""
@@ -37,7 +38,7 @@ class PlanMaker:
         else:
             from resolver.fronts.plans import make_plans
 
-            tidy = not self._goal.frugal and len(listed) == len(solutions)
+            tidy = self.tidies and len(listed) == len(solutions)
             plans = make_plans(self._goal, self._packages, self._problem, solutions, tidy)
         if len(plans) < 2:
             return tuple(plans)

@@ -6,10 +6,10 @@ from resolver.plans import MANY_PLANS, PlanMaker
 from resolver.result import Listeners, Plan, Progress
 
 _POINTS_PER_CHANGE = 64  # a report reads the whole front, so a large one waits for that share of changes
-_PRINTING_SECONDS = 0.0003  # for each plan
+_PRINTING_SECONDS = 0.0002  # for each plan
 # The encoding's time stands for the problem's size and the machine's speed. It pays for so many plans:
-_FEW_PLANS_PER_ENCODING = 20
-_MANY_PLANS_PER_ENCODING = 1200
+_FEW_PLANS_PER_ENCODING = 32
+_MANY_PLANS_PER_ENCODING = 2500
 
 
 class Reporter:
@@ -18,7 +18,7 @@ class Reporter:
     def __init__(self, maker: PlanMaker, listeners: Listeners, encoding_seconds: float) -> None:
         self._maker = maker
         self._on_plan, self._on_progress = listeners
-        self._encoding_seconds = encoding_seconds
+        self._encoding_seconds = encoding_seconds / (1 if maker.tidies else 2)  # tidying is half the work
         self._unreported = 0
         self._seen: set[tuple[int, ...]] = set()
         self._front = Archive()

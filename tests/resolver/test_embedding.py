@@ -204,6 +204,7 @@ def test_two_hundred_resolves_do_not_grow_memory():
                 resolve(universe, installing("foo"), ORDERS[turn % 20 if turn % 20 < 3 else 0])
                 find_conflict(universe, installing("webmail", "courier"))
             gc.collect()
+            sys._clear_type_cache()  # it holds on to the last few thousand names given to getattr
             print(sys.getallocatedblocks(), open("/proc/self/statm").read().split()[1])
     """
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True, cwd=ROOT)
