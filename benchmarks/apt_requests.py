@@ -51,6 +51,12 @@ def by_command(machine, request):
     return plan
 
 
+def is_impossible(machine, request):
+    return (
+        "is impossible" in machine.run("apt-get", "-s", "--solver", "resolve-edsp", *request.split()).stderr
+    )
+
+
 def main(folder, count="200", mode=""):
     machine = Machine(folder)
     if not machine.status.read_text():
@@ -71,6 +77,8 @@ def main(folder, count="200", mode=""):
                 plans[label] = by_command(machine, request)
             elif label == "ours" or label not in plans:
                 plans[label] = machine.simulate("--solver", solver, *request.split())
+        if plans["ours"] is None and not mode and not is_impossible(machine, request):
+            sys.exit(f"{request}: apt does not accept our plan")
         kept.write_text(json.dumps(answers))
     return report({request: answers[request] for request in asked}, manual, vital | {"apt"})
 
@@ -83,12 +91,18 @@ def report(answers, manual, vital):
         for label, plan in plans.items():
             if plan is not None and vital.isdisjoint(gone := set(plan[1]) - {request.split()[1]}):
                 costs[request][label] = (len(gone & manual), len(gone), len(plan[0]))
-    common = [each for each in costs.values() if len(each) == len(SOLVERS)]
-    print(f"{len(costs)} requests; sums over the {len(common)} that all solve")
-    print("| Solver | Solved | Manual packages lost | Packages removed | Packages installed |")
-    for label in SOLVERS:
-        sums = " | ".join(f"{sum(each[label][place] for each in common):,}" for place in range(3))
-        print(f"| {label} | {sum(label in each for each in costs.values())} | {sums} |")
+    print(
+        f"Of {len(costs)} requests,",
+        {label: sum(label in each for each in costs.values()) for label in SOLVERS},
+    )
+    print("| Peer | Both solve | Same plan | Manual lost, theirs and ours | Removed | Installed |")
+    for label in list(SOLVERS)[:-1]:
+        both = [request for request, each in costs.items() if {label, "ours"} <= each.keys()]
+        same = sum(answers[request][label] == answers[request]["ours"] for request in both)
+        sums = (
+            [sum(costs[each][who][place] for each in both) for who in (label, "ours")] for place in range(3)
+        )
+        print(f"| {label} | {len(both)} | {same} |", *(f"{theirs:,} and {ours:,} |" for theirs, ours in sums))
     faults = 0
     for request, each in costs.items():
         for label in each.keys() - {"ours"}:
@@ -97,8 +111,8 @@ def report(answers, manual, vital):
                 faults += 1
 
     def distance(request):
-        changes = [{*plan[0], *plan[1]} if plan else set() for plan in map(answers[request].get, SOLVERS)]
-        return max(len(changes[-1] ^ other) for other in changes)
+        changes = {label: {*plan[0], *plan[1]} for label, plan in answers[request].items() if plan}
+        return max((len(changes.get("ours", set()) ^ other) for other in changes.values()), default=0)
 
     print("The ten that differ most, as (manual lost, removed, installed):")
     for request in sorted(costs, key=distance, reverse=True)[:10]:

@@ -78,7 +78,7 @@ class Machine:
         if done.returncode:
             return None
         installs = dict(re.findall(r"(?m)^Inst (\S+) (?:\[\S+\] )?\((\S+)", done.stdout))
-        return installs, sorted(re.findall(r"(?m)^Remv (\S+)", done.stdout))
+        return [installs, sorted(re.findall(r"(?m)^Remv (\S+)", done.stdout))]
 
     def dump(self, path, *words):
         self.run("apt-get", "-s", "--solver", "dump", *words, APT_EDSP_DUMP_FILENAME=str(path))
