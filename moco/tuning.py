@@ -143,6 +143,8 @@ class Tuning(NamedTuple):
     """unless conflicts have come this often. Even on hard package problems they are rarer."""
     small_share: int = 10
     """The percentage of work for a lexicographic rival, which does need counters, where they are slow."""
+    large_share: int = 400
+    """And for any such rival where nearly every weight differs, which weighted sums bear worst."""
 
     # OLL on a growing problem
     step_conflicts: int = 300

@@ -1,7 +1,7 @@
 """The default lexicographic search."""
 
 from moco.lex.cores import cores
-from moco.portfolio.race import Rival, race, suits_counters
+from moco.portfolio.race import Rival, race, share_for_counters
 from moco.search.state import Search
 
 
@@ -14,8 +14,4 @@ def auto(search: Search) -> None:
         by_scalarisation(search)
     else:
         # Many distinct weights split cores into crumbs, and a search from above does not mind them.
-        race(search, cores, lambda: Rival("moco.lex.linear", "linear", _share(search)))
-
-
-def _share(search: Search) -> int:
-    return 100 if suits_counters(search) else search.tuning.small_share
+        race(search, cores, lambda: Rival("moco.lex.linear", "linear", share_for_counters(search)))

@@ -1,13 +1,21 @@
 """The default leximax search."""
 
+from functools import partial
+
 from moco.leximax.bisection import bisection
 from moco.leximax.positions import positions, positions_by_branching
-from moco.portfolio.race import Rival, race, suits_counters
+from moco.portfolio.race import Rival, race, share_for_counters, suits_counters
 from moco.search.state import Search
 
 
 def auto(search: Search) -> None:
-    race(search, _first, lambda: Rival(__name__, "bisection" if suits_counters(search) else "_second"))
+    race(search, _first, partial(_rival, search))
+
+
+def _rival(search: Search) -> Rival:
+    if suits_counters(search):
+        return Rival(__name__, "bisection", share_for_counters(search))
+    return Rival(__name__, "_second")
 
 
 def _first(search: Search) -> None:

@@ -85,7 +85,9 @@ class _Explorer:
         self._spans = [max(column) - low + 1 for low, column in zip(ideal, columns, strict=False)]
         expected = prod(sorted(self._spans)[:-1]) // factorial(len(ideal) - 1)
         self._dense = len(ideal) == 2 or expected <= search.tuning.dense_front
-        self._full = min(search.tuning.full_front, search.tuning.front_bytes // (search.problem.variables + 1))
+        self._full = min(
+            search.tuning.full_front, search.tuning.front_bytes // (search.problem.variables + 1)
+        )
         self._relaxed = len(search.problem.clauses) < search.tuning.relaxed_clauses
         self._sums = search.tuning.whole_sums if second else 0
         self._waiting: list[tuple[int, int, int, Point]] = []

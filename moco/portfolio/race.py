@@ -32,6 +32,14 @@ def suits_counters(search: Search) -> bool:
     return is_short(search) or search.budget.conflicts * search.tuning.work_per_conflict >= search.budget.work
 
 
+def share_for_counters(search: Search) -> int:
+    """In percent of the first method's work. Where nearly every weight differs, cores come only in crumbs."""
+    if not suits_counters(search):
+        return search.tuning.small_share
+    weights = [weight for total in search.objectives for weight in total.weights.values()]
+    return search.tuning.large_share if 2 * len(set(weights)) > len(weights) else 100
+
+
 def race(search: Search, first: Callable[[Search], None], choose: Callable[[], Rival]) -> None:
     """Run `first` until it finishes, or the rival does that is chosen when its head start is over.
 
