@@ -117,7 +117,7 @@ class Tuning(NamedTuple):
     dense_front: int = 20_000
     """A front whose ends promise more points cannot be finished, so its search aims for spread, not
     numbers."""
-    full_front: int = 8000
+    full_front: int = 5000
     """So does one that has this many, as the time to check and print them begins to count,"""
     front_bytes: int = 50_000_000
     """or whose solutions take this much memory, which a partner needs again."""

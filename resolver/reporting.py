@@ -6,7 +6,7 @@ from resolver.plans import MANY_PLANS, PlanMaker
 from resolver.result import Listeners, Plan, Progress
 
 _POINTS_PER_CHANGE = 64  # a report reads the whole front, so a large one waits for that share of changes
-_PRINTING_SECONDS = 0.0002  # for each plan
+_PRINTING_SECONDS = 0.00012  # for each plan
 # The encoding's time stands for the problem's size and the machine's speed. It pays for so many plans:
 _FEW_PLANS_PER_ENCODING = 32
 _MANY_PLANS_PER_ENCODING = 2500
