@@ -27,7 +27,7 @@ def hard_clauses(random, variables):
 
 
 def hard_problem(random):
-    variables = int(100 + 100 * random.random() ** 3)
+    variables = int(100 + 100 * random.random() ** 8)  # most are small, since the cost grows exponentially
     weights = random.choice([(1,), (1, 2, 3, 5)])
 
     def total():

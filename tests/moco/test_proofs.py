@@ -12,7 +12,7 @@ from tests.moco.midsize import ORDERS, Judge, check, hard_clauses
 
 @pytest.mark.parametrize("order", ORDERS)
 def test_no_plain_sat_call_beats_an_answer(order):
-    assert Status.OPTIMAL in [check(seed, order) for seed in range(12)]
+    assert Status.OPTIMAL in [check(seed, order) for seed in range(16)]
 
 
 def test_the_judge_beats_wrong_answers():

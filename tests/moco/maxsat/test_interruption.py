@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 from hypothesis import given, settings
 
-from moco.interface import Budget, Oracle, Search
+from moco.interface import Budget, Counter, Oracle, Search
+from moco.maxsat.boosting import boosted
 from moco.maxsat.minimisers import new_minimiser
 from moco.sat.oracle import OUT_OF_CONFLICTS
 from tests.moco.brute import problems, solutions
@@ -49,3 +50,19 @@ def test_a_stopped_minimiser_goes_on_to_hold_just_the_optimal_solutions(name, pr
             assert oracle.solve(held + literals(assignment)) == (value == least)
         if not stopped:
             break
+
+
+@settings(max_examples=settings().max_examples // 2)
+@given(problem=problems(1), tuning=tunings())
+def test_boosting_gives_the_same_sum_wherever_it_is_stopped(problem, tuning):
+    problem = replace(problem, caps=())
+    everything = solutions(problem)
+    for calls in range(8):
+        search = Search(problem, [[0]], False, Budget(), tuning=tuning._replace(boosting_conflicts=calls))
+        oracle = Impatient.of(problem, search.budget, search.tuning)
+        counter = Counter(oracle, boosted(search, oracle, search.objectives[0]))
+        for assignment, (value,) in list(everything.items())[::5]:
+            verdicts = [
+                oracle.solve([counter.at_most(limit), *literals(assignment)]) for limit in (value - 1, value)
+            ]
+            assert verdicts == [False, True]

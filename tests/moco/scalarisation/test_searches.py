@@ -7,15 +7,19 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
-from tests.moco.brute import front, judge, levels_of, problems, solutions, tuned
-from tests.moco.tunings import tunings
+from tests.moco.brute import front, judge, random_problem, solutions, tuned
+from tests.moco.tunings import random_tuning
 
 
 @pytest.mark.parametrize("order", ["lex", "leximax", "pareto"])
-@settings(max_examples=settings().max_examples * 5)
-@given(problem=problems(priorities=True), tuning=tunings(), data=st.data())
-def test_agrees_with_brute_force(order, problem, tuning, data):
-    levels = data.draw(levels_of(problem)) if order == "leximax" else None
+@settings(max_examples=settings().max_examples * 6)
+@given(seed=st.integers(0, 2**32))
+def test_agrees_with_brute_force(order, seed):
+    random = Random(seed)  # one seed for both, since Hypothesis would repeat one of two
+    problem, tuning = random_problem(random, priorities=True), random_tuning(random)
+    indices = random.sample(range(len(problem.objectives)), len(problem.objectives))
+    cut = random.randrange(2 * len(indices))
+    levels = list(filter(None, [indices[:cut], indices[cut:]])) if order == "leximax" else None
     seen, everything = [], solutions(problem)
     outcome = tuned(problem, order, "auto", tuning, levels, seen=seen)
     assert outcome.status in (Status.OPTIMAL, Status.UNSATISFIABLE)

@@ -1,0 +1,62 @@
+"""The parts of the default search, each against brute force."""
+
+from dataclasses import replace
+from itertools import combinations
+from operator import le
+from random import Random
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from moco.interface import Budget, Search
+from moco.scalarisation.subproblem import Subproblem
+from moco.scalarisation.tree import Tree
+from tests.moco.brute import front, random_problem, solutions
+from tests.moco.tunings import random_tuning
+
+SEEDS = st.integers(0, 2**32)
+
+
+def planted(seed):
+    """A tree with a few sums minimised, and the values of every solution."""
+    random, everything = Random(seed), {}
+    while len(everything) < 8:
+        problem = replace(random_problem(random, random.choice([2, 3])), caps=())
+        everything = solutions(problem)
+    count = len(problem.objectives)
+    tree = Tree(Search(problem, [range(count)], True, Budget(), tuning=random_tuning(random)), 10**6)
+    if random.random() < 0.5:
+        tree.relax(next(iter(tree.root.points.values())))
+    for _ in range(6):
+        factors = tuple(random.randint(index == 0, 5) for index in random.sample(range(count), count))
+        tree.minimise(tree.root, factors)
+    return tree, everything
+
+
+@given(SEEDS)
+def test_each_sum_reaches_its_minimum_from_any_start(seed):
+    tree, everything = planted(seed)
+    for factors, lower in tree.root.bounds.items():
+        assert lower == min(sum(map(int.__mul__, factors, point)) for point in everything.values())
+
+
+@given(SEEDS)
+def test_relinking_passes_only_true_solutions(seed):
+    tree, everything = planted(seed)
+    for pair in combinations(sorted(tree.root.points), 2):
+        box = tuple((a + b) // 2 for a, b in zip(*pair, strict=True))
+        found = tree.relink(tree.root, box, list(pair), lambda point: not tree.search.archive.covering(point))
+        assert found <= any(all(map(le, point, box)) for point in everything.values())
+    assert all(everything[each.assignment] == each.values for each in tree.search.solutions)
+
+
+@given(SEEDS)
+def test_a_count_that_runs_out_of_work_says_so_and_can_go_on(seed):
+    tree, everything = planted(seed)
+    if tree.formula.oracle.variables:  # counters are for the whole formula only
+        for point in front(everything.values())[:4]:
+            for box, holds in [(point, True), ((point[0] - 1, *point[1:]), False)]:
+                if tree.open_node(box):
+                    subproblem = Subproblem(tree, tree.root, box)
+                    assert {subproblem.find(box, work) for work in (0, 300, 1000)} <= {None, holds}
+                    assert subproblem.find(box, 10**12) is holds
