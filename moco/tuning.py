@@ -108,19 +108,17 @@ class Tuning(NamedTuple):
     gap_steps: int = 16
     """A weighted sum's counter rounds its weights down until the gap is under so many steps."""
     uneven_values: int = 64
-    """While the incumbent is further above the bound, leximax relinks after each sum, for an early good
-    plan."""
+    """While the incumbent is further above the bound, leximax relinks after each sum, for an early plan."""
     leximax_cases: int = 200
     """Many objectives that tie can share the maxima in more ways, and counters then do better."""
     balancing_sums: int = 12
     """For the seed of a front that has a small maximum. Leximax mostly needs fewer for its first position."""
     dense_front: int = 20_000
-    """A front whose ends promise more points cannot be finished, so its search aims for spread, not
-    numbers."""
+    """A front whose ends promise more points cannot be finished, so its search aims only for spread."""
     full_front: int = 5000
     """So does one that has this many, as the time to check and print them begins to count,"""
     front_bytes: int = 50_000_000
-    """or whose solutions take this much memory, which a partner needs again."""
+    """or whose solutions take this much memory, which a rival needs again."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000

@@ -7,8 +7,7 @@ from moco.search.state import Search
 
 def auto(search: Search) -> None:
     if search.caps:
-        # A cap that bites would be a long counter under every core. To the leximax search it is one more
-        # limit.
+        # A cap would be a long counter under every core. To the leximax search it is one more limit.
         from moco.leximax.auto import auto as by_scalarisation
 
         by_scalarisation(search)

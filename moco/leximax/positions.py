@@ -33,8 +33,7 @@ def positions(search: Search) -> None:
 
 
 def positions_by_branching(search: Search) -> None:
-    """The same for a rival, which differs where `positions` can be slow: it has no counters and no warm
-    starts."""
+    """The same for a rival, without what can make `positions` slow: counters and warm starts."""
     with suppress(Stalled):
         _settle_all(Tree(search, search.tuning.scalarisation_conflicts, warm=False), counting=False)
 
@@ -100,8 +99,7 @@ class _Position:
         return search.rank(search.incumbent.values)[len(self._settled)] if search.incumbent else self._ceiling
 
     def _floor(self, case: _Case, upper: int) -> int:
-        """The least limit that the bounds allow the case, or any above `upper` if they allow none up to
-        it."""
+        """The least limit that the bounds allow the case, or one above `upper` if none up to that."""
         tree, stated = self._tree, self._tree.search.lower_bound[len(self._settled) :]
         floor = max([self._floors[case], *stated[:1]])  # a rival may have raised the bound further
         if floor <= upper and not tree.open_node(case.box(floor)):

@@ -26,8 +26,7 @@ def boxes(search: Search) -> None:
 
 
 def other_boxes(search: Search) -> None:
-    """The same, as a partner that starts from the first one's archive and works on the other half of the
-    region."""
+    """The same for a rival, which starts from the first's archive and in the region's other half."""
     with suppress(Stalled):
         tree, known = Tree(search, search.tuning.scalarisation_conflicts), search.archive.solutions
         indices = range(len(search.objectives))
@@ -42,14 +41,12 @@ def other_boxes(search: Search) -> None:
 def _seed(tree: Tree) -> Point:
     """Find the least sum, each objective's optimum and a small maximum. Gives the ideal point."""
     search, root, count = tree.search, tree.root, len(tree.search.objectives)
-    _minimise(tree, root, (1,) * len(tree.totals))
+    _support(tree, (1,) * len(tree.totals))
     overriding = 1 + sum(total.maximum - total.offset for total in tree.totals)
     ideal = []
     for index in range(count):
-        factors = lowered((1,) * len(tree.totals), index, overriding)
-        _minimise(tree, root, factors)
         # One unit of this objective outweighs all the rest, so the sum's minimum has the objective's.
-        ideal.append(min(root.points, key=lambda point: weigh(factors, point))[index])
+        ideal.append(_support(tree, lowered((1,) * len(tree.totals), index, overriding))[index])
         root.bounds[tree.plain_sum([index])] = ideal[-1]
     caps = tree.widest[count:]
     for _ in range(search.tuning.balancing_sums if count > 2 and search.incumbent else 0):
@@ -65,11 +62,13 @@ def _seed(tree: Tree) -> Point:
     return tuple(ideal)
 
 
-def _minimise(tree: Tree, node: Node, factors: Point) -> None:
-    """No solution dominates the minimum of a sum whose factors are all positive."""
-    tree.minimise(node, factors)
-    if node is tree.root and not tree.search.caps:
-        tree.search.prove(min(node.points, key=lambda point: weigh(factors, point)))
+def _support(tree: Tree, factors: Point) -> Point:
+    """The supported point of a sum. No solution dominates it, since the factors are all positive."""
+    tree.minimise(tree.root, factors)
+    point = min(tree.root.points, key=lambda point: weigh(factors, point))
+    if not tree.search.caps:
+        tree.search.prove(point)
+    return point
 
 
 class _Explorer:
@@ -83,6 +82,8 @@ class _Explorer:
         self._caps = tree.widest[len(ideal) :]
         columns = zip(*tree.root.points, strict=True)
         self._spans = [max(column) - low + 1 for low, column in zip(ideal, columns, strict=False)]
+        by_span = sorted(range(len(ideal)), key=self._spans.__getitem__)
+        self._diagonal = by_span[-2:][0], by_span[-1]  # the plane of the two widest objectives
         expected = prod(sorted(self._spans)[:-1]) // factorial(len(ideal) - 1)
         self._dense = len(ideal) == 2 or expected <= search.tuning.dense_front
         self._full = min(
@@ -91,7 +92,9 @@ class _Explorer:
         self._relaxed = len(search.problem.clauses) < search.tuning.relaxed_clauses
         self._sums = search.tuning.whole_sums if second else 0
         self._waiting: list[tuple[int, int, int, Point]] = []
+        """A heap of boxes, by whose half they lie in, how often they have been put off, and volume."""
         self._stuck: dict[Point, tuple[Node, list[Point]]] = {}
+        """For a box that has been put off, the node to branch and the points to branch between."""
         self._covered: set[Point] = set()
         self._doubts: dict[Point, set[int]] = {}  # for a point, the objectives in which it may yet be beaten
         self._doubted = DominanceIndex()
@@ -113,7 +116,7 @@ class _Explorer:
                 self._clear(box)
 
     def _add(self, box: Point) -> None:
-        """Two partners each start on the boxes to one side of the diagonal, and meet on the smallest."""
+        """Two rivals each start on the boxes to one side of the diagonal, and meet on the smallest."""
         sides = [
             min(limit - low + 1, 2 * span)
             for limit, low, span in zip(box, self._ideal, self._spans, strict=True)
@@ -121,7 +124,7 @@ class _Explorer:
         if min(sides) <= 0:
             heappush(self._waiting, (0, 0, 0, box))
             return
-        first, second = sorted(range(len(box)), key=self._spans.__getitem__)[-2:] * (2 // min(2, len(box)))
+        first, second = self._diagonal
         own = (sides[first] * self._spans[second] < sides[second] * self._spans[first]) == self._second
         volume = prod(sides)
         if self._search.budget.shared and not own:
@@ -170,8 +173,7 @@ class _Explorer:
             return
         around = tree.around(node, target)
         if around == tried or not tree.relink(node, box, around, self._wanted):
-            # Whatever is settled in this node need not be settled in both of its children, so branching
-            # waits.
+            # What is settled in this node need not be settled in both its children, so branching waits.
             self._stuck[box] = node, around
             side, delays, size, corner = self._waiting[0]
             heapreplace(self._waiting, (side, delays + 1, size, corner))
@@ -203,8 +205,7 @@ class _Explorer:
         return False
 
     def _on_hull(self, node: Node, box: Point) -> Point:
-        """The last point that the node's bounds allow, on the way from the corner toward the node's best
-        values."""
+        """The last point that the node's bounds allow, going from the corner toward its best values."""
         spans = [
             max(0, min(limit, max(column)) - min(column))
             for limit, column in zip(box, zip(*node.points, strict=True), strict=True)

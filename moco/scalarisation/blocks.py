@@ -39,8 +39,7 @@ class Block:
 def find_blocks(
     matrix: ClauseMatrix, totals: Sequence[Sum], first: bytes, second: bytes, budget: Budget
 ) -> tuple[list[Block], dict[int, int]]:
-    """The blocks from the first solution to the second, each after those it needs; and each variable's
-    links."""
+    """The blocks that lead from `first` to `second`, each after those it needs, and variables' degrees."""
     size = len(first)
     differing = list(compress(range(size), (as_bits(first) ^ as_bits(second)).to_bytes(size, "little")))
     Random(0).shuffle(differing)  # so that each stretch of the order is a fair sample of the whole

@@ -40,8 +40,7 @@ Parts = list[tuple[int, Scalarisation]]
 
 
 def decompose(factors: Point, known: Iterable[Scalarisation], best: Point, floors: Point, most: int) -> Parts:
-    """Up to `most` known sums that fit within `factors`, and whose bounds add up to nearly the `best` point's
-    weight."""
+    """Up to `most` known sums that fit in `factors`, with bounds that add up to nearly `best`'s weight."""
     room = [value - floor for value, floor in zip(best, floors, strict=True)]
     fitting = [each for each in known if covers(each.factors, factors)]
     fitting.sort(key=lambda each: Fraction(each.gap(best), weigh(each.factors, room) + 1))
@@ -128,6 +127,5 @@ class Formula:
             self.oracle.imitate(self._search.incumbent.assignment)
 
     def solution(self) -> bytes | None:
-        """The problem's solution for the solver's model, or `None` if it is none and the formula has
-        grown."""
+        """The solution for the solver's model, or `None` if it is none and the formula has grown."""
         return self.oracle.assignment()

@@ -45,6 +45,7 @@ class Path:
             block.needs.clear()
             block.users.clear()
         self._costly = sum(kinds.values())
+        # A move is a change, the blocks of the kind that makes it, and whether they flip or go back.
         self._moves = [(change, kind, True) for change, kind in kinds.items()]
         self._moves += [(tuple(map(neg, change)), kind, False) for change, kind in kinds.items()]
         changes = (block.change for block in self._blocks)
@@ -117,8 +118,7 @@ class Path:
         _, kind, forward = self._moves[move]
         movable, along = (~state, self._needs) if forward else (state, self._needed_by)
         costly, candidates = movable & self._costly, movable & kind
-        # Blocks come after those that they need, so the first are the likeliest to flip, and the last to go
-        # back.
+        # Blocks come after those they need, so the first are likeliest to flip, and the last to go back.
         for _ in range(self._tuning.relinking_tries + 1):
             if not candidates:
                 break

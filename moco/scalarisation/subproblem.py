@@ -1,4 +1,4 @@
-"""The exact test of boxes that lie inside the hull."""
+"""The exact test, by counters, of a box that no weighted sum can exclude."""
 
 from collections.abc import Mapping
 from typing import NamedTuple

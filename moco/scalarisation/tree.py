@@ -1,5 +1,4 @@
-"""Branch and bound on weighted sums: the bounds that show a box to be empty, and the points that show it
-not."""
+"""Branch and bound on weighted sums: bounds that show a box to be empty, and points that show it not."""
 
 from collections.abc import Callable, Iterable
 from functools import partial
