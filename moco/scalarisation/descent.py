@@ -1,6 +1,6 @@
 """A descent toward a box, which needs no long counter.
 
-Near the front, solutions trade one objective for another in many small, separate steps. Clearing the penalties
+Good solutions trade one objective for another in many small, separate steps. Clearing the penalties
 whose loss disturbs the least, as many at once as the box still asks for, moves along it in those steps.
 """
 
