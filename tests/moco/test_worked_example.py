@@ -17,7 +17,7 @@ FRONT = front(solutions(PROBLEM).values())
 
 
 def points(text):
-    return [(int(n), int(c)) for n, c in re.findall(r"\((\d+), (\d+)\)", text)]
+    return [(int(n), int(c)) for n, c in re.findall(r"[(\[](\d+), (\d+)[)\]]", text)]
 
 
 def sentence(start):
