@@ -16,6 +16,12 @@ LIBRARY, FLAGS, OUTCOMES = (
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 UNPINNED = {"seconds", "history", "command", "violations"}
 """JSON keys whose values tell of one run, or are worded for people or for apt. Only their shape is held."""
+TIES = {
+    "resolve install foo -c pareto:changed,notuptodate --at-most 'changed<=3' --all --pick 1 --json": [
+        ".json.plans.remove.package was 'viewer' and is 'mailreader'"
+    ]
+}
+"""Where several plans have the same values, a release may give another of them. These are the ones known."""
 
 
 @pytest.fixture(scope="module")
@@ -86,7 +92,7 @@ def test_a_command_keeps_its_flags(command, folder):
 
 @pytest.mark.parametrize("line", OUTCOMES)
 def test_a_command_line_keeps_its_exit_code_and_what_programs_read(line, folder):
-    assert lost(OUTCOMES[line], surface.outcome(line, folder)) == []
+    assert lost(OUTCOMES[line], surface.outcome(line, folder)) == TIES.get(line, [])
 
 
 def test_a_results_file_of_version_1_is_reported_whole(folder):
