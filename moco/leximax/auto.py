@@ -15,7 +15,7 @@ def auto(search: Search) -> None:
 def _rival(search: Search) -> Rival:
     if suits_counters(search):
         return Rival(__name__, "bisection", share_for_counters(search))
-    return Rival(__name__, "_second")
+    return Rival(__name__, "_second", start=search.tuning.twin_start)
 
 
 def _first(search: Search) -> None:

@@ -20,6 +20,8 @@ class Rival(NamedTuple):
     function: str
     percent: int = 100
     """Of the first method's work."""
+    start: int = 0
+    """The work before which it is not worth starting, even once the head start is over."""
 
 
 def is_short(search: Search) -> bool:
@@ -48,17 +50,20 @@ def race(search: Search, first: Callable[[Search], None], choose: Callable[[], R
     """
     budget, tuning = search.budget, search.tuning
     link: Link | None = None
-    percent = 0
+    rival: Rival | None = None
 
     def exchange() -> None:
-        nonlocal link, percent
+        nonlocal link, rival
+        rival = rival or choose()
+        if budget.work < rival.start:
+            budget.alarm = rival.start, exchange
+            return
         if link is None:
             from moco.portfolio.link import Link
 
-            module, function, percent = choose()
-            link = Link(search, module, function)
+            link = Link(search, rival.module, rival.function)
         turn = max(tuning.turn, budget.work // max(tuning.turns_to_double, 1)) + 1
-        link.exchange(turn * percent // 100)
+        link.exchange(turn * rival.percent // 100)
         if search.finished:
             raise _Finished
         budget.alarm = budget.work + turn, exchange

@@ -17,7 +17,7 @@ from moco.tuning import DEFAULT
 from tests.moco.brute import CancelAfter, tuned
 from tests.moco.midsize import ORDERS, hard_problem
 
-EAGER = DEFAULT._replace(head_start=0, head_start_per_clause=0, turn=5000)
+EAGER = DEFAULT._replace(head_start=0, head_start_per_clause=0, twin_start=0, turn=5000)
 
 
 @pytest.fixture
@@ -29,13 +29,15 @@ def workers(monkeypatch):
     return started
 
 
+@pytest.mark.parametrize("twin", [False, True])
 @pytest.mark.parametrize("order", ORDERS)
-def test_any_number_of_cores_gives_the_same_solutions(order, workers):
+def test_any_number_of_cores_gives_the_same_solutions(order, twin, workers):
+    tuning = EAGER._replace(many_penalties=0, work_per_conflict=0) if twin else EAGER
     for seed in (1, 3, 4):
         problem, threads = hard_problem(Random(seed)), threading.active_count()
-        alone = tuned(problem, order, tuning=EAGER, cores=1)
+        alone = tuned(problem, order, tuning=tuning, cores=1)
         assert not workers
-        assert tuned(problem, order, tuning=EAGER, cores=None) == alone
+        assert tuned(problem, order, tuning=tuning, cores=None) == alone
         assert workers.pop().returncode == -signal.SIGKILL
         assert threading.active_count() == threads
 
