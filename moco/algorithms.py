@@ -132,9 +132,12 @@ def select(order: str, text: str, objectives: int) -> Method:
     name, _, settings = text.partition(":")
     entry = ALGORITHMS[order].get(name)
     if entry is None:
-        raise MocoError(
-            f"unknown algorithm {name!r} for the {order} order; known: {', '.join(ALGORITHMS[order])}"
-        )
+        known = ", ".join(ALGORITHMS[order])
+        if home := " or ".join(other for other, entries in ALGORITHMS.items() if name in entries):
+            raise MocoError(
+                f"the algorithm {name} belongs to the {home} order; the {order} order has: {known}"
+            )
+        raise MocoError(f"unknown algorithm {name!r} for the {order} order; known: {known}")
     if entry.objectives not in (None, objectives):
         raise MocoError(f"{name} needs exactly {entry.objectives} objectives, not {objectives}")
     options = dict(_option(name, entry, setting) for setting in settings.split(",") if setting)

@@ -1,7 +1,9 @@
 """Whether a plan removes what it need not."""
 
 import threading
+from collections.abc import Mapping, Sequence
 
+from criteria import Measure
 from cudf_parser import Request, Universe
 from resolver.result import Plan
 from resolver.solve import resolve
@@ -10,22 +12,36 @@ from resolver.solve import resolve
 def needless_removals(
     universe: Universe,
     request: Request,
-    plan: Plan,
+    plans: Sequence[Plan],
     *,
+    at_most: Mapping[str | Measure, int] | None = None,
     timeout: float | None = 10,
     cancel: threading.Event | None = None,
-) -> tuple[str, ...]:
-    """The names that the plan removes and a plan with fewer removals keeps; none if time runs out first."""
-    lost = _lost(plan)
-    if not lost:
-        return ()
+) -> list[tuple[str, ...]]:
+    """For each plan, the names that it removes and a plan with fewer removals keeps.
+
+    The list is empty if time runs out first.
+    """
     least = resolve(
-        universe, request, "-removed", keep_installed=False, cores=1, timeout=timeout, cancel=cancel
+        universe,
+        request,
+        "-removed",
+        at_most=at_most,
+        keep_installed=False,
+        cores=1,
+        timeout=timeout,
+        cancel=cancel,
     )
-    if not least.plans or least.best.values[0] >= len(lost):
-        return ()
-    return tuple(sorted(lost - _lost(least.best)))
+    if not least.plans:
+        return []
+    forced = lost_names(least.best)
+    return [
+        tuple(sorted(lost - forced)) if len(lost) > len(forced) else () for lost in map(lost_names, plans)
+    ]
 
 
-def _lost(plan: Plan) -> set[str]:
-    return {package.name for package in plan.remove} - {package.name for package in plan.installation}
+def lost_names(plan: Plan) -> set[str]:
+    """The names that are installed before the plan and not after it."""
+    gone, versions = set(plan.remove), plan.universe.versions
+    names = {old.name for old in gone} - {new.name for new in plan.install}
+    return {name for name in names if all(each in gone for each in versions(name) if each.installed)}

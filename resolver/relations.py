@@ -1,6 +1,7 @@
 """Relations as a program writes them, in a release or in a request."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from typing import Any
 
 from cudf_parser import Atom, InputError, Request, Universe
@@ -43,8 +44,21 @@ def read_atom(universe: Universe, item: object) -> Atom:
 
 def read_request(universe: Universe, request: Request) -> Request:
     """The request with an atom for each item."""
+    if not all(hasattr(request, field) for field in ("install", "remove", "upgrade")):
+        kind = type(request).__name__
+        raise InputError(f"the request must be a Request, as in Request(install=['app']), not {kind}")
     fields = request.install, request.remove, request.upgrade
     if any(isinstance(items, str) for items in fields):
         raise InputError("a request takes lists of packages, as in Request(install=['app']), not a string")
     read = Request(*(tuple(read_atom(universe, item) for item in items) for items in fields))
     return request if read == request else read
+
+
+def read_labels(argument: str, labels: Mapping[str, Hashable] | None) -> dict[str, Hashable]:
+    """A copy of an argument that gives a version for each of some names. Pairs will do for a mapping."""
+    with suppress(TypeError, ValueError):
+        items = list(labels.items() if isinstance(labels, Mapping) else labels or ())
+        # `dict` would take a name of two letters for a pair.
+        if not any(isinstance(item, str) for item in items):
+            return dict(items)
+    raise InputError(f"{argument} maps each name to a version, as in {argument}={{'app': '1.0'}}")

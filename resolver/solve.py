@@ -14,7 +14,7 @@ from resolver.cone import find_cone
 from resolver.encoding import Encoding
 from resolver.goal import Goal
 from resolver.plans import PlanMaker
-from resolver.relations import read_request
+from resolver.relations import read_labels, read_request
 from resolver.reporting import Reporter
 from resolver.result import Answer, Listeners, Move, Plan, Progress, Result
 
@@ -56,7 +56,7 @@ def resolve(
     criteria = universe.default_criteria if criteria is None else criteria
     order = parse_criteria(criteria, own) if isinstance(criteria, str) else criteria
     keeping = universe.keep_installed if keep_installed is None else keep_installed
-    lock = dict(prefer or {})
+    lock = read_labels("prefer", prefer)
     goal = make_goal(Scene(universe, request), order, read_caps(at_most, own), keeping, lock)
     if cores is not None and cores < 1:
         raise InputError(f"cores must be 1 or more, not {cores}")

@@ -9,6 +9,7 @@ from cli.process.console import Line
 from criteria import parse_measure
 from criteria.language.catalogue import SPELLINGS
 from criteria.language.parser import PRESETS
+from criteria.measures.debian import Lost, Marked, Missed, Setback
 
 _WIDEST_NAME = 24
 _ORDERS = {
@@ -20,9 +21,15 @@ _ORDERS = {
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
-    measures = {text: parse_measure(text).description for text in SPELLINGS}
+    measures: dict[str, str] = {}
+    for_apt: dict[str, str] = {}
+    for text in SPELLINGS:
+        measure = parse_measure(text)
+        rows = for_apt if isinstance(measure, Lost | Marked | Missed | Setback) else measures
+        rows[text] = measure.description
     presets = {name: text.replace(",", ", ") for name, text in PRESETS.items()}
     console.show([*_section("Orders", _ORDERS), "", *_section("Measures", measures), ""])
+    console.show([*_section("Measures that need --apt or a saved apt scenario", for_apt), ""])
     console.show(_section("Presets", presets))
     return 0
 

@@ -75,36 +75,37 @@ class Job(NamedTuple):
     ) -> None:
         """Name the flag to someone who has not given it, if a plan on offer removes more than it must.
 
-        With one plan, its `reasons` may show that already, which saves a second search.
+        If there is no time to search for the least loss, a single plan's `reasons` may show part of that.
         """
         if self.keep_installed is not None or result.keep_installed:
             return
-        plan = max(plans[:: len(plans) // _PLANS_SAMPLED + 1], key=lambda each: len(_lost(each)))
-        first = self.criteria.levels[0]
-        if not _lost(plan) or (plan.proven and first == (((1, parse_measure("removed")),),)):
+        from resolver.keeping import lost_names, needless_removals
+
+        sample = plans[:: (len(plans) - 1) // _PLANS_SAMPLED + 1]
+        fewest_first = self.criteria.levels[0] == (((1, parse_measure("removed")),),)
+        if not any(lost_names(plan) for plan in sample if not (plan.proven and fewest_first)):
             return
-        names: Sequence[str] = sorted(
-            name for name in _lost(plan) if reasons and reasons[name].kind == "criteria"
-        )
         left = allowance.left()
         seconds = _NOTE_SECONDS if left is None else min(left, _NOTE_SECONDS)
-        if not names and seconds > 0:
-            from resolver.keeping import needless_removals
-
-            names = needless_removals(
-                self.universe, self.request, plan, timeout=seconds, cancel=allowance.stop
+        found = []
+        if seconds > 0:
+            found = needless_removals(
+                self.universe, self.request, sample, at_most=self.caps, timeout=seconds, cancel=allowance.stop
             )
-        if names:
-            from resolver.explain.wording.phrases import listing
+        if not found and reasons and not self.caps:
+            found = [tuple(sorted(name for name in lost_names(plans[0]) if reasons[name].kind == "criteria"))]
+        if not any(found):
+            return
+        from resolver.explain.wording.phrases import listing
 
-            which = f"plan {result.plans.index(plan) + 1}" if len(result.plans) > 1 else "the plan"
-            listed = console.printable(listing(map(self.universe.spell_name, names)))
-            console.note(f"note: {which} removes {listed}, which it need not; --keep-installed prevents that")
-
-
-def _lost(plan: Plan) -> set[str]:
-    """The names that lose a version and gain none."""
-    return {old.name for old in plan.remove} - {new.name for new in plan.install}
+        plan, names = max(zip(sample, found, strict=True), key=lambda pair: len(pair[1]))
+        which = f"plan {result.plans.index(plan) + 1}" if len(result.plans) > 1 else "the plan"
+        listed = console.printable(listing(map(self.universe.spell_name, names)))
+        text = f"{which} removes {listed}, which it need not"
+        if (count := sum(map(bool, found))) > 1:
+            among = f"the {len(plans)}" if len(sample) == len(plans) else f"{len(sample)} sampled"
+            text = f"{count} of {among} plans remove what they need not ({which}: {listed})"
+        console.note(f"note: {text}; --keep-installed prevents that")
 
 
 def warn_if_unproven(result: Result) -> None:

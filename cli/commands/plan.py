@@ -35,6 +35,8 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     try:
         job = allowance.run(lambda: read_job(invocation, criteria))
         criteria = job.criteria
+        if invocation.command == "remove":
+            _note_absent(job)
         if invocation.all or invocation.pick or invocation.plot:
             from cli.commands.choosing import reserve_for_front
 
@@ -69,6 +71,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
     job.note_needless_removals(result, [plan], allowance, reasons)
     return EXIT_CODES[result.status]
+
+
+def _note_absent(job: Job) -> None:
+    from resolver.explain.wording.phrases import atom_text
+
+    for atom in job.request.remove:
+        if not any(package.installed for package in job.universe.matching(atom)):
+            console.note(f"note: {console.printable(atom_text(job.universe, atom))} is not installed")
 
 
 def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int | None:

@@ -54,7 +54,8 @@ def shortlist(front: Front) -> list[int]:
         farthest = max((n for n in range(len(scaled)) if n not in chosen), key=distances.__getitem__)
         chosen.add(farthest)
         distances = list(map(min, distances, (math.dist(point, scaled[farthest]) for point in scaled)))
-    return sorted(chosen)
+    # A lone row takes no more room than the line which would say that it is hidden.
+    return sorted(range(len(scaled)) if len(chosen) == len(scaled) - 1 else chosen)
 
 
 def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Line]:

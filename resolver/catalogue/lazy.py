@@ -10,6 +10,7 @@ from cudf_parser import Declaration, InputError, Package, Universe
 from cudf_parser.universe import BY_PAIR, BY_VERSION, Offer
 from resolver.catalogue.labelled import Key, LabelledUniverse, Numbering
 from resolver.catalogue.release import Release, fault, features, validate
+from resolver.relations import read_labels
 
 Pair = tuple[str, Hashable]
 
@@ -48,7 +49,8 @@ def lazy_universe(
     if not isinstance(provider, Provider):
         raise InputError(f"a provider has the methods `versions` and `release`, and {provider!r} lacks one")
     names = [properties] if isinstance(properties, str) else properties
-    return _LazyUniverse(provider, dict(installed or {}), key, dict.fromkeys(names, Declaration("nat", 0)))
+    labels = read_labels("installed", installed)
+    return _LazyUniverse(provider, labels, key, dict.fromkeys(names, Declaration("nat", 0)))
 
 
 def refuse_unlisted(scene: Scene, measures: Iterable[tuple[int, Measure]]) -> None:

@@ -1,6 +1,7 @@
 """The answers to why and why not."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 from cudf_parser import Atom, Package
 from moco import Status
@@ -16,6 +17,8 @@ class WhyNot(Worded):
 
     `plan` is `baseline` itself if that already has the package. With status `timeout` there is neither.
     The conflict's remedies make room for the package, so there are none if nothing can.
+    `overruled_by` is what rates `plan` worse before the criteria apply, if anything does. For the lock,
+    `locked` has the versions of it that `plan` gives up.
     """
 
     atom: Atom
@@ -24,6 +27,8 @@ class WhyNot(Worded):
     baseline: Plan
     plan: Plan | None = None
     conflict: Conflict | None = None
+    overruled_by: Literal["keep_installed", "prefer"] | None = None
+    locked: tuple[Package, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import TypeVar
 
-from criteria import Measure
+from criteria import Measure, Scene
 from cudf_parser import Atom, Package, Universe
 from moco import Status
 from moco.interface import Budget
@@ -13,10 +13,11 @@ from resolver.explain.answers import Why, WhyNot
 from resolver.explain.causes import reasons
 from resolver.explain.conflict import conflict_within
 from resolver.explain.wording.answers import why_lines, why_not_lines
+from resolver.lock import Departures, PassedOver
 from resolver.lookup import find_atom
 from resolver.relations import read_atom
 from resolver.result import Result
-from resolver.solve import read_caps, resolve
+from resolver.solve import make_goal, read_caps, resolve
 
 _T = TypeVar("_T")
 
@@ -100,10 +101,31 @@ def why_not(
     answer = WhyNot(
         atom, other.status, result.measures, baseline, other.best if other.plans else None, wording=wording
     )
+    if other.plans:
+        return _with_priority(Scene(universe, result.request), result, answer, other.best.installation)
     if other.status is not Status.UNSATISFIABLE:
         return answer
     caps = read_caps(at_most, measures)
     return replace(answer, conflict=conflict_within(universe, request, caps, budget, supposed=1))
+
+
+def _with_priority(scene: Scene, result: Result, answer: WhyNot, new: frozenset[Package]) -> WhyNot:
+    """The answer, with the priority that prefers its baseline to `new`, if the first to differ does."""
+    old = answer.baseline.installation
+    for cost in make_goal(scene, result.criteria, (), result.keep_installed, result.prefer).priorities:
+        rise = sum(weight * (each.count(scene, new) - each.count(scene, old)) for weight, each in cost)
+        if rise < 0:
+            break
+        if rise == 0:
+            continue
+        measure = cost[0][1]
+        if not isinstance(measure, Departures | PassedOver):
+            return replace(answer, overruled_by="keep_installed")
+        lock, had = Departures(measure.lock), {package.name for package in old}.union(scene.before)
+        wanted = filter(None, (lock.locked(scene, name) for name in sorted({p.name for p in old ^ new})))
+        locked = (each for each in wanted if each not in new and (each in old or each.name not in had))
+        return replace(answer, overruled_by="prefer", locked=tuple(locked))
+    return answer
 
 
 def _text(lines: Callable[[Universe, _T], list[str]], universe: Universe) -> Callable[[_T], str]:

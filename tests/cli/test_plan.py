@@ -17,6 +17,9 @@ from cli.options.table import Invocation
 from cli.process import clock
 from cli.process.allowance import Allowance
 from cli.screens import picture
+from cli.screens.front import Front, shortlist
+from cli.screens.verdict import cost_places
+from criteria import parse_criteria
 from cudf_parser import load, load_solution
 from tests.cli.program import endless_problem
 
@@ -259,3 +262,41 @@ def test_a_removal_that_only_an_unforced_choice_forces_gets_the_hint(resolve):
         "removes scanner, which it need not"
         in resolve("install foo -c 'lex:version_lag(request),removed'").err
     )
+
+
+def test_the_note_on_a_front_counts_the_plans_and_agrees_with_a_pick(resolve):
+    line = "install foo -c pareto:notuptodate,changed"
+    plans = json.loads(resolve(f"{line} --json").out)["plans"]
+    names = [[{each["package"] for each in plan[key]} for key in ("remove", "install")] for plan in plans]
+    losing = sum(bool(gone - come) for gone, come in names)
+    lost = "editor, fetch, mailreader, scanner and viewer"
+    assert f"{losing} of the 9 plans remove what they need not (plan 1: {lost})" in resolve(line).err
+    assert f"plan 1 removes {lost}, which" in resolve(f"{line} --pick 1").err
+
+
+def test_a_removal_that_a_cap_forces_gets_no_note(resolve):
+    code, out, err = resolve("install foo -c lex:notuptodate,removed --at-most notuptodate=0")
+    assert (code, "Remove" in out, "need not" in err) == (0, True, False)
+
+
+def test_an_algorithm_of_another_order_is_placed(resolve):
+    code, _, err = resolve("install foo --algorithm mss")
+    assert (code, "mss belongs to the leximax order" in err) == (2, True)
+
+
+def test_removing_what_is_absent_says_so(resolve):
+    code, _, err = resolve("remove foo scanner")
+    assert (code, "foo is not installed" in err, "scanner" in err) == (0, True, False)
+
+
+def test_the_list_of_criteria_sets_apart_what_needs_apt(resolve):
+    general, apt = resolve("criteria").out.split("need --apt")
+    for name in ("setback", "held_back", "loose_ends", "lost(any)"):
+        assert (name in general, name in apt) == (False, True)
+
+
+@pytest.mark.parametrize(("size", "rows"), [(9, 9), (10, 10), (11, 9)])
+def test_a_front_never_hides_just_one_row(size, rows):
+    axes = cost_places(parse_criteria("pareto:new,changed"))
+    front = Front("plan", axes, [(n, size - n) for n in range(size)], [True] * size, True)
+    assert len(shortlist(front)) == rows

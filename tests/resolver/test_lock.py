@@ -1,13 +1,14 @@
 """What is settled before the criteria: the least loss, and the least departure from a lock."""
 
 import random
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from criteria import parse_criteria
-from resolver import Release, Request, build_universe, lazy_universe, resolve
+from resolver import InputError, Release, Request, build_universe, lazy_universe, resolve, why, why_not
 from resolver.keeping import needless_removals
 from tests.moco.brute import front
 from tests.resolver.catalogues import Provider, cases, is_met, labels_of
@@ -122,6 +123,45 @@ def test_a_removal_is_needless_only_if_a_plan_removes_less():
     ]
     releases += [Release("foe", 1, installed=True), Release("app", 1, conflicts=["foe"])]
     universe, request = build_universe(releases), Request(["app"])
-    assert needless_removals(universe, request, resolve(universe, request, "-notuptodate").best) == ("old",)
+    loose = resolve(universe, request, "-notuptodate").best
     kept = resolve(universe, request, "-notuptodate", keep_installed=True).best
-    assert (labels_of(kept.remove), needless_removals(universe, request, kept)) == ({"foe": 1}, ())
+    assert labels_of(kept.remove) == {"foe": 1}
+    assert needless_removals(universe, request, [loose, kept]) == [("old",), ()]
+    assert needless_removals(universe, request, [loose], at_most={"notuptodate": 0}) == [()]
+
+
+def test_an_answer_names_the_lock_only_where_it_is_the_cause():
+    universe = build_universe([Release("app", 1), Release("app", 2), Release("extra", 1)])
+    result = resolve(universe, Request(["app"]), prefer={"app": 1})
+    assert "The lock holds app at 1" in str(why(universe, result, "app"))
+    assert "The lock holds app at 1" in str(why_not(universe, result, "app=2"))
+    assert "lock" not in str(why_not(universe, result, "extra"))
+
+
+def test_an_answer_names_a_locked_choice():
+    app = Release("app", 1, depends=[["a", "b"]])
+    universe = build_universe([app, Release("a", 1), Release("b", 1, conflicts=["a"])])
+    result = resolve(universe, Request(["app"]), prefer={"a": 1})
+    assert "The lock holds a at 1" in str(why_not(universe, result, "b"))
+
+
+def test_an_answer_names_the_rule_that_keeps_what_is_installed():
+    releases = [Release("app", 1), Release("app", 2, conflicts=["old"]), Release("old", 1, installed=True)]
+    universe = build_universe(releases)
+    kept = resolve(universe, Request(["app"]), "-notuptodate", keep_installed=True)
+    assert "Keeping what is installed comes before" in str(why(universe, kept, "app"))
+    plain = resolve(universe, Request(["app"]), "-removed,-notuptodate")
+    assert why_not(universe, plain, "app=2").overruled_by is None
+
+
+def test_a_list_in_place_of_a_lock_or_a_request_is_bad_input():
+    universe = build_universe([Release("app", 1)])
+    with pytest.raises(InputError, match="prefer maps each name"):
+        resolve(universe, Request(["app"]), prefer=["app"])
+    with pytest.raises(InputError, match="must be a Request"):
+        resolve(universe, ["app"])
+    provider = SimpleNamespace(versions=lambda name: [1], release=Release)
+    for installed in (["lib"], ["qt"], "lib", 3):
+        with pytest.raises(InputError, match="installed maps each name"):
+            lazy_universe(provider, installed=installed)
+    assert resolve(universe, Request(["app"]), prefer=[("app", 1)]).prefer == {"app": 1}

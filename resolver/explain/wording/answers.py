@@ -136,6 +136,12 @@ def _price(universe: Universe, why_not: WhyNot, plan: Plan, wanted: str) -> list
     values = zip(why_not.measures, why_not.baseline.values, plan.values, strict=True)
     moved = [f"{name} {old} -> {new}" for name, old, new in values if old != new]
     lines.append(f"  Measures: {', '.join(moved)}." if moved else "  The criteria rate both plans alike.")
+    if why_not.overruled_by == "keep_installed":
+        lines.append("  Keeping what is installed comes before the criteria, and this plan loses more.")
+    elif why_not.overruled_by == "prefer":
+        held = [f"{universe.spell_name(each.name)} at {ranges(universe, [each])}" for each in why_not.locked]
+        claim = f"holds {listing(held)}" if held else "prefers the packages that it names"
+        lines.append(f"  The lock {claim}, and comes before the criteria.")
     if not plan.proven:
         lines.append("  This is the best plan found in time; a cheaper one may exist.")
     return lines
