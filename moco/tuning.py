@@ -89,6 +89,8 @@ class Tuning(NamedTuple):
     """Moves in a row that come no closer to the box, before path relinking gives up."""
     relinking_tries: int = 40
     """If none of so many blocks of a kind is free to move, the others seldom are."""
+    futile_relinks: int = 8
+    """Once relinking has missed more boxes in a row in a branch, the others are mostly empty too."""
     kept_paths: int = 24
     """Neighbouring boxes lie between the same points. A path takes two bits for each pair of its blocks."""
     counting_work: int = 4_000_000

@@ -4,6 +4,7 @@ Each box ends either split by a solution found in it, or excluded by the bounds.
 a front that is cut off is evenly spread.
 """
 
+from collections import Counter
 from contextlib import suppress
 from heapq import heappop, heappush, heapreplace
 from math import factorial, prod
@@ -95,6 +96,8 @@ class _Explorer:
         """A heap of boxes, by whose half they lie in, how often they have been put off, and volume."""
         self._stuck: dict[Point, tuple[Node, list[Point]]] = {}
         """For a box that has been put off, the node to branch and the points to branch between."""
+        self._failures = Counter[Node]()
+        """How many boxes in a row relinking has missed in a node."""
         self._covered: set[Point] = set()
         self._doubts: dict[Point, set[int]] = {}  # for a point, the objectives in which it may yet be beaten
         self._doubted = DominanceIndex()
@@ -157,26 +160,36 @@ class _Explorer:
             self._relax()
         stuck_in, around = self._stuck.pop(box, (None, []))
         if stuck_in is node and all(point in node.points for point in around):
-            if not self._relaxed:
-                self._relax()
-            tree.branch(node, around)
+            self._branch(node, around)
             return
         if self._separate(node, box):
+            return
+        if self._failures[node] > self._search.tuning.futile_relinks:
+            self._branch(node, tree.around(node, box))
             return
         tried = []
         if node is not tree.root:  # a node's hull may never be needed exactly
             tried = tree.around(node, box)
             if tree.relink(node, box, tried, self._wanted):
+                self._failures[node] = 0
                 return
         target = self._on_hull(node, box)
         if self._separate(node, target):
             return
         around = tree.around(node, target)
-        if around == tried or not tree.relink(node, box, around, self._wanted):
+        if around != tried and tree.relink(node, box, around, self._wanted):
+            self._failures[node] = 0
+        else:
+            self._failures[node] += node is not tree.root
             # What is settled in this node need not be settled in both its children, so branching waits.
             self._stuck[box] = node, around
             side, delays, size, corner = self._waiting[0]
             heapreplace(self._waiting, (side, delays + 1, size, corner))
+
+    def _branch(self, node: Node, around: list[Point]) -> None:
+        if not self._relaxed:
+            self._relax()
+        self._tree.branch(node, around)
 
     def _separate(self, node: Node, box: Point) -> bool:
         separated = self._tree.separate(node, box)

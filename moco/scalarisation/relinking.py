@@ -5,17 +5,28 @@ others flipped first. Any set of blocks that includes all it needs gives a solut
 on the sums simply add. So a local search can move through these solutions a block at a time.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
-from itertools import accumulate
+from itertools import islice
 from operator import add, mul, neg
+
+import numpy as np
+from numpy.typing import NDArray
 
 from moco.scalarisation.blocks import find_blocks
 from moco.scalarisation.matrix import ClauseMatrix
-from moco.scalarisation.weighting import distance
 from moco.search.dominance import Point
 from moco.search.state import Search
 from moco.sums import Sum
+
+_MACHINE_WORD = 1 << 60
+
+
+def _distances(excesses: NDArray[np.int64]) -> NDArray[np.int64]:
+    """`weighting.distance` for each row, which is a point less a box."""
+    outside = np.maximum(excesses, 0)
+    distances: NDArray[np.int64] = (outside * outside).sum(axis=1)
+    return distances
 
 
 class Path:
@@ -49,7 +60,12 @@ class Path:
         self._moves = [(change, kind, True) for change, kind in kinds.items()]
         self._moves += [(tuple(map(neg, change)), kind, False) for change, kind in kinds.items()]
         changes = (block.change for block in self._blocks)
-        self._prefixes = list(accumulate(changes, lambda a, b: tuple(map(add, a, b)), initial=start))
+        # No box lies further outside a sum's range than 1.
+        largest = max(total.maximum - total.offset + abs(total.offset) + 1 for total in totals)
+        self._type = np.int64 if len(totals) * (4 * largest) ** 2 < _MACHINE_WORD else object
+        self._prefixes = np.array([start, *changes], self._type).cumsum(axis=0)
+        self._changes = np.array([change for change, _, _ in self._moves], self._type).reshape(-1, len(start))
+        self._gains = [(move, change) for move, (change, _, _) in enumerate(self._moves) if min(change) < 0]
 
     def search(
         self, box: Point, wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
@@ -58,25 +74,39 @@ class Path:
 
         Each `wanted` one near the way is kept.
         """
-        self._budget.check(8 * len(self._prefixes))
-        count = min(range(len(self._prefixes)), key=lambda count: distance(self._prefixes[count], box))
-        closest = self._prefixes[count], (1 << count) - 1
-        least, patience = distance(closest[0], box), self._tuning.relinking_patience
-        reached = {closest[0]: closest[1]}
-        heap = [(least, *closest, -1)]
-        while heap and least and patience >= 0:
-            away, point, state, move = heappop(heap)
-            if move >= 0:
-                if point in reached or (state := self._moved(state, move)) < 0:
-                    continue
-                reached[point] = state
+        self._budget.check(200 + len(self._prefixes) // 2)
+        corner = np.array(box, self._type)
+        distances = _distances(self._prefixes - corner)
+        count = int(distances.argmin())
+        point: Point = tuple(self._prefixes[count].tolist())
+        state = (1 << count) - 1
+        least, closest, patience = int(distances[count]), (point, state), self._tuning.relinking_patience
+        reached = {point: state}
+        # Each point has one entry, for the nearest of its moves that has not been tried.
+        heap: list[tuple[int, int, Point, Iterator[tuple[int, int]]]] = []
+
+        def offer(point: Point, moves: Iterator[tuple[int, int]]) -> None:
+            for away, move in islice(moves, 1):
+                heappush(heap, (away, move, point, moves))
+
+        def expand(point: Point) -> None:
+            self._budget.check(150 + 2 * len(self._moves))
+            distances = _distances(self._changes + (np.array(point, self._type) - corner))
+            offer(point, iter(sorted(zip(distances.tolist(), range(len(distances)), strict=True))))
+
+        if least:
+            expand(point)
+        while heap and least and patience > 0:
+            away, move, origin, moves = heappop(heap)
+            offer(origin, moves)
+            point = tuple(map(add, origin, self._moves[move][0]))
+            if point in reached or (state := self._moved(reached[origin], move)) < 0:
+                continue
+            reached[point] = state
             patience -= 1
             if away < least:
-                least, closest, patience = away, (point, state), self._tuning.relinking_patience
-            self._budget.check(20 * len(self._moves))
-            for move, (change, _, _) in enumerate(self._moves):
-                there = tuple(map(add, point, change))
-                heappush(heap, (distance(there, box), there, state, move))
+                least, closest, patience = away, (point, state), self._tuning.relinking_patience + 1
+            expand(point)
         self._flood(reached, wanted, keep)
         return closest[0], self._solution(closest[1])
 
@@ -84,15 +114,14 @@ class Path:
         self, reached: dict[Point, int], wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
     ) -> None:
         """Pareto local search: keep each wanted point, and look at its neighbours, the least sum first."""
-        gains = [(move, change) for move, (change, _, _) in enumerate(self._moves) if min(change) < 0]
         heap = sorted((sum(point), point, state, -1) for point, state in reached.items())
         while heap:
             _, point, state, move = heappop(heap)
             if not wanted(point) or (move >= 0 and (state := self._moved(state, move)) < 0):
                 continue
             keep(self._solution(state))
-            self._budget.check(10 * len(gains))
-            for move, change in gains:
+            self._budget.check(10 * len(self._gains))
+            for move, change in self._gains:
                 there = tuple(map(add, point, change))
                 if wanted(there):
                     heappush(heap, (sum(there), there, state, move))
