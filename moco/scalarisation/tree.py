@@ -178,6 +178,10 @@ class Tree:
         )
         factors = nearest.factors if nearest else (1,) * len(self.totals)
         scale = [10 * factor + max(factors) for factor in factors]
+        if self.search.pareto and len(scale) > 2:
+            # Steps along a front's long sides are many and small. Its gaps come from the narrow objective.
+            spans = [max(column) - min(column) + 1 for column in zip(*around, strict=True)]
+            scale = [each * max(spans) // span for each, span in zip(scale, spans, strict=True)]
         pairs = combinations([node.points[point] for point in around], 2)
         _, variable = max(self._path(*pair).pivot(scale) for pair in pairs)
         node.children = [
