@@ -133,9 +133,8 @@ class Tuning(NamedTuple):
     """Work, about a tenth of a second, that the first method has to itself. Most searches end within it."""
     head_start_per_clause: int = 150
     """More for a large problem, whose rival would take as long just to load it."""
-    twin_start: int = 35_000_000
-    """Two or three seconds. A rival of the same kind repeats the first's groundwork, so it pays only
-    later."""
+    twin_start: int = 10_000_000
+    """A second or so. A rival of the same kind repeats the first's groundwork, so it pays only later."""
     turn: int = 500_000
     """Work between two exchanges: short beside a budget, and long beside the cost of one."""
     turns_to_double: int = 24

@@ -5,9 +5,11 @@ from itertools import combinations
 from operator import le
 from random import Random
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from moco import Objective, Problem
 from moco.interface import Budget, Search
 from moco.scalarisation.subproblem import Subproblem
 from moco.scalarisation.tree import Tree
@@ -60,3 +62,15 @@ def test_a_count_that_runs_out_of_work_says_so_and_can_go_on(seed):
                     subproblem = Subproblem(tree, tree.root, box)
                     assert {subproblem.find(box, work) for work in (0, 300, 1000)} <= {None, holds}
                     assert subproblem.find(box, 10**12) is holds
+
+
+@pytest.mark.parametrize("unit", [1, 2**24, 2**26, 2**31, 2**62, 10**400], ids=lambda unit: unit.bit_length())
+def test_relinking_meets_each_box_on_a_line_however_large_the_weights(unit):
+    objectives = [Objective([(unit, sign * variable) for variable in range(1, 9)]) for sign in (1, -1)]
+    tree = Tree(Search(Problem(8, [], objectives), [range(2)], True, Budget()), 10**6)
+    for factors in (1, 0), (0, 1):
+        tree.minimise(tree.root, factors)
+    ends = [(0, 8 * unit), (8 * unit, 0)]
+    for count in range(1, 8):
+        assert tree.relink(tree.root, (count * unit, (8 - count) * unit), ends)
+        assert not tree.relink(tree.root, (count * unit, (8 - count) * unit - 1), ends)
