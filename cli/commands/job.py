@@ -9,6 +9,7 @@ from cli.process.allowance import Allowance, Overdue
 from criteria import Criteria, Measure, parse_measure
 from resolver import Plan, Progress, Request, Result, Status, Universe
 
+_NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
 
@@ -75,7 +76,7 @@ class Job(NamedTuple):
     ) -> None:
         """Name the flag to someone who has not given it, if a plan on offer removes more than it must.
 
-        If there is no time to search for the least loss, a single plan's `reasons` may show part of that.
+        A single plan's `reasons` show part of that. If they fill the note, the search for the rest is saved.
         """
         if self.keep_installed is not None or result.keep_installed:
             return
@@ -88,19 +89,20 @@ class Job(NamedTuple):
         left = allowance.left()
         seconds = _NOTE_SECONDS if left is None else min(left, _NOTE_SECONDS)
         found = []
-        if seconds > 0:
-            found = needless_removals(
+        if reasons and not self.caps:
+            found = [tuple(sorted(name for name in lost_names(plans[0]) if reasons[name].kind == "criteria"))]
+        if sum(map(len, found)) <= _NAMES_LISTED and seconds > 0:
+            searched = needless_removals(
                 self.universe, self.request, sample, at_most=self.caps, timeout=seconds, cancel=allowance.stop
             )
-        if not found and reasons and not self.caps:
-            found = [tuple(sorted(name for name in lost_names(plans[0]) if reasons[name].kind == "criteria"))]
+            found = searched or found
         if not any(found):
             return
         from resolver.explain.wording.phrases import listing
 
         plan, names = max(zip(sample, found, strict=True), key=lambda pair: len(pair[1]))
         which = f"plan {result.plans.index(plan) + 1}" if len(result.plans) > 1 else "the plan"
-        listed = console.printable(listing(map(self.universe.spell_name, names)))
+        listed = console.printable(listing(map(self.universe.spell_name, names), limit=_NAMES_LISTED))
         text = f"{which} removes {listed}, which it need not"
         if (count := sum(map(bool, found))) > 1:
             among = f"the {len(plans)}" if len(sample) == len(plans) else f"{len(sample)} sampled"

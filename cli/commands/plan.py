@@ -21,6 +21,8 @@ from resolver import Plan, Result, Status
 _OUTPUT_SECONDS = 0.05
 _EXPLAINED_PACKAGES = 50_000
 """Reasons take about a second for so many packages in a front's installations. A larger one goes without."""
+_REMOVAL_WEIGHT = 15
+"""A removal counts as so many packages, since its reason takes an attempt to put it back."""
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
@@ -55,12 +57,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     elif invocation.output is not None:
         write_whole(invocation.output, format_solution(plan.installation))
     shown = picked is not None and invocation.output != "-"
-    reasons = job.reasons(plan, allowance) if invocation.json or shown else {}
+    explained = (invocation.json or shown) and invocation.reasons is not False
+    reasons = job.reasons(plan, allowance) if explained else {}
     if invocation.json:
         keys = {"history": watch.history, **_apt_keys(job, plan)}
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
-        console.write(result_json(result, _plans_json(job, result, plan, reasons, allowance), keys))
+        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance)
+        console.write(result_json(result, plans, keys))
     elif shown:
         console.show(_plan_lines(job, result, index, reasons, allowance))
     if picked is None and invocation.output is None:
@@ -93,15 +97,18 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
 
 
 def _plans_json(
-    job: Job, result: Result, chosen: Plan, explained: Reasons, allowance: Allowance
+    job: Job, result: Result, chosen: Plan, explained: Reasons, explain_all: bool | None, allowance: Allowance
 ) -> Iterator[str]:
     writer = PlanWriter(job.universe)
-    small = (
-        sum(len(job.universe.installed) + len(plan.install) for plan in result.plans) <= _EXPLAINED_PACKAGES
-    )
+    if explain_all is None:
+        sizes = (
+            len(job.universe.installed) + len(plan.install) + _REMOVAL_WEIGHT * len(plan.remove)
+            for plan in result.plans
+        )
+        explain_all = sum(sizes) <= _EXPLAINED_PACKAGES
     for plan in result.plans:
         left = allowance.left()
-        affordable = small and plan is not chosen and (left is None or left > 0)
+        affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
         yield writer.write(plan, explained if plan is chosen else reasons)
 

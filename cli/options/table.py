@@ -209,6 +209,10 @@ class Invocation(NamedTuple):
     json: Annotated[
         bool, Option((*_SEARCHES, "check"), "", "Print one JSON object in place of the text.")
     ] = False
+    reasons: Annotated[
+        bool | None,
+        Option(_PLANS, "", "Say why each change is made. Default: on, but for one plan of a large front."),
+    ] = None
     all: Annotated[bool, Option(_FRONTS, "", "Pareto: list every point of the front.")] = False
     pick: Annotated[
         int | str | None,

@@ -119,7 +119,15 @@ class _Changes:
         if not gone:
             return {}
         restorer = Restorer(self.universe, request, self.after, self._mentions)
-        return {name: found for name in dict.fromkeys(gone) if (found := restorer.restore(name))}
+        found: dict[str, frozenset[Package]] = {}
+        returned: dict[str, frozenset[Package]] = {}
+        for name in dict.fromkeys(gone):
+            # What came back with another name could stay too. Only weighing needs its own difference.
+            known = returned.get(name)
+            if difference := known if known and len(found) > _MOST_WEIGHED else restorer.restore(name):
+                found[name] = difference
+                returned.update({package.name: difference for package in difference})
+        return found
 
     def rivals(self, reason: Reason) -> list[str]:
         """The other incoming names that meet the clause which a reason rests on."""

@@ -1,6 +1,7 @@
 """Whether a package that a plan removes could have stayed, with the plan's other changes as they are."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 
 from cudf_parser import Atom, Package, Request, Universe
 from resolver.explain.mentions import Mentions
@@ -22,9 +23,12 @@ class Restorer:
         self._steps: list[Package] = []
         """Each package that was put in or taken out."""
         self._tries = 0
-        upgraded = self._meeting(Atom(atom.name) for atom in request.upgrade)
-        self._barred = {*self._meeting(request.remove), *upgraded}
-        self._asked = set(self._meeting(request.install))
+        # Thousands of removals bring back the same libraries.
+        self._meeting, self._opponents = cache(self._find_meeting), cache(self._find_opponents)
+        self._excluded = cache(lambda package: frozenset(self._meeting(package.conflicts)))
+        upgraded = self._find_meeting(Atom(atom.name) for atom in request.upgrade)
+        self._barred = {*self._find_meeting(request.remove), *upgraded}
+        self._asked = set(self._find_meeting(request.install))
 
     def restore(self, name: str) -> frozenset[Package] | None:
         """How a valid installation with the name differs from the plan's."""
@@ -59,11 +63,13 @@ class Restorer:
         return free and package.installed and package in self._after
 
     def _rivals(self, package: Package) -> Iterator[Package]:
-        yield from (each for each in self._meeting(package.conflicts) if each in self._present)
-        for mentions in (*self._mentions, Mentions(self._steps)):
-            for other, atoms in mentions.excluding([package]):
-                if other in self._present and package in self._meeting(atoms):
-                    yield other
+        added = [other for other in self._steps if package in self._excluded(other)]
+        return filter(self._present.__contains__, (*self._opponents(package), *added))
+
+    def _find_opponents(self, package: Package) -> list[Package]:
+        """What it conflicts with, and the plan's packages that conflict with it."""
+        mentioned = (other for mentions in self._mentions for other, _ in mentions.excluding([package]))
+        return [*self._meeting(package.conflicts), *(p for p in mentioned if package in self._excluded(p))]
 
     def _relying_on(self, gone: Sequence[Package]) -> Iterator[Sequence[Atom]]:
         for mentions in (*self._mentions, Mentions(self._steps)) if gone else ():
@@ -72,7 +78,7 @@ class Restorer:
     def _is_met(self, clause: Sequence[Atom]) -> bool:
         return not self._present.isdisjoint(self._meeting(clause))
 
-    def _meeting(self, atoms: Iterable[Atom]) -> list[Package]:
+    def _find_meeting(self, atoms: Iterable[Atom]) -> list[Package]:
         return [package for atom in atoms for package in self._universe.matching(atom)]
 
     def _undo(self, mark: int) -> None:

@@ -86,6 +86,20 @@ def test_a_large_front_has_reasons_in_its_chosen_plan(resolve, monkeypatch):
     assert all(change["label"] for plan in output["plans"] for change in changes(plan))
 
 
+@pytest.mark.parametrize(("flag", "wanted"), [("--reasons", True), ("--no-reasons", False)])
+def test_a_flag_gives_reasons_to_every_plan_or_to_none(resolve, monkeypatch, flag, wanted):
+    monkeypatch.setattr(planning, "_EXPLAINED_PACKAGES", 100)
+    output = json.loads(resolve(f"install foo -c pareto --json {flag}").out)
+    assert {bool(change["reason"]) for plan in output["plans"] for change in changes(plan)} == {wanted}
+    assert ("needed by foo" in resolve(f"install foo {flag}").out) == wanted
+
+
+def test_removals_make_a_front_large(resolve, monkeypatch):
+    monkeypatch.setattr(planning, "_REMOVAL_WEIGHT", planning._EXPLAINED_PACKAGES)
+    output = json.loads(resolve("install foo -c pareto --json").out)
+    assert sum(any(each["reason"] for each in changes(plan)) for plan in output["plans"]) == 1
+
+
 def test_the_manual_shows_what_prints(resolve):
     [block] = re.findall(r"(?s)```json\n(.*?)```", (ROOT / "docs/commands.md").read_text())
     shown, printed = json.loads(block), json.loads(resolve("install foo -c paranoid --json").out)

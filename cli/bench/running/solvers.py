@@ -54,7 +54,8 @@ class Own:
         self, folder: Path, criteria: str, timeout: float, universe: Universe, cores: int = 1
     ) -> list[str]:
         options = [f"--criteria={criteria}", f"--timeout={timeout}", f"--algorithm={self.name}", "--json"]
-        return [*_own_program(), "solve", str(folder / PROBLEM_FILE), *options, f"--cores={cores}"]
+        options += [f"--cores={cores}", "--no-reasons", "--no-keep-installed"]  # no peer explains its plan
+        return [*_own_program(), "solve", str(folder / PROBLEM_FILE), *options]
 
     def claim(self, folder: Path, ending: Ending, universe: Universe) -> Claim:
         """Raises `ValueError` for an answer that cannot be read."""

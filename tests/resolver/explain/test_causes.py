@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from cudf_parser import Atom, Package, Request, Universe
 from resolver import Plan, Release, build_universe, reasons, resolve
+from resolver.explain import causes
 from resolver.explain.mentions import Mentions
 from resolver.explain.restoring import Restorer
 from resolver.explain.wording.answers import upgrades_note
@@ -121,6 +122,28 @@ def test_a_removal_has_a_cause_only_if_no_valid_plan_keeps_the_package_beside_th
                 assert difference is None or (after ^ difference in valid and difference & versions)
                 if reason.kind in ("broken", "conflicts"):
                     assert not any(o > after and o & versions and len(o - after) < 3 for o in valid)
+
+
+@given(problems(), st.randoms(use_true_random=True))
+def test_a_name_that_came_back_with_another_could_stay(problem, rng):
+    universe, request = problem
+    valid = valid_installations(universe, request)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(causes, "_MOST_WEIGHED", 0)
+        for after in rng.sample(valid, min(len(valid), 10)):
+            found = causes._Changes(universe, plan_for(universe, after)).needless_removals(request)
+            for name, difference in found.items():
+                assert after ^ difference in valid
+                assert (after ^ difference) & set(universe.versions(name))
+
+
+def test_a_long_chain_of_needless_removals_is_not_restored_link_by_link(monkeypatch):
+    chain = [Release(f"p{i:03}", 1, depends=[f"p{(i + 1) % 40:03}"], installed=True) for i in range(40)]
+    universe, tried, restore = build_universe(chain), [], Restorer.restore
+    monkeypatch.setattr(Restorer, "restore", lambda self, name: tried.append(name) or restore(self, name))
+    found = reasons(universe, Request(), plan_for(universe, frozenset()))
+    assert [reason.kind for reason in found.values()] == ["criteria"] * 40
+    assert len(tried) == causes._MOST_WEIGHED + 1
 
 
 def test_a_removal_that_only_improves_a_measure_says_so_and_forces_no_other():
