@@ -12,6 +12,7 @@ from resolver import Plan, Progress, Request, Result, Status, Universe
 _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
+_SECONDS_PER_ROW = 1e-4
 
 Reasons = Mapping[str, "resolver.Reason"]
 
@@ -64,9 +65,12 @@ class Job(NamedTuple):
         If `weighed`, a removal that nothing forces names the measures that it improves, which takes longer.
         """
         criteria = self.criteria if weighed else None
+        printing = _SECONDS_PER_ROW * len({package.name for package in (*plan.install, *plan.remove)})
         try:
             return allowance.run(
-                lambda: resolver.reasons(self.universe, self.request, plan, criteria), grace=True
+                lambda: resolver.reasons(self.universe, self.request, plan, criteria),
+                grace=True,
+                reserve=printing,
             )
         except Overdue:
             return {}

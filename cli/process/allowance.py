@@ -1,6 +1,7 @@
 """The time that a command may still take, and a way to hold any step to it."""
 
 import math
+import sys
 from collections.abc import Callable
 from threading import Event, Thread
 from typing import TypeVar
@@ -10,9 +11,11 @@ from cli.process import clock
 T = TypeVar("T")
 
 _POLL = 0.02
-_GRACE = 0.25
+_GRACE = 0.2
 """How far past the budget the wording of a result may run. The process must end within 0.5 s of it."""
 _AFTER_SIGNAL = 2.0
+_SWITCH = 1e-4
+"""An abandoned step holds the interpreter lock this long after each of our system calls, not 5 ms."""
 
 
 class Overdue(Exception):
@@ -51,10 +54,11 @@ class Allowance:
         """Start the budget again, after waiting for a person."""
         self._end = clock.elapsed() + (self.budget or math.inf)
 
-    def run(self, step: Callable[[], T], *, grace: bool = False) -> T:
+    def run(self, step: Callable[[], T], *, grace: bool = False, reserve: float = 0.0) -> T:
         """The value of a step that cannot stop by itself, such as reading from a pipe. Raises `Overdue`.
 
         An abandoned step runs on in its thread until the process ends, so it must write no result.
+        It is abandoned `reserve` seconds early, for the work that follows it.
         """
         values: list[T] = []
         errors: list[BaseException] = []
@@ -65,7 +69,9 @@ class Allowance:
             except BaseException as error:
                 errors.append(error)
 
-        end = self._end + (_GRACE if grace else 0)
+        end = self._end + (_GRACE if grace else 0) - reserve
+        if reserve and clock.elapsed() >= end:
+            raise Overdue
         thread = Thread(target=work, daemon=True)
         thread.start()
         while thread.is_alive() and not self.stop.is_set() and clock.elapsed() < end:
@@ -73,5 +79,6 @@ class Allowance:
         if errors:
             raise errors[0]
         if not values:
+            sys.setswitchinterval(_SWITCH)
             raise Overdue
         return values[0]

@@ -14,6 +14,7 @@ from resolver.explain.wording import printable
 _STYLES = {"remove": "red", "downgrade": "yellow", "install": "green", "upgrade": "cyan"}
 _SCREENFUL = 20
 _WIDTHS_TRIED = 8
+_ROWS_TRIED = 100
 _GAP = 2
 
 
@@ -86,7 +87,8 @@ def _group_lines(kind: str, rows: Sequence[Row]) -> list[Line]:
 
 def _columns(rows: Sequence[Row]) -> tuple[int, int]:
     """Where the versions and the reasons start: of the likely places, those that take the fewest lines."""
-    shapes, width = Counter(tuple(map(len, row)) for row in rows), console.width()
+    sample = rows[:: (len(rows) - 1) // _ROWS_TRIED + 1]
+    shapes, width = Counter(tuple(map(len, row)) for row in sample), console.width()
 
     def widths(column: int) -> list[int]:
         lengths = sorted(len(row[column]) for row in rows)
