@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from itertools import compress
 
 from cudf_parser import Package
@@ -14,6 +15,7 @@ from resolver.tidying import Tidier
 
 MANY_PLANS = 24
 """From so many, it is quicker to treat them all at once than one by one."""
+_SAMPLED = 16
 
 
 class PlanMaker:
@@ -28,6 +30,17 @@ class PlanMaker:
         self._auditor = Auditor(goal)
         self._priorities = [Sum.of(total) for total in problem.priorities]
         self._tidier = Tidier(problem, len(packages)) if self.tidies else None
+
+    @cached_property
+    def _installed(self) -> int:
+        return int.from_bytes(bytes(package.installed for package in self._packages))
+
+    def estimate_changes(self, solutions: Sequence[Solution]) -> int:
+        """How many packages the solutions' plans install and remove in all, from a sample before tidying."""
+        sample = solutions[:: len(solutions) // _SAMPLED + 1]
+        chosen = (int.from_bytes(each.assignment[1 : len(self._packages) + 1]) for each in sample)
+        changes = sum((each ^ self._installed).bit_count() for each in chosen)
+        return changes * len(solutions) // max(len(sample), 1)
 
     def make_all(self, solutions: Sequence[Solution]) -> tuple[Plan, ...]:
         """The plans by cost, less any that the recount shows to be repeated or dominated."""

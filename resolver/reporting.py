@@ -40,7 +40,8 @@ class Reporter:
         self._unreported = 0
         solutions = search.solutions
         if self._on_progress:
-            self._on_progress(Progress(tuple([found.values for found in solutions]), search.lower_bound))
+            points = tuple([found.values for found in solutions])
+            self._on_progress(Progress(points, search.lower_bound, self._maker.estimate_changes(solutions)))
         if self._on_plan:
             for solution in [found for found in solutions if found.values not in self._seen]:
                 self._seen.add(solution.values)

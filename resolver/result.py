@@ -66,6 +66,8 @@ class Progress:
     points: tuple[tuple[int, ...], ...]
     """Values of the criteria's costs. These are the measures' values, unless weighted or maximised."""
     lower_bound: tuple[int, ...]
+    changes: int = field(default=0, compare=False, repr=False)
+    """About how many packages the plans of these points install and remove in all."""
 
 
 class Listeners(NamedTuple):

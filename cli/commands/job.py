@@ -1,6 +1,7 @@
 """One request, solved and explained within a program's allowance. All three programs search through this."""
 
 from collections.abc import Callable, Mapping, Sequence
+from threading import Event
 from typing import NamedTuple
 
 import resolver
@@ -34,6 +35,7 @@ class Job(NamedTuple):
         allowance: Allowance,
         reserve: float = 0.0,
         on_progress: Callable[[Progress], None] | None = None,
+        cancel: Event | None = None,
     ) -> Result:
         """Search in the time left, less `reserve` seconds. Raises `Overdue` if that settles nothing."""
         result = resolver.resolve(
@@ -46,7 +48,7 @@ class Job(NamedTuple):
             keep_installed=self.keep_installed,
             cores=self.cores,
             on_progress=on_progress,
-            cancel=allowance.stop,
+            cancel=cancel or allowance.stop,
         )
         if result.status is Status.TIMEOUT:
             raise Overdue

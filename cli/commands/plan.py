@@ -43,7 +43,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
             from cli.commands.choosing import reserve_for_front
 
             reserve += reserve_for_front(invocation, criteria.order, allowance)
-        result, watch = search(job, allowance, reserve)
+        result, watch = search(job, allowance, reserve, prints_all=invocation.json)
     except Overdue:
         return report_timeout(criteria, invocation, allowance)
     if not result.plans:

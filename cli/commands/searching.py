@@ -7,22 +7,36 @@ from typing import Any
 from cli.commands.job import Job
 from cli.options.table import Invocation
 from cli.process import console
-from cli.process.allowance import Allowance, Overdue
+from cli.process.allowance import Allowance, Cutoff, Overdue
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.live import Points, Watch, best_progress, front_progress
 from cli.screens.result_json import report_json, result_json
 from criteria import Criteria
-from resolver import Result, Status
+from resolver import Progress, Result, Status
 
+_SECONDS_PER_CHANGE = 3.6e-7
+_SECONDS_PER_PLAN = 1e-4
 _WORDING_SECONDS = 0.5
 """Kept back from the search for a conflict: one that comes back late is lost whole."""
 
 
-def search(job: Job, allowance: Allowance, reserve: float) -> tuple[Result, Watch]:
-    """Solve with the progress on show. Raises `Overdue`."""
+def search(
+    job: Job, allowance: Allowance, reserve: float, *, prints_all: bool = False
+) -> tuple[Result, Watch]:
+    """Solve with the progress on show. Raises `Overdue`.
+
+    If the command `prints_all` the changes of a front's plans, the search ends in time for that.
+    """
+    cutoff = Cutoff(allowance) if prints_all and job.criteria.order == "pareto" else None
+
+    def follow(news: Progress) -> None:
+        watch.update(news.points, news.lower_bound)
+        if cutoff:
+            cutoff.reserve = news.changes * _SECONDS_PER_CHANGE + len(news.points) * _SECONDS_PER_PLAN
+
     with Watch(allowance, partial(_describe, job.criteria)) as watch:
-        return job.solve(allowance, reserve, lambda news: watch.update(news.points, news.lower_bound)), watch
+        return job.solve(allowance, reserve, follow, cutoff), watch
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:

@@ -94,6 +94,15 @@ def test_a_flag_gives_reasons_to_every_plan_or_to_none(resolve, monkeypatch, fla
     assert ("needed by foo" in resolve(f"install foo {flag}").out) == wanted
 
 
+def test_a_front_stops_growing_when_printing_it_would_take_the_time_left(resolve, monkeypatch):
+    monkeypatch.setattr("cli.commands.searching._SECONDS_PER_CHANGE", 1000)
+    line = "install foo -c pareto -t 100"
+    cut, whole = (json.loads(resolve(f"{line} --json {more}").out) for more in ("", "-t 0"))
+    assert (cut["status"], whole["status"]) == ("feasible", "optimal")
+    assert 0 < len(cut["plans"]) < len(whole["plans"])
+    assert f"{len(whole['plans'])} plans" in resolve(line).out
+
+
 def test_removals_make_a_front_large(resolve, monkeypatch):
     monkeypatch.setattr(planning, "_REMOVAL_WEIGHT", planning._EXPLAINED_PACKAGES)
     output = json.loads(resolve("install foo -c pareto --json").out)

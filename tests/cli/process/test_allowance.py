@@ -1,11 +1,11 @@
-"""A step is not started in time that is held back for what follows it."""
+"""Time can be held back for the work that follows a step or a search."""
 
 from threading import Event
 
 import pytest
 
 from cli.process import clock
-from cli.process.allowance import Allowance, Overdue
+from cli.process.allowance import Allowance, Cutoff, Overdue
 
 
 def test_a_reserve_that_takes_all_the_time_left_skips_the_step():
@@ -14,3 +14,13 @@ def test_a_reserve_that_takes_all_the_time_left_skips_the_step():
         allowance.run(lambda: started.append("late"), grace=True, reserve=2000)
     allowance.run(lambda: started.append("in time"), reserve=500)
     assert started == ["in time"]
+
+
+def test_a_cutoff_follows_its_reserve_and_a_signal():
+    allowance = Allowance(clock.elapsed() + 1000, Event())
+    cutoff = Cutoff(allowance)
+    for reserve, wanted in [(0, False), (2000, True), (500, False)]:
+        cutoff.reserve = reserve
+        assert cutoff.is_set() == wanted
+    allowance.stop.set()
+    assert cutoff.is_set()

@@ -1,0 +1,17 @@
+"""What a running search tells of itself."""
+
+import pytest
+
+from resolver import Release, Request, build_universe, resolve
+
+
+@pytest.mark.parametrize(("names", "error"), [(6, 0), (60, 0.1)])
+def test_progress_estimates_the_changes_of_a_whole_front(names, error):
+    releases = [Release(f"p{i}", version, installed=version == 1) for i in range(names) for version in (1, 2)]
+    news = []
+    result = resolve(
+        build_universe(releases), Request(), "pareto:notuptodate,changed", on_progress=news.append
+    )
+    assert len(news[-1].points) == len(result.plans) == names + 1
+    changes = sum(len(plan.install) + len(plan.remove) for plan in result.plans)
+    assert news[-1].changes == pytest.approx(changes, rel=error)
