@@ -33,6 +33,7 @@ class Findings:
         self._best: _Found | None = None
         self._front = Archive()
         self._installations: dict[Point, frozenset[Package]] = {}
+        self._changes: dict[Point, int] = {}
         self._bound: Point = ()
         self._proven: set[Point] = set()
         self._whole = False
@@ -59,6 +60,7 @@ class Findings:
             return
         if self._front.add(Solution(costs, b"")):
             self._installations[costs] = installation
+            self._changes[costs] = len(installation.symmetric_difference(goal.scene.universe.installed))
             self._budget.reserve = len(self._front.solutions) * len(installation) * _SECONDS_PER_PACKAGE
             self._tell()
             if self._listeners.on_plan:
@@ -103,4 +105,6 @@ class Findings:
     def _tell(self) -> None:
         if self._listeners.on_progress:
             points = tuple(solution.values for solution in self._front.solutions)
-            self._listeners.on_progress(Progress(points, self._bound))
+            self._listeners.on_progress(
+                Progress(points, self._bound, sum(map(self._changes.__getitem__, points)))
+            )

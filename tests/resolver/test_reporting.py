@@ -2,7 +2,8 @@
 
 import pytest
 
-from resolver import Release, Request, build_universe, resolve
+from resolver import Release, Request, build_universe, lazy_universe, resolve
+from tests.resolver.catalogues import Provider
 
 
 @pytest.mark.parametrize(("names", "error"), [(6, 0), (60, 0.1)])
@@ -15,3 +16,9 @@ def test_progress_estimates_the_changes_of_a_whole_front(names, error):
     assert len(news[-1].points) == len(result.plans) == names + 1
     changes = sum(len(plan.install) + len(plan.remove) for plan in result.plans)
     assert news[-1].changes == pytest.approx(changes, rel=error)
+
+
+def test_progress_counts_the_changes_on_a_lazy_universe():
+    provider, news = Provider([Release("lib", 1), Release("app", 1, depends=["lib"])]), []
+    resolve(lazy_universe(provider), Request(install=["app"]), on_progress=news.append)
+    assert news[-1].changes == 2
