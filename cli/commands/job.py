@@ -14,6 +14,7 @@ _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
 _SECONDS_PER_ROW = 1e-4
+"""To lay out a change as text, which follows the reasons."""
 
 Reasons = Mapping[str, "resolver.Reason"]
 

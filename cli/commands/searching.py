@@ -16,7 +16,9 @@ from criteria import Criteria
 from resolver import Progress, Result, Status
 
 _SECONDS_PER_CHANGE = 3.6e-7
+"""To write a change as JSON."""
 _SECONDS_PER_PLAN = 1e-4
+"""To check and recount a plan. The library holds that back from its timeout, but not from a cancel."""
 _WORDING_SECONDS = 0.5
 """Kept back from the search for a conflict: one that comes back late is lost whole."""
 

@@ -211,7 +211,7 @@ class Invocation(NamedTuple):
     ] = False
     reasons: Annotated[
         bool | None,
-        Option(_PLANS, "", "Say why each change is made. Default: on, but for one plan of a large front."),
+        Option(_PLANS, "", "Say why each change is made. Default: on; in a large front, for one plan."),
     ] = None
     all: Annotated[bool, Option(_FRONTS, "", "Pareto: list every point of the front.")] = False
     pick: Annotated[

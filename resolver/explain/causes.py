@@ -123,8 +123,9 @@ class _Changes:
         returned: dict[str, frozenset[Package]] = {}
         for name in dict.fromkeys(gone):
             # What came back with another name could stay too. Only weighing needs its own difference.
-            known = returned.get(name)
-            if difference := known if known and len(found) > _MOST_WEIGHED else restorer.restore(name):
+            if name in returned and len(found) > _MOST_WEIGHED:
+                found[name] = returned[name]
+            elif difference := restorer.restore(name):
                 found[name] = difference
                 returned.update({package.name: difference for package in difference})
         return found

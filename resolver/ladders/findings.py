@@ -60,7 +60,7 @@ class Findings:
             return
         if self._front.add(Solution(costs, b"")):
             self._installations[costs] = installation
-            self._changes[costs] = len(installation.symmetric_difference(goal.scene.universe.installed))
+            self._changes[costs] = len(installation ^ goal.scene.start)
             self._budget.reserve = len(self._front.solutions) * len(installation) * _SECONDS_PER_PACKAGE
             self._tell()
             if self._listeners.on_plan:
