@@ -17,7 +17,7 @@ from importlib import import_module
 from pathlib import Path
 
 PACKAGES = ("resolver", "resolver.debian", "criteria", "cudf_parser", "moco")
-COMMANDS = ("", "install", "remove", "upgrade", "solve", "check", "why", "why-not", "moco", "bench")
+COMMANDS = ("", *"install remove upgrade solve check why why-not criteria export moco bench".split())  # noqa: SIM905
 _PROTOCOLS = ("__iter__", "__len__", "__contains__", "__getitem__")
 
 

@@ -1,4 +1,4 @@
-"""What the first release offered still works. Later ones may add to it, and may take nothing away."""
+"""What each release offered still works. Later ones may add to it, and may take nothing away."""
 
 import csv
 import json
@@ -10,8 +10,14 @@ import pytest
 from tests.release import surface
 
 FIRST = Path(__file__).with_name("first")
+RELEASES = {"4125aef": FIRST, "9a09cae": FIRST.with_name("second")}
 LIBRARY, FLAGS, OUTCOMES = (
-    json.loads((FIRST / f"{name}.json").read_text()) for name in ("library", "flags", "outcomes")
+    {
+        (release, key): entry
+        for release, source in RELEASES.items()
+        for key, entry in json.loads((source / f"{name}.json").read_text()).items()
+    }
+    for name in ("library", "flags", "outcomes")
 )
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 UNPINNED = {"seconds", "history", "command", "violations"}
@@ -25,8 +31,14 @@ TIES = {
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
-    return shutil.copytree(FIRST, tmp_path_factory.mktemp("release") / "first")
+def folders(tmp_path_factory):
+    scratch = tmp_path_factory.mktemp("release")
+    return {release: shutil.copytree(source, scratch / release) for release, source in RELEASES.items()}
+
+
+@pytest.fixture
+def folder(folders):
+    return folders["4125aef"]
 
 
 @pytest.fixture(scope="module")
@@ -73,9 +85,9 @@ def lost(then, now, path="", *, exact=True):
     return [] if then == now or not (exact or now == []) else [f"{path} was {then!r} and is {now!r}"]
 
 
-@pytest.mark.parametrize("name", LIBRARY)
-def test_a_public_name_takes_the_same_calls(name, library):
-    then, now = LIBRARY[name], library[name]
+@pytest.mark.parametrize(("release", "name"), LIBRARY)
+def test_a_public_name_takes_the_same_calls(release, name, library):
+    then, now = LIBRARY[release, name], library[name]
     assert broken_calls(then.get("parameters"), now.get("parameters")) == []
     assert then.get("values", {}).items() <= now.get("values", {}).items()
     assert set(then.get("bases", ())) <= set(now.get("bases", ()))
@@ -85,14 +97,14 @@ def test_a_public_name_takes_the_same_calls(name, library):
         assert broken_calls(parameters, now["members"][member]) == [], member
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_command_keeps_its_flags(command, folder):
-    assert FLAGS[command].items() <= surface.flags(command, folder).items()
+@pytest.mark.parametrize(("release", "command"), FLAGS)
+def test_a_command_keeps_its_flags(release, command, folder):
+    assert FLAGS[release, command].items() <= surface.flags(command, folder).items()
 
 
-@pytest.mark.parametrize("line", OUTCOMES)
-def test_a_command_line_keeps_its_exit_code_and_what_programs_read(line, folder):
-    assert lost(OUTCOMES[line], surface.outcome(line, folder)) == TIES.get(line, [])
+@pytest.mark.parametrize(("release", "line"), OUTCOMES)
+def test_a_command_line_keeps_its_exit_code_and_what_programs_read(release, line, folders):
+    assert lost(OUTCOMES[release, line], surface.outcome(line, folders[release])) == TIES.get(line, [])
 
 
 def test_a_results_file_of_version_1_is_reported_whole(folder):
