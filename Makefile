@@ -1,11 +1,30 @@
 PYTHON ?= python3
 ARGS ?= install foo --criteria leximax
+PREFIX ?= /usr/local
+# Extras to install, such as plot,bench.
+EXTRAS ?=
+# Where apt looks for solvers. If it is empty, apt is left alone.
+SOLVERS ?= /usr/lib/apt/solvers
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint soak
+.PHONY: run install uninstall test lint soak
 
 run: .venv/.product
 	@$(BIN)/resolve $(ARGS)
+
+# The system's Python is one that _apt can run. The first on the PATH may be in a private home.
+ifeq ($(origin PYTHON),file)
+install: PYTHON = $(shell /usr/bin/python3 -c 'import ensurepip, tomllib' 2>/dev/null && echo /usr/bin/python3 || echo python3)
+endif
+DESTDIR ?=
+export PYTHON PREFIX DESTDIR EXTRAS SOLVERS
+
+install:
+	@scripts/install add
+
+uninstall:
+	@scripts/install remove
 
 test: .venv/.dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -n auto --dist worksteal
@@ -19,15 +38,20 @@ lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/mypy examples/*.py
 	$(BIN)/lint-imports
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# A .venv that is half made, or whose Python has changed, has no working pip. One that was moved has stale scripts.
+ifneq ($(shell $(BIN)/python -c 'import pip' 2>/dev/null && grep -qF "$$(pwd -P)/.venv" $(BIN)/activate && echo sound),sound)
+.PHONY: .venv/pyvenv.cfg
+endif
+.venv/pyvenv.cfg:
+	@scripts/make-venv "$$PYTHON" .venv
 
-.venv/.product: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+.venv/.product: pyproject.toml .venv/pyvenv.cfg
+	$(PIP) --editable .
 	@touch $@
 
-.venv/.dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet --disable-pip-version-check --editable '.[dev]'
+.venv/.dev: pyproject.toml .venv/pyvenv.cfg
+	$(PIP) --editable '.[dev]'
 	@touch $@ .venv/.product
