@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 from cudf_parser import Package, Request, Universe
 
@@ -17,6 +17,9 @@ Cone = Mapping[str, Sequence[Package]]
 """The packages that a plan may use, by name in sorted order, oldest first. It holds every version of each
 installed name. A penalty may mention other packages; they count as not installed."""
 
+Part = Literal["name", "release"]
+"""What a measure may add up over. See `Measure.adds_up_by`."""
+
 
 class Scene:
     """What a measure is taken against: the universe, its starting installation and the request."""
@@ -27,7 +30,7 @@ class Scene:
         self.relaxed = relaxed
         """Whether the packages' relations may be broken, as in an explanation, and so cannot be relied on."""
         self.memo: dict[object, Any] = {}
-        """Whatever a measure wants to work out only once, under a key of its own."""
+        """A cache for the length of one resolve. Each user picks a key of its own."""
 
     @cached_property
     def start(self) -> frozenset[Package]:
@@ -46,9 +49,9 @@ class Scene:
 class Measure(ABC):
     """A whole number for each installation.
 
-    `count` and `penalties` state the same number twice: the search optimises the penalties, and the plan's
-    reported value is the count. `seeds` and `follows` keep the cone sound: dropping every package that
-    neither they nor a dependency reaches must never make `sign * count` larger.
+    The search minimises `penalties`, and a plan reports `count`, so the two must agree. `seeds` and `follows`
+    tell the search which packages matter besides the request and its dependencies: dropping every package
+    that none of these reaches must never make `sign * count` larger.
     """
 
     name: str
@@ -69,6 +72,17 @@ class Measure(ABC):
     def penalties(self, scene: Scene, cone: Cone) -> Iterable[Penalty]:
         """Penalties that add up to `count` on every valid installation in the cone, in a repeatable order."""
 
+    def adds_up_by(self, universe: Universe) -> Part | None:
+        """A promise that lets the search ask for `penalties` in parts, and so read only what it needs.
+
+        With `"name"`, the count is a sum over names. Given a cone of only some names, `penalties` gives just
+        theirs. They mention no other name and need no fetch. For a name that is not installed, they are 0
+        while it stays so, and never negative unless its packages are seeds or are asked for.
+        With `"release"`, it is a sum over packages. Given a cone of any packages, `penalties` gives just
+        theirs. They may mention any package, and are never negative.
+        """
+        return None
+
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         """Packages whose installation alone can lower `sign * count`; `sign` is 1 to minimise, else -1."""
         return scene.universe
@@ -78,14 +92,17 @@ class Measure(ABC):
         return ()
 
 
-class SpeltMeasure(Measure):
-    """A measure that its name defines in full, so two of one name are equal.
+class NamedMeasure(Measure):
+    """A measure that is fully defined by its name, such as `count(new)`. Two with one name are equal.
 
     These are plain classes because a dataclass each would add several milliseconds to every start.
     """
 
     counts = ""
     """The description, if a few fixed words will do."""
+
+    reusable = True
+    """Whether the penalties of a name that is not in the request are the same in every resolve."""
 
     def __init__(self, name: str) -> None:
         self.name = name

@@ -1,7 +1,8 @@
 """Criteria as data: an order over weighted sums of measures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from operator import add
 from typing import Literal
 
 from criteria.measure import Measure
@@ -15,11 +16,16 @@ class Criteria:
     """Levels in falling priority. Within a level the largest cost is minimised first, then the next.
 
     So a lexicographic order has one cost per level, and plain leximax has one level. A Pareto order has
-    one level, whose costs are not ranked at all.
+    one level, whose costs are not ranked at all. A balanced order has one level too. Its costs are compared
+    as shares of their spans, which only a search can find.
     """
 
-    order: Literal["lex", "leximax", "pareto"]
+    order: Literal["lex", "leximax", "balanced", "pareto"]
     levels: tuple[tuple[Cost, ...], ...]
+    preset: str = field(default="", compare=False)
+    """The name of the preset, if that was the whole text."""
+    offsets: tuple[int, ...] = ()
+    """A constant to add to each cost, if there are any."""
 
     @property
     def costs(self) -> tuple[Cost, ...]:
@@ -33,7 +39,8 @@ class Criteria:
     def weigh(self, values: Sequence[int]) -> tuple[int, ...]:
         """The value of each cost, given the measures' plain values."""
         remaining = iter(values)
-        return tuple(sum(weight * next(remaining) for weight, _ in cost) for cost in self.costs)
+        costs = [sum(weight * next(remaining) for weight, _ in cost) for cost in self.costs]
+        return tuple(map(add, costs, self.offsets) if self.offsets else costs)
 
     def rank(self, values: Sequence[int]) -> tuple[int, ...]:
         """Each level's costs sorted downward, level after level. The smaller rank is the better plan.

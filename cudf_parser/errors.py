@@ -1,6 +1,9 @@
 """The error that all bad input raises, and the hints that its messages give."""
 
+import re
 from collections.abc import Collection
+
+_ESCAPE = r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|(?:\x1b\]|\x9d)[^\x07\x1b\x9c]*(?:[\x07\x9c]|\x1b\\)"
 
 
 class InputError(ValueError):
@@ -13,10 +16,18 @@ class InputError(ValueError):
         self.line = line
 
     def __str__(self) -> str:
+        cause = "\n".join(map(printable, self.cause.split("\n")))
         if self.source is None:
-            return self.cause if self.line is None else f"line {self.line}: {self.cause}"
+            return cause if self.line is None else f"line {self.line}: {cause}"
         place = self.source if self.line is None else f"{self.source}:{self.line}"
-        return f"{place}: {self.cause}"
+        return f"{printable(str(place))}: {cause}"
+
+
+def printable(text: str) -> str:
+    """The text on one line, without terminal escapes or other characters that do not show."""
+    if text.isprintable():
+        return text
+    return "".join(filter(str.isprintable, re.sub(r"\s", " ", re.sub(_ESCAPE, "", text))))
 
 
 def quoted(text: str) -> str:

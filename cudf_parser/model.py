@@ -1,11 +1,15 @@
 """The values of a CUDF document: atoms, packages and requests."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from types import MappingProxyType
-from typing import Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+
+from cudf_parser.errors import printable
 
 Keep = Literal["none", "version", "package", "feature"]
+
+_NO_PROPERTIES: Mapping[str, Any] = MappingProxyType({})
 
 
 class Atom(NamedTuple):
@@ -20,8 +24,8 @@ class Atom(NamedTuple):
 
     def __str__(self) -> str:
         if self.op == "in":
-            return f"{self.name} {self.version}".rstrip()
-        return f"{self.name} {self.op} {self.version}" if self.op else self.name
+            return printable(f"{self.name} {self.version}".rstrip())
+        return printable(f"{self.name} {self.op} {self.version}" if self.op else self.name)
 
 
 Clause = tuple[Atom, ...]
@@ -49,7 +53,7 @@ class Package:
         provides: tuple[Atom, ...] = (),
         installed: bool = False,
         keep: Keep = "none",
-        properties: Mapping[str, Any] = MappingProxyType({}),
+        properties: Mapping[str, Any] = _NO_PROPERTIES,
     ) -> None:
         self.name = name
         self.version = version
@@ -58,10 +62,10 @@ class Package:
         self.provides = provides
         self.installed = installed
         self.keep = keep
-        self.properties = properties
+        self.properties = {} if properties is _NO_PROPERTIES else properties  # a proxy cannot be pickled
 
     def __repr__(self) -> str:
-        return f"<Package {self.name} {self.version}>"
+        return printable(f"<Package {self.name} {self.version}>")
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,26 @@ class Request:
     install: tuple[Atom, ...] = ()
     remove: tuple[Atom, ...] = ()
     upgrade: tuple[Atom, ...] = ()
+    constraints: tuple[Atom, ...] = field(default=(), repr=False)
+    """Beyond CUDF: each binds the packages of its name, but installs none."""
+    allow: tuple[Atom, ...] = field(default=(), repr=False)
+    """Beyond CUDF: what meets one of these may be taken though it is `pinned_only` or a `last_resort`."""
+
+    if TYPE_CHECKING:  # A caller may give relations. The fields hold atoms once `resolver` has read them.
+
+        def __init__(
+            self,
+            install: Iterable[object] = (),
+            remove: Iterable[object] = (),
+            upgrade: Iterable[object] = (),
+            constraints: Iterable[object] = (),
+            allow: Iterable[object] = (),
+        ) -> None: ...
+
+    def __post_init__(self) -> None:
+        for name, items in vars(self).items():
+            if isinstance(items, Iterator):  # or the request would be empty at its second use
+                object.__setattr__(self, name, tuple(items))
 
 
 @dataclass(frozen=True)

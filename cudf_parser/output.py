@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from operator import attrgetter
 
+from cudf_parser.errors import InputError, quoted
 from cudf_parser.model import Package
 
 _STREAMS = {"-": "stdout", "/dev/stdout": "stdout", "/dev/stderr": "stderr"}
@@ -14,7 +15,15 @@ _STREAMS = {"-": "stdout", "/dev/stdout": "stdout", "/dev/stderr": "stderr"}
 
 def format_solution(packages: Iterable[Package]) -> str:
     """A whole installation as a CUDF solution, by name and version."""
-    ordered = sorted(packages, key=attrgetter("name", "version"))
+    try:
+        ordered = sorted(packages, key=attrgetter("name", "version"))
+    except (TypeError, AttributeError):
+        raise InputError("a solution is made of packages, such as a plan's installation") from None
+    for package in ordered:
+        if (
+            not f"{package.name}{package.version}".isprintable()
+        ):  # A line break would start a field of its own.
+            raise InputError(f"a solution cannot hold the name {quoted(str(package.name))}")
     return "\n".join([f"package: {p.name}\nversion: {p.version}\ninstalled: true\n" for p in ordered])
 
 

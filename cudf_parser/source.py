@@ -39,6 +39,8 @@ def read_bytes(source: Source) -> tuple[bytes, str]:
 
 def read_mixed(source: Source) -> tuple[bytes, str]:
     """As `read_bytes`, but Latin-1 bytes stay, for a reader that calls `decode` on the little it needs."""
+    if not isinstance(source, str | os.PathLike) and not callable(getattr(source, "read", None)):
+        raise InputError(f"expected a path or a binary stream, not {type(source).__name__}")
     name = "<stdin>" if source == "-" else _name(source)
     try:
         if source == "-":
@@ -52,6 +54,10 @@ def read_mixed(source: Source) -> tuple[bytes, str]:
             data = _read(source, name)
     except OSError as error:
         raise InputError(f"cannot read: {error.strerror or error}", name) from None
+    except InputError:
+        raise
+    except ValueError as error:  # a closed stream, or a path that no file can have
+        raise InputError(f"cannot read: {error}", name) from None
     return normalise(data, name), name
 
 
@@ -120,6 +126,8 @@ def _gather(chunks: Iterator[bytes], name: str) -> bytes:
     buffer = io.BytesIO()
     unbroken = 0
     for chunk in chunks:
+        if not isinstance(chunk, bytes | bytearray):
+            raise InputError("cannot read: the stream must be binary and blocking", name)
         buffer.write(chunk)
         unbroken = 0 if b"\n" in chunk or b"\r" in chunk else unbroken + len(chunk)
         if buffer.tell() > MAX_BYTES:

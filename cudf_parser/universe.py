@@ -3,14 +3,16 @@
 import operator
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection, Container, Hashable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from copy import copy
 from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
 from cudf_parser.errors import InputError
+from cudf_parser.hooks import UniverseHooks
 from cudf_parser.model import Atom, Declaration, Package
-from cudf_parser.version_set import VersionSet
+from cudf_parser.spelling import nearest_bound, original_name, original_version
+from cudf_parser.version_set import VersionSet, takes_unversioned
 
 COMPARISONS: Mapping[str, Callable[[int, Any], bool]] = {
     "=": operator.eq,
@@ -30,30 +32,27 @@ Offer = tuple[Package, int | None]
 """A package that provides a name, and at which version; `None` stands for every version."""
 
 
-class Universe:
+class Universe(UniverseHooks):
     """Every known package, the installed ones among them. It never changes, so threads may share it.
 
     A lazy reader subclasses it and overrides `names`, `versions`, `offers` and `installed`. No answer
     depends on the order in which the packages were given, except the order of `names` and of iteration.
     """
 
-    default_criteria = "install"
-    keep_installed = False
-    """Whether a resolve first settles the least loss, unless it is told otherwise."""
-    fetches = False
-    """Whether a package's relations and properties come from afar when first read, and so at a price."""
-
     def __init__(
         self, packages: Iterable[Package] = (), declarations: Mapping[str, Declaration] | None = None
     ) -> None:
         self.declarations: Mapping[str, Declaration] = dict(declarations or {})
         self.memo: dict[object, Any] = {}
-        """What is worth keeping from one resolve to the next, each under a key of its own."""
-        self._sets: dict[tuple[str, str, bool], list[Atom]] = {}
+        """A cache for the universe's users, each under a key of its own."""
+        self._sets: dict[tuple[str, type, str, bool], list[Atom]] = {}
         self._versions: dict[str, tuple[Package, ...]] = {}
         self._offers: dict[str, list[Offer]] = {}
         self._matching: dict[Atom, tuple[Package, ...]] = {}
         self._add(packages)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"memo": {}, "_sets": {}, "_matching": {}}
 
     def _add(self, packages: Iterable[Package]) -> None:
         ordered = sorted(packages, key=BY_PAIR)
@@ -88,6 +87,14 @@ class Universe:
         """The version at which a name that has real packages counts as up to date."""
         return self.versions(name)[-1]
 
+    def version_ranks(self, name: str) -> Sequence[int]:
+        """A rank for each of `versions(name)`, never falling. The builds of one version share a rank."""
+        return range(len(self.versions(name)))
+
+    def precedence(self, name: str, version: int) -> int:
+        """A version's place in the order that bounds compare by, if that is not the order of preference."""
+        return version
+
     def offers(self, name: str) -> Sequence[Offer]:
         """The packages whose `provides` lists the name, by name and version."""
         return self._offers.get(name, ())
@@ -114,7 +121,10 @@ class Universe:
                 elif not holds(found[0].version, version):
                     found = ()
                 if offers:
-                    offers = [offer for offer in offers if offer[1] is None or holds(offer[1], version)]
+                    bare = takes_unversioned(version)
+                    offers = [
+                        each for each in offers if (bare if each[1] is None else holds(each[1], version))
+                    ]
             if offers:
                 found = tuple(dict.fromkeys([*found, *map(_PROVIDER, offers)]))
             self._matching[atom] = found
@@ -131,12 +141,17 @@ class Universe:
             raise InputError(f"{self.spell_name(name)} has no version {bound}")
         return Atom(name, op, bound if op else 0)
 
+    def deferred_atom(self, name: str, op: str, bound: Any) -> Atom:
+        """As `atom`, but a universe that `fetches` does not list the name until the atom is matched."""
+        return self.atom(name, op, bound)
+
     def atom_in(self, name: str, members: Container[object], by_number: bool = False) -> Atom:
         """The atom for the versions whose label is in `members`. Equal sets share one, and so its matches."""
-        alike = self._sets.setdefault((name, repr(members), by_number), [])
+        alike = self._sets.setdefault((name, type(members), repr(members), by_number), [])
         for atom in alike:
             if atom.version.members is members or atom.version.members == members:
                 return atom
+        members = copy(members) if type(members) in (set, list, dict) else members
         label = int if by_number else partial(self.label, name)
         alike.append(atom := Atom(name, "in", VersionSet(members, label)))
         return atom
@@ -146,6 +161,12 @@ class Universe:
         package = self.find(name, version)
         spelt = self.spell_version(package) if package else self._label(name, version)
         return version if spelt in (None, str(version)) else spelt
+
+    def labelled(self, name: str, label: Hashable) -> Sequence[Package]:
+        """The packages that a label or its text names: one, or the builds of a version, or none."""
+        versions = self.versions(name)
+        exact = [package for package in versions if self.label(name, package.version) == label]
+        return (exact or [package for package in versions if self.spell_version(package) == str(label)])[:1]
 
     def one_at_a_time(self, name: str) -> bool:
         """Whether each version of a name conflicts with the whole name."""
@@ -160,16 +181,6 @@ class Universe:
         """The mean number of versions of a name, as far as it is known without reading them."""
         return sum(map(len, self._versions.values())) / max(len(self._versions), 1)
 
-    def fetch(self, packages: Iterable[Package]) -> None:
-        """These packages are about to be read, so a universe that `fetches` may get them together."""
-
-    def is_fetched(self, package: Package) -> bool:
-        return True
-
-    def fetching(self, check: Callable[[], None]) -> AbstractContextManager[None]:
-        """A block in which this thread calls `check` before each fetch. It may raise, to end the waiting."""
-        return nullcontext()
-
     def value(self, package: Package, name: str) -> Any:
         """An extra property of a package, else its declared default, else `None`."""
         value = package.properties.get(name)
@@ -181,33 +192,16 @@ class Universe:
         """The packages that may state an extra property; every other one has its default."""
         return [package for package in self if name in package.properties]
 
-    def translate_name(self, typed: str) -> str:
-        """The name here for one that a person typed, in a universe translated from another format."""
-        return typed
-
     def spell_name(self, name: str) -> str:
-        """A name as people write it: unescaped, and without the mark that converters give virtual names."""
-        if "opam-name" in self.declarations:
-            for package in self.versions(name)[:1]:
-                name = package.properties.get("opam-name") or name
-        if "--virtual" in name and not self.versions(name):
-            name = name.removeprefix("--virtual-").removesuffix("--virtual") or name
-        if "%" not in name:
-            return name
-        from urllib.parse import unquote
-
-        return unquote(name)
+        """A name as people write it."""
+        return original_name(name, self.declarations, self.versions)
 
     def spell_version(self, package: Package) -> str:
         """A package's version as people write it."""
-        label = package.properties.get("number") or package.properties.get("opam-version")
-        return str(label or self._label(package.name, package.version) or package.version)
+        return str(original_version(package) or self._label(package.name, package.version) or package.version)
 
     def spell_atom(self, atom: Atom) -> str:
-        """An atom as people write it, such as `libfoo >= 1.2`.
-
-        A bound that no package has is moved to one that does, so that it selects the same packages.
-        """
+        """An atom as people write it, such as `libfoo >= 1.2`."""
         name, op, version = atom
         shown = self.spell_name(name)
         if not op:
@@ -218,25 +212,9 @@ class Universe:
             return f"{shown} {op} {self.spell_version(exact)}"
         if label := self._label(name, version):
             return f"{shown} {op} {label}"
-        packages = self.versions(name)
-        if all(self.spell_version(package) == str(package.version) for package in packages):
-            return f"{shown} {op} {version}"
-        if op in ("=", "!=") or any(offered is not None for _, offered in self.offers(name)):
-            return f"{shown} {op} CUDF version {version}"
-        below, above = _select(packages, "<", version), _select(packages, ">", version)
-        if op.startswith(">"):
-            op, bound = (">=", above[0]) if above else (">", below[-1])
-        else:
-            op, bound = ("<=", below[-1]) if below else ("<", above[0])
-        return f"{shown} {op} {self.spell_version(bound)}"
-
-    def why_missing(self, atom: Atom) -> str | None:
-        """If a rule is why no package meets an atom, that rule as a clause: `a pin shuts out lib 1`."""
-        return None
-
-    def way_out(self, atom: Atom) -> str | None:
-        """A sentence on how to lift the rule that `why_missing` names."""
-        return None
+        labels = {package.version: self.spell_version(package) for package in self.versions(name)}
+        also_provided = any(offered is not None for _, offered in self.offers(name))
+        return f"{shown} {nearest_bound(op, version, labels, also_provided)}"
 
     def _label(self, name: str, version: int) -> str | None:
         """A version's real spelling, where the universe knows it apart from any package."""
@@ -246,6 +224,8 @@ class Universe:
 def _select(packages: tuple[Package, ...], op: str, version: Any) -> tuple[Package, ...]:
     """Those of a name's packages, oldest first, that meet a constraint."""
     if op == "in":
+        if isinstance(version, VersionSet):
+            return version.select(packages)
         return tuple([package for package in packages if package.version in version])
     if op == ">=":
         return packages[bisect_left(packages, version, key=BY_VERSION) :]

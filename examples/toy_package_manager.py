@@ -3,7 +3,7 @@
 import sys
 from dataclasses import replace
 
-from resolver import InputError, Release, Request, build_universe, find_conflict, reasons, resolve
+from resolver import InputError, Release, Request, Universe, build_universe, find_conflict, reasons, resolve
 
 CATALOGUE = [
     Release("gui", "1.9", properties={"size": 40}),
@@ -15,13 +15,16 @@ CATALOGUE = [
 ]
 
 
-def universe_with(installed):
+Installed = set[tuple[str, object]]
+
+
+def universe_with(installed: Installed) -> Universe:
     """The catalogue, with the (name, label) pairs in `installed` marked."""
     releases = (replace(each, installed=(each.name, each.version) in installed) for each in CATALOGUE)
     return build_universe(releases, key=lambda label: [int(part) for part in label.split(".")])
 
 
-def install(installed, wanted):
+def install(installed: Installed, wanted: list[str]) -> Installed:
     """Print what it takes to install `wanted`, and return what is installed afterwards."""
     universe, request = universe_with(installed), Request(install=wanted)
     result = resolve(universe, request, "-count(removed),-sum(solution,size)", timeout=None)
@@ -36,7 +39,8 @@ def install(installed, wanted):
 
 
 if __name__ == "__main__":
-    installed, wanted = set(), []
+    installed: Installed = set()
+    wanted = []
     for text in sys.argv[1:]:
         print(f"install {text}")
         wanted.append(text)

@@ -13,7 +13,7 @@ with atheris.instrument_imports(include=["resolver.debian", "cudf_parser.source"
     from cudf_parser.source import read_bytes
     from resolver import resolve
     from resolver.debian import apt_command
-    from resolver.debian.answer import format_answer
+    from resolver.debian.answering.answer import format_answer
     from resolver.debian.scenario import parse_scenario
 
 

@@ -130,6 +130,7 @@ ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
 def select(order: str, text: str, objectives: int) -> Method:
     """The algorithm that `text` names, with its options bound. Only its own module is imported."""
     name, _, settings = text.partition(":")
+    order = "leximax" if order == "balanced" else order  # the last of its searches
     entry = ALGORITHMS[order].get(name)
     if entry is None:
         known = ", ".join(ALGORITHMS[order])

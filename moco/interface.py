@@ -4,31 +4,36 @@ A budget; a search that it can start and watch; and a SAT oracle with sums over 
 """
 
 from moco.algorithms import ALGORITHMS, Method, select
-from moco.driver import Order, run
+from moco.driver import Order, checked_gap, run
 from moco.encodings.counter import Counter
-from moco.maxsat.incremental import IncrementalOll
+from moco.leximax.balanced import Found, Scale, balance
 from moco.maxsat.oll import Oll
 from moco.problem import Defect
 from moco.sat.budget import Budget, Expired
-from moco.sat.oracle import Oracle
+from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
 from moco.search.archive import Archive, covers
-from moco.search.state import Search
+from moco.search.state import Levels, Search
 from moco.sums import Sum, holds
 
 __all__ = [
     "ALGORITHMS",
+    "OUT_OF_CONFLICTS",
     "Archive",
     "Budget",
     "Counter",
     "Defect",
     "Expired",
-    "IncrementalOll",
+    "Found",
+    "Levels",
     "Method",
     "Oll",
     "Oracle",
     "Order",
+    "Scale",
     "Search",
     "Sum",
+    "balance",
+    "checked_gap",
     "covers",
     "holds",
     "run",

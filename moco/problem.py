@@ -71,9 +71,15 @@ class Outcome:
     """The best solution, or under Pareto the front sorted by values.
 
     `lower_bound` is a prefix that no solution's rank falls below, compared left to right. A rank is each
-    level's values sorted downward, level after level. It is empty under Pareto.
+    level's values sorted downward, level after level. It is empty under Pareto and `balanced`.
+
+    `gap` is how far from the best the solutions are proven to be at most: 0 if they are optimal, and `None`
+    if nothing is proven. For one solution it is (value - bound) / value, at the first position of the rank
+    that is not proven. A front has the gap g if, for every solution, some listed one is worse in each
+    objective by at most g times that objective's span: its largest listed value less its smallest, or 1.
     """
 
     status: Status
     solutions: tuple[Solution, ...] = ()
     lower_bound: tuple[int, ...] = ()
+    gap: float | None = None

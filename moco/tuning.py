@@ -1,4 +1,4 @@
-"""Every threshold of the searches. They decide how fast an answer comes, and never whether it is right.
+"""The thresholds of moco's searches. They decide how fast an answer comes, and never whether it is right.
 
 None is a time. They count conflicts, clauses or work (see `moco.sat.budget`), so that a search takes the same
 path on every machine. The tests draw each of them down to 0, where tiny problems take every branch.
@@ -77,6 +77,8 @@ class Tuning(NamedTuple):
     """A new sum starts from multiples of so many earlier ones. The nearest few have nearly all to give."""
     warm_conflicts: int = 1500
     """If it then needs more, their totalizers are in its way, and it starts afresh."""
+    warm_conflicts_near: int = 5000
+    """A sum that may end short of its minimum is often nearly there by then, so it gets more."""
     whole_sums: int = 8
     """After so many weighted sums, a relaxation repays the rounds that it takes to learn its clauses,"""
     relaxed_clauses: int = 4000
@@ -89,8 +91,22 @@ class Tuning(NamedTuple):
     """Moves in a row that come no closer to the box, before path relinking gives up."""
     relinking_tries: int = 40
     """If none of so many blocks of a kind is free to move, the others seldom are."""
+    paired_points: int = 3
+    """A front of many objectives has many points around a box. Only the nearest are relinked in pairs."""
     futile_relinks: int = 8
     """Once relinking has missed more boxes in a row in a branch, the others are mostly empty too."""
+    short_relinks: int = 2
+    """With short objectives a sum costs less than a miss, so even the root branches after so many."""
+    aimed_moves: int = 200
+    """Tries of a move in a relinking that has a margin. Most fail, and a near miss is good enough."""
+    chord_points: int = 100
+    """Solutions kept of each chord: about one for each percent of a span."""
+    kept_chords: int = 300
+    """Each look for a solution reads them all."""
+    chord_corrections: int = 3
+    """Further chords, when the first few miss the mix that they aim for."""
+    like_weights: int = 16
+    """Sums whose mean weights differ by more are on different scales, such as bytes and a count."""
     kept_paths: int = 24
     """Neighbouring boxes lie between the same points. A path takes two bits for each pair of its blocks."""
     counting_work: int = 4_000_000
@@ -116,11 +132,73 @@ class Tuning(NamedTuple):
     balancing_sums: int = 12
     """For the seed of a front that has a small maximum. Leximax mostly needs fewer for its first position."""
     dense_front: int = 20_000
-    """A front whose ends promise more points cannot be finished, so its search aims only for spread."""
+    """A front whose ends promise more points cannot be finished, so its search aims for a low gap."""
+    long_span: int = 50_000
+    """So does one with an objective that spans more, whose exact minima are slow,"""
     full_front: int = 5000
-    """So does one that has this many, as the time to check and print them begins to count,"""
+    """or one that has this many points, as the time to check and print them begins to count,"""
     front_bytes: int = 50_000_000
     """or whose solutions take this much memory, which a rival needs again."""
+    wide_front: int = 4000
+    """One that promises more points than this is given up too, once it is clearly no mere line"""
+    open_boxes: int = 120
+    """and so many of its boxes are undecided. Few such fronts are finished in ten seconds."""
+    look_work: int = 2_000_000
+    """Between two counts of those boxes."""
+
+    # A front within a gap
+    whole_work: int = 30_000_000
+    """About three seconds. A search for the whole front that takes longer may well be cut off,"""
+    gap_work_percent: int = 15
+    """so it then gives this much of its work to lowering the gap."""
+    line_work: int = 70_000_000
+    """With two objectives that starts only here, since nearly every such front is finished before."""
+    low_gap_percent: int = 2
+    """Once a round's gap is below this, the points so far tell how many the whole front has,"""
+    thin_front: int = 3000
+    """and it is searched whole after all if they promise no more."""
+    seed_work: int = 2_000_000
+    """An end of the front that takes more"""
+    seed_parts: int = 200
+    """need only be within one such part of a large value."""
+    first_gap_percent: int = 25
+    """The gap of the first round, at least. It needs only a few points."""
+    round_percent: int = 70
+    """With no wanted gap, each round has this much of the last one's. One that is cut off proves little."""
+    inside_percent: int = 75
+    """Where a mix of known points lies this much of the margin inside a box, seek a solution."""
+    accepted_percent: int = 45
+    """That solution must lie so much of the margin inside it."""
+    depth_percent: int = 70
+    """One in stock will do if it lies this much as deep as the mix."""
+    separation_percent: int = 60
+    """Of the best separation, which small factors must keep."""
+    easy_sum: int = 200
+    """If sums have taken fewer conflicts each, the problem's size is their cost, so it is relaxed."""
+    slack_percent: int = 15
+    """Of the margin, by which a sum may end short of its minimum. A close hull needs fewer points,"""
+    slack_work: int = 1_000_000
+    """but a sum that has taken this long"""
+    wide_slack_percent: int = 45
+    """may end so much short."""
+
+    # The linear relaxation
+    varied_weights: int = 32
+    """A sum with more distinct weights than this is searched by branch and bound,"""
+    large_weight: int = 1000
+    """if one of them is over so many times their greatest common divisor."""
+    few_versions: int = 7
+    """It leads the search if most penalties lie in at-most-one groups of more literals than this."""
+    rounding_per_clause: int = 50
+    """The work that it may then take to find a first solution, before a search by SAT joins it."""
+    end_work: int = 3_000_000
+    """For each end of a front, once it has a solution. The rounds come back to it."""
+    sweep_start: int = 1_500_000
+    """The work on a front's rounds after which a rival starts on them from the other end."""
+    enough_gain_percent: int = 10
+    """A split is taken if it raises a node's bound by more of the way to the cutoff."""
+    tried_splits: int = 2
+    """Otherwise so many more are tried, and the best is taken."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000
@@ -135,6 +213,10 @@ class Tuning(NamedTuple):
     """More for a large problem, whose rival would take as long just to load it."""
     twin_start: int = 10_000_000
     """A second or so. A rival of the same kind repeats the first's groundwork, so it pays only later."""
+    twin_start_within_gap: int = 20_000_000
+    """With a wanted gap, the groundwork is a larger part of the whole."""
+    twin_lag: int = 4
+    """Within a gap, a search keeps its twin's half to a gap so many times as wide as its own."""
     turn: int = 500_000
     """Work between two exchanges: short beside a budget, and long beside the cost of one."""
     turns_to_double: int = 24
@@ -147,16 +229,6 @@ class Tuning(NamedTuple):
     """The percentage of work for a lexicographic rival, which does need counters, where they are slow."""
     large_share: int = 400
     """And for any such rival where nearly every weight differs, which weighted sums bear worst."""
-
-    # OLL on a growing problem
-    step_conflicts: int = 300
-    """A step that needs more is mostly held up by stale cores. It forgets them, and doubles this."""
-    step_window: int = 47
-    """So many more assumptions than one are propagated together in the look for local cores."""
-    step_shrink_conflicts: int = 50
-    """For each member of a core that propagation alone does not refute."""
-    stratum_ratio: int = 7
-    """Penalties join the heaviest open one in a batch unless it outweighs them by more than so many times."""
 
 
 DEFAULT = Tuning()

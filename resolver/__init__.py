@@ -4,43 +4,47 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from criteria import Criteria, Measure, PackageSum
-from cudf_parser import Atom, InputError, Package, Request, Universe, load
+from cudf_parser import Atom, InputError, Package, Request, Universe
 from moco import Status
 from resolver.result import Plan, Progress, Result
 from resolver.solve import resolve
 from resolver.version import __version__
 
 _LAZY = {
-    "resolver.catalogue.built": ("build_universe",),
-    "resolver.catalogue.lazy": ("Provider", "lazy_universe"),
-    "resolver.catalogue.release": ("Release",),
+    "cudf_parser": ("load",),
+    "resolver.universes.built": ("build_universe",),
+    "resolver.universes.lazy": ("lazy_universe",),
+    "resolver.universes.provider": ("Provider",),
+    "resolver.universes.release": ("Listing", "Relation", "Release"),
     "resolver.explain.answers": ("Why", "WhyNot"),
     "resolver.explain.reason": ("Reason",),
     "resolver.explain.causes": ("reasons",),
     "resolver.explain.conflict": ("find_conflict",),
     "resolver.explain.facts": ("Conflict", "Fact"),
     "resolver.explain.questions": ("why", "why_not"),
-    "resolver.lookup": ("find_atom",),
+    "resolver.universes.lookup": ("find_atom",),
 }
 """Exports by module, loaded on first use so that a plain solve does not pay for them."""
 
 if TYPE_CHECKING:
-    from resolver.catalogue.built import build_universe
-    from resolver.catalogue.lazy import Provider, lazy_universe
-    from resolver.catalogue.release import Release
+    from cudf_parser import load
     from resolver.explain.answers import Why, WhyNot
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
     from resolver.explain.facts import Conflict, Fact
     from resolver.explain.questions import why, why_not
     from resolver.explain.reason import Reason
-    from resolver.lookup import find_atom
+    from resolver.universes.built import build_universe
+    from resolver.universes.lazy import lazy_universe
+    from resolver.universes.lookup import find_atom
+    from resolver.universes.provider import Provider
+    from resolver.universes.release import Listing, Relation, Release
 else:
 
     def __getattr__(name):
         for module, names in _LAZY.items():
             if name in names:
-                return getattr(import_module(module), name)
+                return globals().setdefault(name, getattr(import_module(module), name))
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 
 
@@ -50,6 +54,7 @@ __all__ = [
     "Criteria",
     "Fact",
     "InputError",
+    "Listing",
     "Measure",
     "Package",
     "PackageSum",
@@ -57,6 +62,7 @@ __all__ = [
     "Progress",
     "Provider",
     "Reason",
+    "Relation",
     "Release",
     "Request",
     "Result",

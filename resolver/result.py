@@ -3,10 +3,11 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import lcm
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from criteria import Criteria
 from cudf_parser import Package, Request, Universe
+from cudf_parser.errors import printable
 from moco import Status
 
 
@@ -32,14 +33,14 @@ class Plan:
     @property
     def install_order(self) -> tuple[tuple[Package, ...], ...]:
         """`install` in groups, each after all that it depends on. Packages share a group only in a cycle."""
-        from resolver.ordering import dependency_order
+        from resolver.plans.ordering import dependency_order
 
         return dependency_order(self.universe, self.install, self.installation)
 
     @property
     def remove_order(self) -> tuple[tuple[Package, ...], ...]:
         """`remove` in such groups, each before all that it depends on."""
-        from resolver.ordering import dependency_order
+        from resolver.plans.ordering import dependency_order
 
         return dependency_order(self.universe, self.remove, frozenset(self.universe.installed))[::-1]
 
@@ -56,7 +57,7 @@ class Move(NamedTuple):
         change = (
             f"{self.locked} goes" if self.chosen is None else f"moves from {self.locked} to {self.chosen}"
         )
-        return f"{self.name} {change}: {self.reason}."
+        return printable(f"{self.name} {change}: {self.reason}.")
 
 
 @dataclass(frozen=True)
@@ -73,6 +74,7 @@ class Progress:
 class Listeners(NamedTuple):
     on_plan: Callable[[Plan], None] | None = None
     on_progress: Callable[[Progress], None] | None = None
+    output: Callable[[Sequence[Plan]], object] | None = None
 
 
 class Answer(NamedTuple):
@@ -81,6 +83,7 @@ class Answer(NamedTuple):
     status: Status
     plans: tuple[Plan, ...] = ()
     lower_bound: tuple[int, ...] = ()
+    gap: float | None = None
 
 
 @dataclass(frozen=True)
@@ -103,10 +106,16 @@ class Result:
     """The lock. Proofs and bounds are among the plans that depart from it least."""
     moved: tuple[Move, ...] = ()
     """The lock's entries that `best` departs from, by name."""
+    gap: float | None = None
+    """How far from the best the plans can be, as a share: 0 if optimal, and `None` if nothing is proven."""
+    held: str = ""
+    """Completes "Proven best among plans that ...", if something was settled before the criteria."""
+    options: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
+    """The other arguments of `resolve` that shaped the search, for a question about it to repeat."""
 
     @property
     def order(self) -> str:
-        """`lex`, `leximax` or `pareto`."""
+        """`lex`, `leximax`, `balanced` or `pareto`."""
         return self.criteria.order
 
     @property

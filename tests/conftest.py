@@ -18,7 +18,15 @@ settings.register_profile("thorough", settings.get_profile("quick"), max_example
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 
 
-def _missing(reason):
+@pytest.fixture(scope="session", autouse=True)
+def private_cache(tmp_path_factory):
+    """Keeps the tests out of their user's cache of apt's state."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+def missing(reason):
     if os.environ.get("CI"):
         pytest.fail(reason)
     pytest.skip(reason)
@@ -28,11 +36,11 @@ def _missing(reason):
 def corpus():
     """The folder of real problems."""
     if not os.environ.get("RESOLVE_CORPUS"):
-        _missing("RESOLVE_CORPUS does not name the corpus")
+        missing("RESOLVE_CORPUS does not name the corpus")
     return Path(os.environ["RESOLVE_CORPUS"]).resolve()
 
 
 @pytest.fixture(scope="session")
 def peer():
     """Look up another program by name."""
-    return lambda name: shutil.which(name) or _missing(f"{name} is not installed")
+    return lambda name: shutil.which(name) or missing(f"{name} is not installed")

@@ -5,7 +5,7 @@ from itertools import combinations
 from hypothesis import strategies as st
 
 from cudf_parser import Atom, Declaration, Package, Request, Universe
-from resolver.checker import Checker
+from resolver.plans.checker import Checker
 
 DECLARATIONS = {"recommends": Declaration("vpkgformula", ()), "size": Declaration("int", 0)}
 OPS = ("=", "!=", "<", "<=", ">", ">=")

@@ -6,23 +6,23 @@ from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from cli.bench.problems import Problem, identify, is_problem_name
-from cli.bench.records import Point, Record, Verdict, criteria_of, integers
+from cli.bench.problems import ProblemFile, identify, is_problem_name
+from cli.bench.records import Point, RunRecord, Verdict, criteria_of, integers
 from criteria import Criteria, Scene
 from cudf_parser import InputError, Request, load
 
 
 @dataclass(frozen=True)
-class Answer:
+class KnownAnswer:
     """The right status, with the values of the best plan or of each point of the front."""
 
-    problem: Problem
+    problem: ProblemFile
     criteria: str
     status: Verdict
     values: tuple[Point, ...] = ()
 
 
-Answers = dict[tuple[str, str], Answer]
+Answers = dict[tuple[str, str], KnownAnswer]
 """By the problem's digest and the criteria."""
 
 
@@ -50,10 +50,10 @@ def read_answers(path: Path) -> Answers:
     return answers
 
 
-def _answer(problem: Problem, text: str, given: Any) -> Answer:
+def _answer(problem: ProblemFile, text: str, given: Any) -> KnownAnswer:
     criteria = criteria_of(text)
     if given in ("unsatisfiable", "error"):
-        return Answer(problem, text, Verdict.REFUSED if given == "error" else Verdict.UNSATISFIABLE)
+        return KnownAnswer(problem, text, Verdict.REFUSED if given == "error" else Verdict.UNSATISFIABLE)
     if not isinstance(given, list):
         raise TypeError(f"expected a list, 'unsatisfiable' or 'error', not {given!r:.40}")
     if criteria.order == "pareto":
@@ -64,10 +64,10 @@ def _answer(problem: Problem, text: str, given: Any) -> Answer:
         values = (integers(given),)
     if {len(point) for point in values} != {len(criteria.measures)}:
         raise ValueError(f"expected a value for each of the {len(criteria.measures)} measures")
-    return Answer(problem, text, Verdict.OPTIMAL, values)
+    return KnownAnswer(problem, text, Verdict.OPTIMAL, values)
 
 
-def _count(problem: Problem, criteria: Criteria, pairs: list[tuple[str, int]]) -> Point:
+def _count(problem: ProblemFile, criteria: Criteria, pairs: list[tuple[str, int]]) -> Point:
     document = load(problem.path)
     found = [document.universe.find(name, version) for name, version in pairs]
     if None in found:
@@ -76,7 +76,7 @@ def _count(problem: Problem, criteria: Criteria, pairs: list[tuple[str, int]]) -
     return tuple(measure.count(scene, frozenset(filter(None, found))) for measure in criteria.measures)
 
 
-def compare(record: Record, answer: Answer) -> Standing:
+def compare(record: RunRecord, answer: KnownAnswer) -> Standing:
     if not answer.values:
         wrong = bool(record.plans) and answer.status == Verdict.UNSATISFIABLE
         return Standing(record.status == answer.status, "a plan beats the known answer" if wrong else "")
@@ -103,7 +103,7 @@ def covers(one: Point, other: Point) -> bool:
     return all(map(int.__le__, one, other))
 
 
-def refutation(record: Record, attained: tuple[Point, ...]) -> str:
+def refutation(record: RunRecord, attained: tuple[Point, ...]) -> str:
     """Which claim of a run is false, given the values of plans that are known to exist. Empty if none is."""
     if not attained:
         return ""

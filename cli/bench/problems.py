@@ -13,7 +13,7 @@ _PROBLEM_NAME = re.compile(r"\.cudf(\.(gz|bz2|xz))?$")
 
 
 @dataclass(frozen=True)
-class Problem:
+class ProblemFile:
     """A problem file. Results go by its digest, so they survive a move; the name is for people."""
 
     name: str
@@ -21,21 +21,21 @@ class Problem:
     digest: str
 
 
-def identify(name: str, path: Path) -> Problem:
+def identify(name: str, path: Path) -> ProblemFile:
     if not path.is_file():
         raise InputError("not a regular file" if path.exists() else "no such file or folder", str(path))
     with path.open("rb") as file:
         digest = hashlib.file_digest(file, "sha256").hexdigest()[:16]
-    return Problem(os.fsencode(name).decode(errors="replace"), path, digest)
+    return ProblemFile(os.fsencode(name).decode(errors="replace"), path, digest)
 
 
 def is_problem_name(name: str) -> bool:
     return _PROBLEM_NAME.search(name) is not None
 
 
-def find_problems(paths: Iterable[Path]) -> list[Problem]:
+def find_problems(paths: Iterable[Path]) -> list[ProblemFile]:
     """The files named, and those at any depth of the folders named, sorted. Copies of a file count once."""
-    found: dict[str, Problem] = {}
+    found: dict[str, ProblemFile] = {}
     for path in paths:
         if path.is_dir():
             files = sorted(file for file in path.rglob("*") if is_problem_name(file.name) and file.is_file())

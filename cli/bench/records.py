@@ -63,7 +63,7 @@ def criteria_of(text: str) -> Criteria:
 
 
 @dataclass(frozen=True)
-class Record:
+class RunRecord:
     """One run and what came of it."""
 
     problem: str
@@ -118,14 +118,14 @@ def read_history(entries: Any) -> tuple[Moment, ...]:
     return tuple(Moment(float(entry["seconds"]), tuple(map(integers, entry["points"]))) for entry in entries)
 
 
-def _encode(record: Record) -> bytes:
-    data = {"version": VERSION} | {field.name: getattr(record, field.name) for field in fields(Record)}
+def _encode(record: RunRecord) -> bytes:
+    data = {"version": VERSION} | {field.name: getattr(record, field.name) for field in fields(RunRecord)}
     plans = [plan._asdict() for plan in record.plans]
     history = [moment._asdict() for moment in record.history]
     return json.dumps({**data, "plans": plans, "history": history}).encode() + b"\n"
 
 
-def _decode(line: bytes) -> Record:
+def _decode(line: bytes) -> RunRecord:
     data = json.loads(line)
     if data["version"] != VERSION:
         raise ValueError(f"its version is {data['version']!r}, and this program reads version {VERSION}")
@@ -137,8 +137,8 @@ def _decode(line: bytes) -> Record:
         "lower_bound": integers,
         "history": read_history,
     }
-    kinds: dict[str, Any] = {field.name: readers.get(field.name, field.type) for field in fields(Record)}
-    record = Record(**{name: read(data[name]) for name, read in kinds.items()})
+    kinds: dict[str, Any] = {field.name: readers.get(field.name, field.type) for field in fields(RunRecord)}
+    record = RunRecord(**{name: read(data[name]) for name, read in kinds.items()})
     criteria = criteria_of(record.criteria)
     if any(len(plan.values) != len(criteria.measures) for plan in record.plans) or any(
         len(point) != len(criteria.costs) for moment in record.history for point in moment.points
@@ -147,7 +147,7 @@ def _decode(line: bytes) -> Record:
     return record
 
 
-def _parse(content: bytes, path: Path) -> tuple[dict[Key, Record], int]:
+def _parse(content: bytes, path: Path) -> tuple[dict[Key, RunRecord], int]:
     """The latest record of each run, and the length of the content without a torn last line."""
     *lines, tail = content.split(b"\n")
     length = len(content)
@@ -175,13 +175,13 @@ def _parse(content: bytes, path: Path) -> tuple[dict[Key, Record], int]:
     return records, length
 
 
-def read_records(path: Path) -> dict[Key, Record]:
+def read_records(path: Path) -> dict[Key, RunRecord]:
     """The latest record of each run. The file may be one that a replay is adding to."""
     return _parse(path.read_bytes(), path)[0]
 
 
 @contextmanager
-def appending(path: Path) -> Iterator[tuple[dict[Key, Record], Callable[[Record], None]]]:
+def appending(path: Path) -> Iterator[tuple[dict[Key, RunRecord], Callable[[RunRecord], None]]]:
     """Hold a results file for one replay. Gives its records, and a function that adds one to both."""
     import fcntl  # Not on every system, and a report does without it.
 
@@ -199,7 +199,7 @@ def appending(path: Path) -> Iterator[tuple[dict[Key, Record], Callable[[Record]
         if length and not content.endswith(b"\n", 0, length):
             file.write(b"\n")
 
-        def add(record: Record) -> None:
+        def add(record: RunRecord) -> None:
             file.write(_encode(record))
             file.flush()
             os.fsync(file.fileno())

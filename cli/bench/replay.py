@@ -10,7 +10,7 @@ from threading import Event
 
 import typer
 
-from cli.bench.records import Record, appending
+from cli.bench.records import RunRecord, appending
 from cli.bench.running.pool import carry_out, cluster_pool, local_pool
 from cli.bench.running.process import Abandoned
 from cli.bench.running.run import Run
@@ -26,7 +26,7 @@ _RESUME = "the same command resumes the replay"
 
 def replay(
     runs: Sequence[Run], results: Path, *, again: bool, jobs: int, scheduler: str | None
-) -> list[Record]:
+) -> list[RunRecord]:
     """The record of each run, from the results file or else made and added to it."""
     # A cluster's workers do the measuring, and the machine that leads them only has to lock a file.
     if sys.platform != "linux" and (scheduler is None or find_spec("fcntl") is None):
@@ -67,7 +67,7 @@ def _interruptible() -> Iterator[Event]:
 
 
 @contextmanager
-def _progress(done: int, total: int) -> Iterator[Callable[[int, Record], None]]:
+def _progress(done: int, total: int) -> Iterator[Callable[[int, RunRecord], None]]:
     """A bar on a terminal, and a line per run in a log."""
     if not console.is_terminal(sys.stderr):
         yield lambda done, record: console.note(
@@ -93,5 +93,5 @@ def _progress(done: int, total: int) -> Iterator[Callable[[int, Record], None]]:
         yield lambda done, record: bar.update(task, completed=done, description=_describe(record))
 
 
-def _describe(record: Record) -> str:
+def _describe(record: RunRecord) -> str:
     return printable(f"{record.solver} on {record.problem}: {record.status}, {record.seconds:.2f} s")

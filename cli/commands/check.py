@@ -11,13 +11,13 @@ from cli.process.exits import EXIT_CODES
 from cli.screens.verdict import counts_lines
 from criteria import Criteria, Scene, parse_criteria
 from cudf_parser import InputError, Request, UnknownPackageError, load, load_solution
-from resolver.checker import Checker
 from resolver.explain.wording.phrases import counted
+from resolver.plans.checker import Checker
 
 _LISTED = 20
 
 
-class _Finding(NamedTuple):
+class _CheckResult(NamedTuple):
     """What a check found. With no solution to judge, the last three are empty."""
 
     summary: str
@@ -29,19 +29,19 @@ class _Finding(NamedTuple):
 def run(invocation: Invocation, allowance: Allowance) -> int:
     criteria = parse_criteria("leximax" if invocation.criteria is None else invocation.criteria)
     try:
-        finding = Allowance(0, allowance.stop).run(lambda: _check(invocation, criteria))
+        checked = Allowance(0, allowance.stop).run(lambda: _check(invocation, criteria))
     except Overdue:
         console.note("Interrupted before the check was finished.")
         return EXIT_CODES["timeout"]
     if invocation.json:
-        keys = {"violations": finding.violations, "measures": finding.measures, "values": finding.values}
-        console.write(json.dumps({"valid": not finding.violations, **keys}) + "\n")
+        keys = {"violations": checked.violations, "measures": checked.measures, "values": checked.values}
+        console.write(json.dumps({"valid": not checked.violations, **keys}) + "\n")
     else:
-        console.show(_lines(finding, criteria))
-    return EXIT_CODES["unsatisfiable" if finding.violations else "optimal"]
+        console.show(_lines(checked, criteria))
+    return EXIT_CODES["unsatisfiable" if checked.violations else "optimal"]
 
 
-def _check(invocation: Invocation, criteria: Criteria) -> _Finding:
+def _check(invocation: Invocation, criteria: Criteria) -> _CheckResult:
     problem, *solution = invocation.arguments
     if [problem, *solution] == ["-", "-"]:
         raise InputError("only one of the problem and the solution can come from stdin")
@@ -54,26 +54,26 @@ def _check(invocation: Invocation, criteria: Criteria) -> _Finding:
     asks = "no request" if document.request is None else "a request"
     summary = f"The document is valid: {packages}, {len(universe.installed):,} installed, and {asks}."
     if not solution:
-        return _Finding(summary, [], [], [])
+        return _CheckResult(summary, [], [], [])
     for measure in measures:
         measure.validate(universe)
     try:
         installation = load_solution(solution[0], universe)
     except UnknownPackageError as error:
-        return _Finding(summary, [str(error)], [], [])
+        return _CheckResult(summary, [str(error)], [], [])
     violations = Checker(universe, request).violations(installation)
     scene = Scene(universe, request)
     values = [measure.count(scene, installation) for measure in measures]
-    return _Finding(summary, list(map(str, violations)), [measure.name for measure in measures], values)
+    return _CheckResult(summary, list(map(str, violations)), [measure.name for measure in measures], values)
 
 
-def _lines(finding: _Finding, criteria: Criteria) -> list[Line]:
-    lines: list[Line] = [*console.wrap(finding.summary)]
-    if finding.violations:
+def _lines(checked: _CheckResult, criteria: Criteria) -> list[Line]:
+    lines: list[Line] = [*console.wrap(checked.summary)]
+    if checked.violations:
         lines.append([("The solution is not valid:", "bold red")])
-        lines += [part for text in finding.violations[:_LISTED] for part in console.wrap(f"  {text}")]
-        if more := finding.violations[_LISTED:]:
+        lines += [part for text in checked.violations[:_LISTED] for part in console.wrap(f"  {text}")]
+        if more := checked.violations[_LISTED:]:
             lines.append(f"  and {len(more):,} more; --json lists them all")
-    elif finding.measures:
-        lines += [[("The solution is valid.", "bold green")], *counts_lines(criteria, finding.values)]
+    elif checked.measures:
+        lines += [[("The solution is valid.", "bold green")], *counts_lines(criteria, checked.values)]
     return lines

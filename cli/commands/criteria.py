@@ -1,37 +1,69 @@
-"""`criteria`: list what `-c` takes."""
+"""`criteria`: list what `-c` takes for one universe. Only the library has locks and builds to measure."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
+from cli.commands.reading import read_universe
 from cli.options.table import Invocation
 from cli.process import console
-from cli.process.allowance import Allowance
+from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
-from criteria import parse_measure
+from cli.process.exits import EXIT_CODES
+from criteria import Measure, parse_criteria, parse_measure
 from criteria.language.catalogue import SPELLINGS
 from criteria.language.parser import PRESETS
-from criteria.measures.debian import Lost, Marked, Missed, Setback
+from criteria.measures.lock import LockMeasure
+from criteria.measures.properties import INTEGERS
+from criteria.measures.releases import BuildLag
+from cudf_parser import InputError, Universe
 
 _WIDEST_NAME = 24
 _ORDERS = {
     "lex:a,b": "the least a, and among those plans the least b",
     "leximax:a,b": "the larger of a and b as small as possible, then the other",
+    "balanced:a,b": "each as near to its own best as the other allows, whatever their units",
     "pareto:a,b": "every trade-off between a and b, to choose from",
     "-a,+b": "as aspcud and mccs write it: the least a, then the most b",
 }
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
-    measures: dict[str, str] = {}
-    for_apt: dict[str, str] = {}
-    for text in SPELLINGS:
-        measure = parse_measure(text)
-        rows = for_apt if isinstance(measure, Lost | Marked | Missed | Setback) else measures
-        rows[text] = measure.description
-    presets = {name: text.replace(",", ", ") for name, text in PRESETS.items()}
+    try:
+        universe = Allowance(0, allowance.stop).run(lambda: read_universe(invocation).universe)
+    except Overdue:
+        console.note("Interrupted before the universe was read.")
+        return EXIT_CODES["timeout"]
+    spelt = {text: parse_measure(text) for text in (*SPELLINGS, *_property_sums(universe))}
+    measures = {
+        text: each.description
+        for text, each in spelt.items()
+        if _work([each], universe) and not isinstance(each, BuildLag)
+    }
+    presets = {
+        name: text.replace(",", ", ")
+        for name, text in PRESETS.items()
+        if _work(parse_criteria(name).measures, universe)
+    }
     console.show([*_section("Orders", _ORDERS), "", *_section("Measures", measures), ""])
-    console.show([*_section("Measures that need --apt or a saved apt scenario", for_apt), ""])
     console.show(_section("Presets", presets))
     return 0
+
+
+def _property_sums(universe: Universe) -> Iterable[str]:
+    """A sum for each whole-number property that criteria can name, less those behind apt's own measures."""
+    for key, declaration in universe.declarations.items():
+        if declaration.type in INTEGERS and not key.startswith("apt-"):
+            yield f"sum({'new' if key.endswith('size') else 'solution'},{key})"
+
+
+def _work(measures: Iterable[Measure], universe: Universe) -> bool:
+    try:
+        for measure in measures:
+            if isinstance(measure, LockMeasure):
+                return False
+            measure.validate(universe)
+    except InputError:
+        return False
+    return True
 
 
 def _section(title: str, rows: Mapping[str, str]) -> list[Line]:

@@ -1,20 +1,18 @@
 """One request, solved and explained within a program's allowance. All three programs search through this."""
 
 from collections.abc import Callable, Mapping, Sequence
-from threading import Event
 from typing import NamedTuple
 
 import resolver
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
-from criteria import Criteria, Measure, parse_measure
+from criteria import Criteria, Measure
+from criteria.keeping import opens_with
 from resolver import Plan, Progress, Request, Result, Status, Universe
 
 _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
-_SECONDS_PER_ROW = 1e-4
-"""To lay out a change as text, which follows the reasons."""
 
 Reasons = Mapping[str, "resolver.Reason"]
 
@@ -30,13 +28,14 @@ class Job(NamedTuple):
     cores: int | None = None
     keep_installed: bool | None = None
     debian: bool = False
+    gap: float = 0.0
 
     def solve(
         self,
         allowance: Allowance,
         reserve: float = 0.0,
         on_progress: Callable[[Progress], None] | None = None,
-        cancel: Event | None = None,
+        output: Callable[[Sequence[Plan]], object] | None = None,
     ) -> Result:
         """Search in the time left, less `reserve` seconds. Raises `Overdue` if that settles nothing."""
         result = resolver.resolve(
@@ -48,8 +47,10 @@ class Job(NamedTuple):
             at_most=self.caps,
             keep_installed=self.keep_installed,
             cores=self.cores,
+            gap=self.gap,
             on_progress=on_progress,
-            cancel=cancel or allowance.stop,
+            cancel=allowance.stop,
+            output=output,
         )
         if result.status is Status.TIMEOUT:
             raise Overdue
@@ -62,18 +63,20 @@ class Job(NamedTuple):
             self.universe, self.request, at_most=self.caps, timeout=seconds, cancel=allowance.stop
         )
 
-    def reasons(self, plan: Plan, allowance: Allowance, *, weighed: bool = True) -> Reasons:
-        """Each change's reason. They are a courtesy, and are left out rather than break the budget.
+    def reasons(
+        self, plan: Plan, allowance: Allowance, *, weighed: bool = True, reserve: float = 0.0
+    ) -> Reasons:
+        """Each change's reason. They are left out if finding them would break the budget.
 
         If `weighed`, a removal that nothing forces names the measures that it improves, which takes longer.
+        `reserve` is the time that printing the plan will take.
         """
         criteria = self.criteria if weighed else None
-        printing = _SECONDS_PER_ROW * len({package.name for package in (*plan.install, *plan.remove)})
         try:
             return allowance.run(
                 lambda: resolver.reasons(self.universe, self.request, plan, criteria),
                 grace=True,
-                reserve=printing,
+                reserve=reserve,
             )
         except Overdue:
             return {}
@@ -81,16 +84,21 @@ class Job(NamedTuple):
     def note_needless_removals(
         self, result: Result, plans: Sequence[Plan], allowance: Allowance, reasons: Reasons | None = None
     ) -> None:
-        """Name the flag to someone who has not given it, if a plan on offer removes more than it must.
+        """Suggest --keep-installed if a plan removes more than it must.
 
-        A single plan's `reasons` show part of that. If they fill the note, the search for the rest is saved.
+        That takes a second search, unless the plan's `reasons` already name enough such removals.
         """
-        if self.keep_installed is not None or result.keep_installed:
+        if self.keep_installed is not None or result.keep_installed or self.universe.keep_installed:
             return
-        from resolver.keeping import lost_names, needless_removals
+        from resolver.explain.keeping import lost_names, needless_removals
 
         sample = plans[:: (len(plans) - 1) // _PLANS_SAMPLED + 1]
-        fewest_first = self.criteria.levels[0] == (((1, parse_measure("removed")),),)
+        # With one installed version of each name, aspcud's count of versions is a count of names too.
+        installed = self.universe.installed
+        single = len({package.name for package in installed}) == len(installed)
+        fewest_first = any(
+            opens_with(self.criteria, text) for text in ("removed", "count(removed)")[: 1 + single]
+        )
         if not any(lost_names(plan) for plan in sample if not (plan.proven and fewest_first)):
             return
         left = allowance.left()

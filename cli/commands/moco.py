@@ -21,8 +21,10 @@ from cudf_parser.source import read_bytes
 from moco import MocoError, Outcome, Problem, Solution, Status, read_problem, solve
 from moco.interface import Order
 
-_ORDERS: dict[str, Order] = {"lex": "lex", "leximax": "leximax", "pareto": "pareto"}
+_ORDERS: dict[str, Order] = {"lex": "lex", "leximax": "leximax", "balanced": "balanced", "pareto": "pareto"}
 _OUTPUT_SECONDS = 0.1
+_LARGE = 10_000
+"""A file names no units, but a value from here up is seldom a count."""
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
@@ -45,13 +47,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     if solutions and order == "pareto":
         costs = [_costs(each, _signs(problem)) for each in solutions]
         proven = [each.proven for each in solutions]
-        front = Front("solution", places, costs, proven, outcome.status is Status.OPTIMAL)
+        front = Front("solution", places, costs, proven, outcome.status is Status.OPTIMAL, gap=outcome.gap)
         picked = choose(front, invocation, allowance)
     if invocation.json:
         names = [place.name for place in places]
-        console.write(report_json(outcome.status, order, names, outcome.lower_bound, map(_json, solutions)))
+        plans, more = map(_json, solutions), {"gap": outcome.gap}
+        console.write(report_json(outcome.status, order, names, outcome.lower_bound, plans, more))
     elif picked is not None:
-        console.show(_solution_lines(solutions[picked], order, places, outcome.lower_bound, allowance))
+        console.show(_solution_lines(solutions[picked], order, places, outcome, allowance))
     elif outcome.status is Status.UNSATISFIABLE:
         console.show([[("No solution: the hard constraints contradict each other.", "bold red")]])
     elif outcome.status is Status.TIMEOUT:
@@ -86,6 +89,7 @@ def _search(
         timeout=left,
         cancel=allowance.stop,
         on_progress=report,
+        gap=invocation.gap,
     )
 
 
@@ -114,18 +118,21 @@ def _describe(order: Order, places: Sequence[Place], points: Points, bound: Sequ
 
 
 def _solution_lines(
-    solution: Solution, order: Order, places: Sequence[Place], bound: Sequence[int], allowance: Allowance
+    solution: Solution, order: Order, places: Sequence[Place], outcome: Outcome, allowance: Allowance
 ) -> list[Line]:
     named = (f"{place.name} = {value}" for place, value in zip(places, solution.values, strict=True))
     values = verdict.comma_lines(named, console.width())
+    large = [value for value in solution.values if abs(value) >= _LARGE]
     return [
         *([(line, "bold")] for line in values),
         *verdict.proof_lines(
             "solution",
             order,
             solution.proven,
-            _gap(order, places, _costs(solution, [place.sign for place in places]), bound),
+            _gap(order, places, _costs(solution, [place.sign for place in places]), outcome.lower_bound),
             allowance,
+            share=outcome.gap,
         ),
+        *(verdict.scale_hint(large, solution.values, "-c balanced.") if order == "leximax" else ()),
         *console.wrap(f"True variables: {' '.join(map(str, solution.model)) or 'none'}"),
     ]

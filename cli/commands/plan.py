@@ -1,13 +1,13 @@
 """`install`, `remove`, `upgrade` and `solve`."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING
 
 from cli.commands.job import Job, Reasons
 from cli.commands.reading import criteria_for, read_job, universe_path
 from cli.commands.searching import report_conflict, report_timeout, search
 from cli.options.table import Invocation
-from cli.process import console
+from cli.process import clock, console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
 from cli.process.destination import check_writable
@@ -18,6 +18,11 @@ from cudf_parser import InputError, format_solution
 from cudf_parser.output import write_whole
 from resolver import Plan, Result, Status
 
+if TYPE_CHECKING:
+    from cli.screens.apt_plan import AptReport
+
+_STDOUT = ("/dev/stdout", "/dev/fd/1")
+_LONG_PLAN = 2000
 _OUTPUT_SECONDS = 0.05
 _EXPLAINED_PACKAGES = 50_000
 """Reasons take about a second for so many packages in a front's installations. A larger one goes without."""
@@ -27,18 +32,17 @@ _REMOVAL_WEIGHT = 15
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
     criteria = criteria_for(invocation)
-    if invocation.output in ("/dev/stdout", "/dev/fd/1"):
+    if invocation.output in _STDOUT:
         invocation = invocation._replace(output="-")
-    if invocation.output == "-" and invocation.json:
-        raise InputError("--json and -o - both need stdout: give -o a file")
-    if invocation.output is not None:
-        check_writable(invocation.output, universe_path(invocation))
+    _check_outputs(invocation)
     reserve = _OUTPUT_SECONDS
     try:
         job = allowance.run(lambda: read_job(invocation, criteria))
         criteria = job.criteria
-        if invocation.command == "remove":
+        if invocation.command == "remove" or (job.debian and invocation.command != "solve"):
             _note_absent(job)
+        if job.debian:
+            reserve += allowance.run(lambda: _summary_time(job))
         if invocation.all or invocation.pick or invocation.plot:
             from cli.commands.choosing import reserve_for_front
 
@@ -56,25 +60,52 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         console.write(format_solution(plan.installation))
     elif invocation.output is not None:
         write_whole(invocation.output, format_solution(plan.installation))
+    apt = _apt_report(result, plan) if job.debian else None
+    if apt and invocation.script is not None:
+        write_whole(invocation.script, apt.script())
     shown = picked is not None and invocation.output != "-"
     explained = (invocation.json or shown) and invocation.reasons is not False
-    reasons = job.reasons(plan, allowance) if explained else {}
+    reasons = job.reasons(plan, allowance, reserve=_printing_time(plan, invocation)) if explained else {}
     if invocation.json:
-        keys = {"history": watch.history, **_apt_keys(job, plan)}
+        keys = {"history": watch.history, **(apt.keys() if apt else {})}
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
-        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance)
+        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance, apt)
         console.write(result_json(result, plans, keys))
     elif shown:
-        console.show(_plan_lines(job, result, index, reasons, allowance))
-    if picked is None and invocation.output is None:
+        console.show(_plan_lines(job, result, index, reasons, allowance, apt, invocation))
+    written = invocation.output or invocation.script
+    if picked is None and written is None:
         job.note_needless_removals(result, result.plans, allowance)
         return EXIT_CODES[result.status]
     if picked is None and len(result.plans) > 1:
-        place = "stdout" if invocation.output == "-" else console.printable(invocation.output or "")
+        place = "stdout" if written == "-" else console.printable(written or "")
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
     job.note_needless_removals(result, [plan], allowance, reasons)
     return EXIT_CODES[result.status]
+
+
+def _summary_time(job: Job) -> float:
+    """About how long apt's summary of a plan will take, from doing its first half now."""
+    from resolver.debian.answering.summary import prepare
+
+    start = clock.elapsed()
+    prepare(job.universe)
+    return clock.elapsed() - start
+
+
+def _printing_time(plan: Plan, invocation: Invocation) -> float:
+    """Measured on a dry run, if the plan is long enough for that to matter."""
+    if len(plan.install) + len(plan.remove) < _LONG_PLAN or not invocation.timeout:
+        return 0.0
+    from cli.screens.plan import Remarks, plan_lines
+
+    start = clock.elapsed()
+    if invocation.json:
+        PlanWriter(plan.universe).write(plan, {})
+    else:
+        plan_lines(plan, {}, Remarks())
+    return 2 * (clock.elapsed() - start)  # The reasons are as much text again.
 
 
 def _note_absent(job: Job) -> None:
@@ -92,12 +123,18 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
     proven = [plan.proven for plan in result.plans]
     axes = verdict.cost_places(result.criteria)
-    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL, result.keep_installed)
+    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL, result.held, result.gap)
     return choose(front, invocation, allowance)
 
 
 def _plans_json(
-    job: Job, result: Result, chosen: Plan, explained: Reasons, explain_all: bool | None, allowance: Allowance
+    job: Job,
+    result: Result,
+    chosen: Plan,
+    explained: Reasons,
+    explain_all: bool | None,
+    allowance: Allowance,
+    apt: "AptReport | None",
 ) -> Iterator[str]:
     writer = PlanWriter(job.universe)
     if explain_all is None:
@@ -110,33 +147,55 @@ def _plans_json(
         left = allowance.left()
         affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
-        yield writer.write(plan, explained if plan is chosen else reasons)
+        if plan is chosen:
+            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {})
+        else:
+            yield writer.write(plan, reasons)
 
 
-def _plan_lines(job: Job, result: Result, index: int, reasons: Reasons, allowance: Allowance) -> list[Line]:
+def _plan_lines(
+    job: Job,
+    result: Result,
+    index: int,
+    reasons: Reasons,
+    allowance: Allowance,
+    apt: "AptReport | None",
+    invocation: Invocation,
+) -> list[Line]:
     from cli.screens.plan import Remarks, plan_lines
     from resolver.explain.wording.answers import reason_text, upgrades_note
 
     plan, criteria = result.plans[index], result.criteria
     gap = verdict.gap(verdict.rank_places(criteria), criteria.rank(plan.values), result.lower_bound)
-    details = [*console.wrap(verdict.order_heading(criteria)), *verdict.counts_lines(criteria, plan.values)]
-    if note := upgrades_note(result, reasons):
-        details += console.styled(note, "yellow")
+    counts = verdict.counts_lines(criteria, plan.values, names=not (apt and criteria.preset))
+    details = [*console.wrap(verdict.order_heading(criteria)), *counts]
+    texts = {name: reason_text(job.universe, each) for name, each in reasons.items()}
     remarks = Remarks(
         f"Plan {index + 1}" if result.order == "pareto" else "Plan",
-        verdict.proof_lines("plan", result.order, plan.proven, gap, allowance, result.keep_installed),
-        details,
-        **_apt_keys(job, plan),
+        verdict.proof_lines("plan", result.order, plan.proven, gap, allowance, result.held, result.gap),
+        # apt's default criteria, and `smallest`, count what the plan already says in plainer words.
+        [] if apt and (invocation.criteria is None or criteria.preset == "smallest") else details,
     )
-    return plan_lines(
-        plan, {name: reason_text(job.universe, each) for name, each in reasons.items()}, remarks
-    )
+    if apt:
+        return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
+    if note := upgrades_note(result, reasons):
+        remarks = remarks._replace(details=[*details, *console.styled(note, "yellow")])
+    return plan_lines(plan, texts, remarks)
 
 
-def _apt_keys(job: Job, plan: Plan) -> dict[str, Any]:
-    if not job.debian:
-        return {}
-    from resolver.debian import apt_command
-    from resolver.debian.answer import warnings
+def _apt_report(result: Result, plan: Plan) -> "AptReport":
+    from cli.screens.apt_plan import AptReport
 
-    return {"command": apt_command(plan), "warnings": warnings(plan)}
+    return AptReport(result, plan)
+
+
+def _check_outputs(invocation: Invocation) -> None:
+    if invocation.output == "-" and invocation.json:
+        raise InputError("--json and -o - both need stdout: give -o a file")
+    if invocation.script in ("-", *_STDOUT):
+        raise InputError("--script needs a file; with --json, the command is under the key `command`")
+    if invocation.script is not None and invocation.script == invocation.output:
+        raise InputError("--script and -o each need a file of their own")
+    for path in (invocation.output, invocation.script):
+        if path is not None:
+            check_writable(path, universe_path(invocation))

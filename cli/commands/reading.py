@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import resolver
 from cli.commands.job import Job
 from cli.options.table import Invocation
-from cli.process import console
+from cli.process import console, read_ahead
 from criteria import Criteria, Measure, parse_criteria, parse_measure
+from criteria.sizes import read_limit
 from cudf_parser import Atom, Document, InputError, Request, Universe
 from cudf_parser.document import parse_document
-from cudf_parser.source import read_bytes, read_mixed
+from cudf_parser.source import read_bytes
 
 if TYPE_CHECKING:
     from resolver.debian import Scenario
@@ -22,7 +23,7 @@ EXAMPLE = os.path.join(os.path.dirname(resolver.__file__), "example.cudf")
 _WHOLE_PROBLEM = ("solve", "export")
 
 
-class _Typed(NamedTuple):
+class _TypedRequest(NamedTuple):
     """A request as typed. An empty `upgrade` is everything, and `None` is no upgrade."""
 
     install: Sequence[str] = ()
@@ -44,18 +45,10 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
     """Read the universe and look the request up in it. A request that was typed replaces the file's."""
     caps = _caps(invocation.at_most)
     typed = _typed(invocation)
-    if invocation.apt:
-        if invocation.universe is not None:
-            raise InputError("--apt and --universe each name a universe: give one of them")
-        from resolver.debian import machine_scenario
-
-        return _debian_job(machine_scenario(), typed, invocation, caps)
-    path = universe_path(invocation)
-    if path == EXAMPLE and path not in (invocation.universe, *invocation.arguments):
-        console.note("Using the bundled example universe. For a real one, give -u FILE or --apt.")
-    document = read_file(path)
+    document = read_universe(invocation)
     if not isinstance(document, Document):
         return _debian_job(document, typed, invocation, caps)
+    _refuse_apt_options(invocation, criteria)
     for warning in document.warnings:
         console.warn(warning)
     request = document.request if typed is None else _look_up(document.universe, typed)
@@ -66,31 +59,56 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
     return Job(document.universe, request or Request(), criteria, caps, **_settings(invocation))
 
 
+def read_universe(invocation: Invocation) -> "Document | Scenario":
+    if invocation.apt:
+        if invocation.universe is not None:
+            raise InputError("--apt and --universe each name a universe: give one of them")
+        from resolver.debian import machine_scenario
+
+        return machine_scenario()
+    path = universe_path(invocation)
+    if path == EXAMPLE and path not in (invocation.universe, *invocation.arguments):
+        console.note("Using the bundled example universe. For a real one, give -u FILE or --apt.")
+    return read_file(path)
+
+
+def _refuse_apt_options(invocation: Invocation, criteria: Criteria) -> None:
+    recommends = invocation.install_recommends
+    given = {
+        "--security": invocation.security,
+        "--script": invocation.script is not None,
+        f"--{'' if recommends else 'no-'}install-recommends": recommends is not None,
+        "-c smallest": criteria.preset == "smallest",
+    }
+    for option in filter(given.__getitem__, given):
+        raise InputError(f"{option} needs what apt knows: use --apt or a saved apt scenario")
+
+
 def read_file(path: str) -> "Document | Scenario":
     """A CUDF document or a saved apt scenario, told apart by content."""
-    data, source = read_mixed(path)
+    data, source, ahead = read_ahead.read(path)
     # The first test keeps the Debian reader from being loaded for CUDF.
     if b"EDSP" in data[:4096]:
         from resolver.debian.scenario import is_scenario, parse_scenario
 
         if is_scenario(data):
             return parse_scenario(read_bytes(io.BytesIO(data))[0], source)
-    return parse_document(data, source, strict=False)
+    return parse_document(data, source, strict=False, ahead=ahead)
 
 
 def _settings(invocation: Invocation) -> dict[str, Any]:
     """The options that a job takes as they are."""
-    return {field: getattr(invocation, field) for field in ("algorithm", "cores", "keep_installed")}
+    return {field: getattr(invocation, field) for field in ("algorithm", "cores", "keep_installed", "gap")}
 
 
-def _typed(invocation: Invocation) -> _Typed | None:
-    if invocation.command in _Typed._fields:
-        return _Typed(**{invocation.command: tuple(invocation.arguments)})
+def _typed(invocation: Invocation) -> _TypedRequest | None:
+    if invocation.command in _TypedRequest._fields:
+        return _TypedRequest(**{invocation.command: tuple(invocation.arguments)})
     if invocation.upgrade and invocation.upgrade_all:
         raise InputError("--upgrade-all already covers --upgrade: give one of them")
-    upgrade = () if invocation.upgrade_all else invocation.upgrade or None
-    typed = _Typed(invocation.install, invocation.remove, upgrade)
-    return None if typed == _Typed() else typed
+    upgrade = invocation.upgrade or (() if invocation.upgrade_all or invocation.security else None)
+    typed = _TypedRequest(invocation.install, invocation.remove, upgrade)
+    return None if typed == _TypedRequest() else typed
 
 
 def universe_path(invocation: Invocation) -> str:
@@ -104,8 +122,8 @@ def universe_path(invocation: Invocation) -> str:
     return os.environ.get("RESOLVE_UNIVERSE") or EXAMPLE
 
 
-def _look_up(universe: Universe, typed: _Typed) -> Request:
-    from resolver.lookup import find_atom
+def _look_up(universe: Universe, typed: _TypedRequest) -> Request:
+    from resolver.universes.lookup import find_atom
 
     install, remove, upgrade = (tuple(find_atom(universe, text) for text in texts or ()) for texts in typed)
     if typed.upgrade == ():
@@ -114,10 +132,21 @@ def _look_up(universe: Universe, typed: _Typed) -> Request:
 
 
 def _debian_job(
-    scenario: "Scenario", typed: _Typed | None, invocation: Invocation, caps: Mapping[str | Measure, int]
+    scenario: "Scenario",
+    typed: _TypedRequest | None,
+    invocation: Invocation,
+    caps: Mapping[str | Measure, int],
 ) -> Job:
-    if typed is not None:
-        scenario = scenario.asking(install=typed.install, remove=typed.remove, upgrade=typed.upgrade)
+    from resolver.debian.answering.warnings import settings_warnings
+
+    if typed is not None or invocation.install_recommends is not None:
+        if typed is None:
+            raise InputError("whether to install recommendations can only be set for a request that is typed")
+        scenario = scenario.asking(
+            *typed, security=invocation.security, install_recommends=invocation.install_recommends
+        )
+    for warning in settings_warnings(scenario.universe):
+        console.warn(warning)
     criteria = parse_criteria(invocation.criteria or scenario.criteria)
     return Job(scenario.universe, scenario.request, criteria, caps, debian=True, **_settings(invocation))
 
@@ -125,9 +154,10 @@ def _debian_job(
 def _caps(texts: Sequence[str]) -> dict[str | Measure, int]:
     caps: dict[str | Measure, int] = {}
     for text in texts:
-        cap = re.fullmatch(r"(.+?)<?=\s*(-?[0-9]{1,30})", text.strip())
+        cap = re.fullmatch(r"(.+?)<?=\s*([^=]+)", text.strip())
         if cap is None:
             raise InputError(f"--at-most takes MEASURE=N, as in removed=0, not {text!r}")
-        measure, limit = parse_measure(cap[1]), int(cap[2])
+        measure = parse_measure(cap[1])
+        limit = read_limit(cap[2], measure)
         caps[measure] = min(limit, caps.get(measure, limit))
     return caps

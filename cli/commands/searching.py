@@ -7,18 +7,14 @@ from typing import Any
 from cli.commands.job import Job
 from cli.options.table import Invocation
 from cli.process import console
-from cli.process.allowance import Allowance, Cutoff, Overdue
+from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.live import Points, Watch, best_progress, front_progress
-from cli.screens.result_json import report_json, result_json
+from cli.screens.result_json import PlanWriter, report_json, result_json
 from criteria import Criteria
-from resolver import Progress, Result, Status
+from resolver import Plan, Progress, Result, Status
 
-_SECONDS_PER_CHANGE = 3.6e-7
-"""To write a change as JSON."""
-_SECONDS_PER_PLAN = 1e-4
-"""To check and recount a plan. The library holds that back from its timeout, but not from a cancel."""
 _WORDING_SECONDS = 0.5
 """Kept back from the search for a conflict: one that comes back late is lost whole."""
 
@@ -30,15 +26,16 @@ def search(
 
     If the command `prints_all` the changes of a front's plans, the search ends in time for that.
     """
-    cutoff = Cutoff(allowance) if prints_all and job.criteria.order == "pareto" else None
 
     def follow(news: Progress) -> None:
         watch.update(news.points, news.lower_bound)
-        if cutoff:
-            cutoff.reserve = news.changes * _SECONDS_PER_CHANGE + len(news.points) * _SECONDS_PER_PLAN
 
+    def rehearse(plans: Sequence[Plan]) -> list[str]:
+        return [writer.write(plan, {}) for plan in plans]
+
+    writer = PlanWriter(job.universe)
     with Watch(allowance, partial(_describe, job.criteria)) as watch:
-        return job.solve(allowance, reserve, follow, cutoff), watch
+        return job.solve(allowance, reserve, follow, rehearse if prints_all else None), watch
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:
@@ -59,7 +56,8 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
     def explain() -> tuple[Mapping[str, Any], Sequence[str]]:
         conflict = job.conflict(allowance, allowance.left(_WORDING_SECONDS))
         if invocation.json:
-            return {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}, []
+            keys = {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}
+            return {**keys, **({"way_round": conflict.way_round} if conflict.way_round else {})}, []
         return {}, conflict_lines(job.universe, conflict) if conflict.facts else []
 
     try:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from cli.commands.job import Job
@@ -13,7 +14,7 @@ from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES
 from cli.screens.result_json import PlanWriter
 from cudf_parser import Atom
-from resolver import Plan, Request, Result, Status, WhyNot, find_atom, why, why_not
+from resolver import Plan, Result, Status, WhyNot, find_atom, why, why_not
 from resolver.explain import wording
 
 _WORDING_SECONDS = 0.05
@@ -49,9 +50,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 Answer = tuple[Status, Callable[[], Mapping[str, Any]], Sequence[str]]
 
 
+def _options(job: Job, allowance: Allowance) -> dict[str, Any]:
+    """For the second search, which runs as the first did."""
+    limits = {"timeout": allowance.left(_WORDING_SECONDS), "cancel": allowance.stop}
+    return {"at_most": job.caps, "cores": job.cores, "algorithm": job.algorithm, **limits}
+
+
 def _why(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
-    left = allowance.left(_WORDING_SECONDS)
-    answer = why(job.universe, result, atom, at_most=job.caps, timeout=left, cancel=allowance.stop)
+    answer = why(job.universe, result, atom, **_options(job, allowance))
 
     def keys() -> dict[str, Any]:
         held_back = answer.held_back and _why_not_json(job, answer.held_back, allowance)
@@ -61,8 +67,7 @@ def _why(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
 
 
 def _why_not(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
-    left = allowance.left(_WORDING_SECONDS)
-    answer = why_not(job.universe, result, atom, at_most=job.caps, timeout=left, cancel=allowance.stop)
+    answer = why_not(job.universe, result, atom, **_options(job, allowance))
     return (
         answer.status,
         lambda: _why_not_json(job, answer, allowance),
@@ -77,6 +82,6 @@ def _why_not_json(job: Job, answer: WhyNot, allowance: Allowance) -> dict[str, A
         return json.loads(PlanWriter(job.universe).write(plan, job.reasons(plan, allowance)))
 
     asked = job.request
-    supposed = job._replace(request=Request((*asked.install, answer.atom), asked.remove, asked.upgrade))
+    supposed = job._replace(request=replace(asked, install=(*asked.install, answer.atom)))
     plans = [written(supposed, answer.plan)] if answer.plan else []
     return {**wording.why_not_json(answer), "baseline": written(job, answer.baseline), "plans": plans}

@@ -1,5 +1,6 @@
 """The commands and options of `resolve`. Typer and the fast path both read this, so a flag is one entry."""
 
+import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from typing import Annotated, NamedTuple
@@ -38,6 +39,32 @@ def positive(text: str) -> int:
     return int(text)
 
 
+def share(text: str) -> float:
+    """A gap such as `2%` or `0.02`. A bare 2 is refused, since it could mean either."""
+    number = text.strip().removesuffix("%").strip()
+    if number.isascii() and number.replace(".", "", 1).isdigit():
+        value = float(number + "e-2" * ("%" in text))
+        if value < 1:
+            return value
+    raise ValueError("give a share below 100%, such as 2% or 0.02")
+
+
+def _budget(text: str) -> float:
+    """apt-get's -t names a suite, so people will type one here."""
+    try:
+        return seconds(text)
+    except ValueError as error:
+        if not re.fullmatch(r"[a-z]{3,}[a-z0-9-]*", text) or text in (
+            "inf",
+            "nan",
+            "infinity",
+            "none",
+            "never",
+        ):
+            raise
+        raise ValueError(f"{error}. To take a package from a suite, write PKG/{text}") from None
+
+
 def _point(text: str) -> int | str:
     if text.lower() == "balanced":
         return "balanced"
@@ -51,7 +78,8 @@ def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
     return Command(
         "plan",
         ["PKG"],
-        f"{summary}\n\nPKG is foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'.",
+        f"{summary}\n\nPKG is foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'. Under apt it may also be foo/SUITE, "
+        "foo- to remove it, or foo+ to install it.",
         examples,
         fewest,
         sys.maxsize,
@@ -69,10 +97,13 @@ COMMANDS = {
         "foo",
         "'foo>=2.0' -c leximax --at-most removed=0",
         "foo -c pareto:changed,notuptodate --pick 2 -o plan.cudf",
-        "gimp --apt",
+        "gimp --apt -c smallest",
+        "cockpit/bookworm-backports --apt",
     ),
     "remove": _verb("Plan to remove packages.", "libimage", "perl -u universe.cudf.xz --json"),
-    "upgrade": _verb("Plan to upgrade packages, or everything.", "", "editor", "--apt", fewest=0),
+    "upgrade": _verb(
+        "Plan to upgrade packages, or everything.", "", "editor", "--apt", "--apt --security", fewest=0
+    ),
     "solve": Command(
         "plan",
         ["PROBLEM"],
@@ -94,8 +125,9 @@ COMMANDS = {
         most=2,
     ),
     "why": _question(
-        "Say why the plan adds, removes or holds back a package.",
+        "Say why a package is installed, or why the plan changes or holds it back.",
         "libexif --install foo",
+        "libgpm2 --apt",
         "libc6 --apt --upgrade-all",
     ),
     "why-not": _question(
@@ -103,7 +135,14 @@ COMMANDS = {
         "foo=2.0 --install foo",
         "libfoo=2.1 -u problem.cudf",
     ),
-    "criteria": Command("criteria", [], "List the orders, measures and presets that -c takes.", [""], 0, 0),
+    "criteria": Command(
+        "criteria",
+        [],
+        "List the orders, measures and presets that -c takes for a universe.",
+        ["", "--apt"],
+        0,
+        0,
+    ),
     "export": Command(
         "export",
         ["PROBLEM"],
@@ -121,6 +160,7 @@ COMMANDS = {
 
 _VERBS = ("install", "remove", "upgrade")
 _QUESTIONS = ("why", "why-not")
+_READERS = (*_VERBS, *_QUESTIONS, "criteria")
 _PLANS = (*_VERBS, "solve")
 _REQUESTS = (*_PLANS, *_QUESTIONS)
 _SEARCHES = (*_REQUESTS, "moco")
@@ -142,26 +182,31 @@ class Invocation(NamedTuple):
     universe: Annotated[
         str | None,
         Option(
-            _VERBS + _QUESTIONS,
+            _READERS,
             "FILE",
             "A CUDF file or a saved apt scenario. Default: $RESOLVE_UNIVERSE, else a bundled example.",
             "-u",
         ),
     ] = None
-    apt: Annotated[
-        bool, Option(_VERBS + _QUESTIONS, "", "Plan against this machine's apt state, read-only.")
+    apt: Annotated[bool, Option(_READERS, "", "Plan against this machine's apt state, read-only.")] = False
+    security: Annotated[
+        bool, Option(("upgrade", *_QUESTIONS), "", "apt: upgrade only to security fixes, and what they need.")
     ] = False
+    install_recommends: Annotated[
+        bool | None,
+        Option(_VERBS + _QUESTIONS, "", "apt: bring recommended packages. Default: apt's own setting."),
+    ] = None
     criteria: Annotated[
         str | None,
         Option(
             (*_SEARCHES, "check", "export"),
             "TEXT",
-            "What makes a plan best: paranoid, trendy, leximax, pareto, lex:removed,changed, "
-            "pareto:removed,new and more: see `resolve criteria`.",
+            "What makes a plan best: paranoid, trendy, smallest, leximax, pareto, lex:removed,changed, "
+            "balanced:removed,new, pareto:removed,new and more: see `resolve criteria`.",
             "-c",
             variants={
                 "check": ("TEXT", "Score by these measures. Default: the five of MISC."),
-                "moco": ("ORDER", "lex, leximax or pareto. Default: pareto."),
+                "moco": ("ORDER", "lex, leximax, balanced or pareto. Default: pareto."),
             },
         ),
     ] = None
@@ -172,9 +217,15 @@ class Invocation(NamedTuple):
             "TIME",
             "Time for the whole run, as 5s, 500ms or 2m; 0 is no limit. Default: 10s.",
             "-t",
-            seconds,
+            _budget,
         ),
     ] = DEFAULT_TIMEOUT
+    gap: Annotated[
+        float,
+        Option(
+            _SEARCHES, "SHARE", "Stop once the answer is proven this close, as in 2%. Default: 0.", read=share
+        ),
+    ] = 0.0
     algorithm: Annotated[
         str,
         Option(
@@ -190,7 +241,8 @@ class Invocation(NamedTuple):
         Option(
             (*_REQUESTS, "export"),
             "",
-            "Remove only what the request forces. Default: on for apt, off for CUDF.",
+            "Remove only what the request forces; under apt, a bare leximax or pareto also changes "
+            "only what it leads to. Default: on for apt, off for CUDF.",
         ),
     ] = None
     at_most: Annotated[
@@ -205,6 +257,10 @@ class Invocation(NamedTuple):
             "-o",
             variants={"export": ("FILE", "The file to write: FILE.mcnf or FILE.opb.")},
         ),
+    ] = None
+    script: Annotated[
+        str | None,
+        Option(_PLANS, "FILE", "apt: save the command that carries out the plan, for `sudo sh FILE`."),
     ] = None
     json: Annotated[
         bool, Option((*_SEARCHES, "check"), "", "Print one JSON object in place of the text.")

@@ -1,1 +1,1 @@
-"""The process's own affairs: its clock, signals, streams and output files."""
+"""The process's clock, signals, memory limit, streams and files."""

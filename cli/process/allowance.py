@@ -82,16 +82,3 @@ class Allowance:
             sys.setswitchinterval(_SWITCH)
             raise Overdue
         return values[0]
-
-
-class Cutoff(Event):
-    """Set by a signal, or once only `reserve` seconds are left. The reserve may change as a search runs."""
-
-    def __init__(self, allowance: Allowance) -> None:
-        super().__init__()
-        self.reserve = 0.0
-        self._allowance = allowance
-
-    def is_set(self) -> bool:
-        left = self._allowance.left()
-        return self._allowance.stop.is_set() or (left is not None and left < self.reserve)

@@ -16,7 +16,7 @@ def _age() -> float:
         age = time.clock_gettime(time.CLOCK_BOOTTIME) - ticks / os.sysconf("SC_CLK_TCK")
     except (OSError, AttributeError, ValueError, IndexError):
         return time.process_time()
-    # A shell that ends with `exec` hands over its own start time, and the time it waited is not ours.
+    # After a shell's `exec`, the start time is the shell's. An age far above our CPU time shows that.
     return age if 0 <= age <= 10 * time.process_time() + 0.2 else time.process_time()
 
 

@@ -16,7 +16,7 @@ PAGE_WIDTH = 80
 
 
 def printable(text: str) -> str:
-    """The text on one line, and without escapes. The wording is loaded only for text that needs it."""
+    """The text on one line, and without escapes. Most text is so already, which saves an import."""
     if text.isprintable():
         return text
     from resolver.explain.wording import phrases
@@ -96,7 +96,7 @@ def _write_all(descriptor: int, data: memoryview) -> None:
 
 
 def note(text: str) -> None:
-    """Tell the user something on stderr. A stderr that takes nothing must not cost them the result."""
+    """Tell the user something on stderr. If that fails, the result is still printed."""
     if sys.stderr is not None:
         lines = [printable(line) for line in text.split("\n")]
         if is_terminal(sys.stderr):

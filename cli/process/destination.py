@@ -1,4 +1,4 @@
-"""A look at an output file before the search, so that a slip in its name does not waste the budget."""
+"""Checks an output path before the search, so that a typing mistake does not waste the budget."""
 
 import os
 

@@ -11,8 +11,8 @@ def stop_on_signals() -> threading.Event:
     """An event that SIGINT and SIGTERM set from now on. Call it from the main thread.
 
     Poll it with `is_set`: a handler that ran while the main thread was inside `wait` could deadlock.
-    Signals often come in pairs, so only one that follows the first by some seconds kills the process. That
-    is the way out of writing to a pipe that nobody reads.
+    One Ctrl-C often arrives twice, from the terminal and from a parent, so a prompt second signal is ignored.
+    A signal some seconds after the first kills the process, which ends a write to a pipe that nobody reads.
     """
     stop = threading.Event()
     arrivals: list[float] = []

@@ -12,12 +12,14 @@ from contextlib import suppress
 from threading import Event
 from typing import TYPE_CHECKING
 
+from cli.process import read_ahead
 from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES, reporting_failures, run_as_process
 
 if TYPE_CHECKING:
     from cli.commands.job import Job
     from cli.programs.cudf_arguments import Call
+    from cudf_parser import Document
 
 _EXPLANATION_SECONDS = 5.0
 
@@ -53,23 +55,29 @@ def run(words: Sequence[str], stop: Event) -> int:
 
 def _answer(call: "Call", allowance: Allowance) -> None:
     from cli.process import console
-    from cudf_parser import InputError, format_solution, load
+    from cudf_parser import InputError, format_solution
+    from cudf_parser.document import parse_document
+
+    read_ahead.start(call.input, call.cores)
+
+    from cli.commands.job import Job, warn_if_unproven
+    from criteria import parse_criteria
+
+    def load() -> "Document":
+        data, source, ahead = read_ahead.read(call.input)
+        return parse_document(data, source, ahead=ahead)
 
     # The input is read before the criteria are judged, since whoever writes to a FIFO waits for its reader.
     try:
-        document = allowance.run(lambda: load(call.input))
+        document = allowance.run(load)
     except BaseException as error:
-        # With the two paths swapped, the output is somebody's problem file.
+        # If the caller swapped the two paths, the output path holds their problem, which must stay.
         _discard_output(call, only_if_empty=not isinstance(error, Overdue))
         raise
     universe, request = document.universe, document.request
     _discard_output(call, only_if_empty=request is None)
     if request is None:
         raise InputError("the problem has no request stanza", document.source)
-
-    from cli.commands.job import Job, warn_if_unproven
-    from criteria import parse_criteria
-
     for warning in document.warnings:
         console.warn(warning)
     job = Job(
@@ -100,7 +108,7 @@ def _write(call: "Call", text: str, stop: Event) -> None:
 
 
 def _discard_output(call: "Call", *, only_if_empty: bool) -> None:
-    """Remove a file that is already at the output path, lest a run that fails leave it as its answer."""
+    """Remove an old file at the output path, so that a caller cannot take it for a failed run's answer."""
     with suppress(OSError):
         found = os.lstat(call.output)
         if call.output == "-" or not stat.S_ISREG(found.st_mode) or (only_if_empty and found.st_size):

@@ -29,17 +29,21 @@ An external solver for apt. Link it into /usr/lib/apt/solvers, then:
 
 $RESOLVE_TIMEOUT is the budget in seconds (10; 0 is none).
 RESOLVE_KEEP_INSTALLED=no, or --no-keep-installed, lets Preferences remove more
-than the request forces.
+than the request forces, and a bare leximax or pareto change unrelated packages.
 """
 _KEEPING = {"--keep-installed": "yes", "--no-keep-installed": "no"}
 _ANSWER_SECONDS = 0.2
 
 
 def main() -> None:
-    run_as_process(_run)
+    run_as_process(reporting_failures(_run, _answer_out_of_memory), _answer_out_of_memory)
 
 
-@reporting_failures
+def _answer_out_of_memory() -> int:
+    os.write(1, b"Error: bad-input\nMessage: out of memory\n\n")
+    return 0
+
+
 def _run(words: Sequence[str], stop: Event) -> int:
     from cli.process import console
     from resolver import __version__
@@ -59,24 +63,36 @@ def _run(words: Sequence[str], stop: Event) -> int:
 
 def _answer_or_error(stop: Event, keeping: str) -> str:
     from cudf_parser import InputError
-    from resolver.debian.machine import solver_scenario
+    from resolver.debian.machine.state import solver_scenario
 
     try:
         budget = _budget()
         allowance = Allowance(DEFAULT_TIMEOUT if budget is None else budget, stop)
-        scenario = allowance.run(solver_scenario)
-        # Only now, since apt reads no answer until it has written the whole scenario.
+        scenario, settings = allowance.run(solver_scenario)
+        # These errors wait until here, since apt reads no answer before it has written the whole scenario.
         if budget is None:
             raise InputError("RESOLVE_TIMEOUT must be a number of seconds, or 0 for no limit")
         if keeping not in _KEEPING.values():
             raise InputError("RESOLVE_KEEP_INSTALLED must be yes or no")
+        _warn_of_lost_settings(settings.unreadable)
         return _answer(scenario, allowance, keeping == "yes")
     except Overdue:
         if stop.is_set():
             return _error("timeout", ["The search was stopped by a signal, and timed out without a plan."])
         return _error("timeout", ["The search timed out without a plan; raise RESOLVE_TIMEOUT (seconds)."])
-    except (InputError, MemoryError) as error:
-        return _error("bad-input", (str(error) or "out of memory").splitlines())
+    except InputError as error:
+        return _error("bad-input", str(error).splitlines())
+
+
+def _warn_of_lost_settings(faults: Sequence[str]) -> None:
+    """apt shows its solver's stderr. An answer has no stanza for a warning."""
+    from cli.process import console
+
+    if faults:
+        console.warn(
+            f"resolve-edsp lacks some of apt's settings: {'; '.join(faults)}. So it reports no package as "
+            "unused. With -o APT::Solver::RunAsUser=root, it can read what apt reads"
+        )
 
 
 def _budget() -> float | None:
@@ -88,13 +104,17 @@ def _budget() -> float | None:
 
 def _answer(scenario: "Scenario", allowance: Allowance, keep_installed: bool) -> str:
     from cli.commands.job import Job, warn_if_unproven
-    from resolver.debian.answer import format_answer
+    from cli.process import console
+    from resolver.debian.answering.answer import format_answer
+    from resolver.debian.answering.warnings import criteria_warnings
 
     job = Job(scenario.universe, scenario.request, _criteria(scenario), keep_installed=keep_installed)
     result = job.solve(allowance, _ANSWER_SECONDS)
     if not result.plans:
         return _explanation(job, allowance)
     warn_if_unproven(result)
+    for warning in criteria_warnings(result, result.best):
+        console.warn(warning)
     return format_answer(result.best)
 
 
@@ -114,14 +134,15 @@ def _explanation(job: "Job", allowance: Allowance) -> str:
     conflict = job.conflict(allowance, allowance.left())
     lines = conflict_lines(job.universe, conflict)
     # apt may bury the message under pages of its own, but ends by repeating the first line.
-    advice = next((place for place, line in enumerate(lines) if "What would work" in line), len(lines))
+    is_advice = ["What would work" in line or line.startswith("You could ") for line in lines]
+    advice = [*is_advice, True].index(True)
     return _error(
         "unsatisfiable", [" ".join(["The request is impossible.", *lines[advice:]]), *lines[:advice]]
     )
 
 
 def _error(kind: str, lines: Sequence[str]) -> str:
-    from resolver.debian.answer import format_error
+    from resolver.debian.answering.answer import format_error
     from resolver.explain.wording import printable
 
     return format_error(kind, map(printable, lines))

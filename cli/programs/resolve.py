@@ -7,6 +7,7 @@ from threading import Event
 
 from cli.options import fast_path
 from cli.options.table import COMMANDS, Invocation
+from cli.process import read_ahead
 from cli.process.allowance import Allowance
 from cli.process.exits import reporting_failures, run_as_process
 
@@ -23,6 +24,10 @@ def run(words: Sequence[str], stop: Event) -> int:
     invocation = fast_path.parse(words) or _ask_typer(words)
     if isinstance(invocation, int):
         return invocation
+    if invocation.command in ("solve", "export"):
+        read_ahead.start(invocation.arguments[0], invocation.cores)
+    elif invocation.universe:
+        read_ahead.start(invocation.universe, invocation.cores)
     command = import_module(f"cli.commands.{COMMANDS[invocation.command].module}")
     return int(command.run(invocation, Allowance(invocation.timeout, stop)))
 

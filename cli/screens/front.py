@@ -8,7 +8,7 @@ from functools import cached_property
 from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
-from cli.screens.verdict import UNDER_THE_RULE, Place, comma_lines, ending
+from cli.screens.verdict import Place, among, comma_lines, ending, percent
 from resolver.explain.wording.phrases import counted
 from resolver.result import most_balanced
 
@@ -26,7 +26,14 @@ class Front:
     costs: Sequence[Sequence[int]]
     proven: Sequence[bool]
     complete: bool
-    keep_installed: bool = False
+    held: str = ""
+    """Completes "among plans that", if the proofs are limited to those."""
+    gap: float | None = None
+
+    @property
+    def near(self) -> str:
+        """The gap in words, unless there is none, or it is 100% or more and so says little."""
+        return percent(self.gap) if self.gap and self.gap < 1 else ""
 
     @cached_property
     def balanced(self) -> int:
@@ -61,9 +68,13 @@ def shortlist(front: Front) -> list[int]:
 def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Line]:
     """The heading, the table and, for two measures, the plot."""
     size = len(front.costs)
-    rule = f" {UNDER_THE_RULE}" if front.keep_installed else ""
+    rule = among(front.held)
     if front.complete:
         lines = console.styled(f"The whole front: {counted(size, front.noun)}, proven{rule}.", "bold")
+    elif front.near:
+        lines = console.styled(
+            f"Found {counted(size, front.noun)}{ending(allowance)}. {_reach(front)}", "bold"
+        )
     else:
         heading = f"Found {counted(size, front.noun)}{ending(allowance)}, {sum(front.proven):,} proven{rule}."
         lines = console.styled(f"{heading} The front may hold more.", "bold yellow")
@@ -76,6 +87,9 @@ def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Li
     lines += ["", *_table(front, listed)]
     if not all(front.proven[point] for point in listed):
         lines.append([(f"?: not proven, so a {front.noun} may exist that beats it.", "dim")])
+    if front.near:
+        meaning = f"worse by at most that share of each column's range, over all {size:,}"
+        lines += console.styled(f"Within {front.near}: {meaning}.", "dim")
     if len(listed) < size:
         lines.append([(f"{len(listed)} of {size:,} shown; --all lists every one.", "dim")])
     if len(front.axes) == 2 and size > 1:
@@ -83,20 +97,35 @@ def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Li
     return lines
 
 
+def _reach(front: Front) -> str:
+    these = f"one of these {len(front.costs):,}" if len(front.costs) > 1 else "this one"
+    every = (
+        f"Among {front.noun}s that {front.held}, every one" if front.held else f"Every possible {front.noun}"
+    )
+    return f"{every} is within {front.near} of {these}."
+
+
 def _table(front: Front, listed: Sequence[int]) -> list[Line]:
     columns = [front.column(axis) for axis in range(len(front.axes))]
     names = [axis.name for axis in front.axes]
     labels = {point: f"{'' if front.proven[point] else '?'}{point + 1}" for point in listed}
-    cells = [list(labels.values()), *([str(column[point]) for point in listed] for column in columns)]
+    cells = [
+        list(labels.values()),
+        *(
+            axis.texts([column[point] for point in listed])
+            for axis, column in zip(front.axes, columns, strict=True)
+        ),
+    ]
 
     def sizes() -> list[int]:
         return [max(map(len, [head, *rest])) for head, rest in zip([front.noun, *names], cells, strict=True)]
 
-    key = [f"{name}: {meaning}" for name, _, meaning in front.axes if meaning not in ("", name)]
+    key = [f"{name}: {meaning}" for name, _, meaning, _ in front.axes if meaning not in ("", name)]
     longest_note = max(len("most balanced,"), len("min ") + max(map(len, names)))
     if sum(sizes()) + 2 * len(cells) + longest_note > console.width():
         key = [
-            f"m{n}: {name}{meaning and f', {meaning}'}" for n, (name, _, meaning) in enumerate(front.axes, 1)
+            f"m{n}: {name}{meaning and f', {meaning}'}"
+            for n, (name, _, meaning, _) in enumerate(front.axes, 1)
         ]
         names = [f"m{number}" for number in range(1, len(names) + 1)]
     widths = sizes()
@@ -124,7 +153,8 @@ def _notes(front: Front, names: Sequence[str]) -> dict[int, list[str]]:
 def _plot(front: Front, numbered: Sequence[int]) -> list[Line]:
     xs, ys = front.column(0), front.column(1)
     left, right, bottom, top = min(xs), max(xs), min(ys), max(ys)
-    margin = max(len(str(bottom)), len(str(top)))
+    (first, last), (low, high) = front.axes[0].texts([left, right]), front.axes[1].texts([bottom, top])
+    margin = max(len(low), len(high))
     height = min(_PLOT_HEIGHT, top - bottom + 1)
     width = max(min(_PLOT_WIDTH, console.width() - margin - 8, 8 * (right - left) + 1), 2)
     grid = [[" "] * (width + 6) for _ in range(height)]
@@ -142,13 +172,13 @@ def _plot(front: Front, numbered: Sequence[int]) -> list[Line]:
         # Two numbers that touched would read as a third.
         if not any(map(str.isdigit, grid[row][max(column - 1, 0) : column + len(label) + 1])):
             grid[row][column : column + len(label)] = label
-    ticks = {height - 1: bottom, 0: top}
+    ticks = {height - 1: low, 0: high}
     lines: list[Line] = [front.axes[1].name]
     lines += [
         [(f"{ticks.get(n, ''):>{margin}} | ", "dim"), ("".join(row).rstrip(), "cyan")]
         for n, row in enumerate(grid)
     ]
-    scale = f"{left} ".ljust(width - len(str(right))) + str(right)
+    scale = f"{first} ".ljust(width - len(last)) + last
     lines.append([(f"{'':{margin}} +{'-' * (width + 2)}", "dim")])
     indent = " " * (margin + 3)
     return [*lines, [(indent + scale, "dim")], indent + front.axes[0].name.center(width)]

@@ -96,4 +96,5 @@ def front_progress(places: Sequence[Place], points: Points) -> list[str]:
 
 
 def _listed(places: Sequence[Place], costs: Sequence[int]) -> str:
-    return ", ".join(f"{name} {sign * cost}" for (name, sign, _), cost in zip(places, costs, strict=True))
+    pairs = zip(places, costs, strict=True)
+    return ", ".join(f"{place.name} {place.texts([place.sign * cost])[0]}" for place, cost in pairs)

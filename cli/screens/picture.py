@@ -2,10 +2,12 @@
 
 import io
 import os
+from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from cli.screens.front import Front
+from cli.screens.verdict import Place
 from cudf_parser import InputError
 from resolver.explain.wording.phrases import counted
 
@@ -19,7 +21,7 @@ _PROVEN, _UNPROVEN, _BALANCED = "#2b6cb0", "#a0aec0", "#dd6b20"
 def picture_format(path: str) -> str:
     """The format that a file's name asks for. Raises `InputError` if it cannot be drawn."""
     if find_spec("matplotlib") is None:
-        raise InputError("--plot needs matplotlib: pip install matplotlib")
+        raise InputError("--plot needs matplotlib: pip install matplotlib, or make install EXTRAS=plot")
     ending = os.path.splitext(path)[1][1:].lower()
     if ending not in _FORMATS:
         raise InputError(f"--plot needs a file that ends in .png, .svg or .pdf, not {path}")
@@ -35,7 +37,8 @@ def draw(front: Front, file_format: str) -> bytes:
         axes = figure.add_axes((0.1, 0.13, 0.86, 0.72))
         (_scatter if len(front.axes) == 2 else _parallel)(axes, front)
         extent = "The whole front" if front.complete else "Part of the front"
-        figure.suptitle(f"{extent}: {counted(len(front.costs), front.noun)}", x=0.1, y=0.95, ha="left")
+        reach = f", gap {front.near}" if front.near else ""
+        figure.suptitle(f"{extent}: {counted(len(front.costs), front.noun)}{reach}", x=0.1, y=0.95, ha="left")
         figure.legend(
             loc="upper right", bbox_to_anchor=(0.97, 0.97), ncols=3, frameon=False, fontsize="small"
         )
@@ -54,6 +57,8 @@ def _groups(front: Front) -> list[tuple[str, str, list[int]]]:
 
 
 def _scatter(axes: "Axes", front: Front) -> None:
+    from matplotlib.ticker import FuncFormatter
+
     xs, ys = front.column(0), front.column(1)
     for label, colour, points in _groups(front):
         size = 60 if colour == _BALANCED else 20
@@ -62,7 +67,14 @@ def _scatter(axes: "Axes", front: Front) -> None:
         )
     axes.set(xlabel=front.axes[0].name, ylabel=front.axes[1].name)
     axes.locator_params(integer=True)
+    for scale, place in zip((axes.xaxis, axes.yaxis), front.axes, strict=True):
+        if place.unit:
+            scale.set_major_formatter(FuncFormatter(partial(_tick, place)))
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def _tick(place: Place, value: float, _position: int) -> str:
+    return place.texts([round(value)])[0]
 
 
 def _parallel(axes: "Axes", front: Front) -> None:
@@ -74,9 +86,10 @@ def _parallel(axes: "Axes", front: Front) -> None:
         low, high = min(column), max(column)
         heights.append([(value - low) / (high - low or 1) for value in column])
         axes.plot([axis, axis], [0, 1], color="black", linewidth=0.8)
-        axes.text(axis, -0.02, str(low), ha="center", va="top")
+        lowest, highest = front.axes[axis].texts([low, high])
+        axes.text(axis, -0.02, lowest, ha="center", va="top")
         if high > low:
-            axes.text(axis, 1.02, str(high), ha="center", va="bottom")
+            axes.text(axis, 1.02, highest, ha="center", va="bottom")
     for label, colour, points in _groups(front):
         paths = [[(axis, column[point]) for axis, column in enumerate(heights)] for point in points]
         thickness, alpha = (2.5, 1.0) if colour == _BALANCED else (1.0, max(0.15, len(points) ** -0.25))

@@ -11,14 +11,21 @@ from cudf_parser import Package
 from resolver import Plan
 from resolver.explain.wording import printable
 
-_STYLES = {"remove": "red", "downgrade": "yellow", "install": "green", "upgrade": "cyan"}
+_KEPT_BACK = "kept back"
+_STYLES = {
+    _KEPT_BACK: "yellow",
+    "remove": "red",
+    "downgrade": "yellow",
+    "install": "green",
+    "upgrade": "cyan",
+}
 _SCREENFUL = 20
 _WIDTHS_TRIED = 8
 _ROWS_TRIED = 100
 _GAP = 2
 
 
-class Row(NamedTuple):
+class PlanRow(NamedTuple):
     """What happens to one name, as people spell it."""
 
     name: str
@@ -27,53 +34,62 @@ class Row(NamedTuple):
 
 
 class Remarks(NamedTuple):
-    """What is said around the changes. `command` carries them out."""
+    """What is said around the changes. All from `warnings` on is for apt."""
 
     title: str = "Plan"
     verdict: Sequence[Line] = ()
     details: Sequence[Line] = ()
     warnings: Sequence[str] = ()
-    command: str = ""
+    sizes: str = ""
+    suites: Mapping[str, str] = {}
+    """By name, where an incoming version is from."""
+    kept_back: Sequence[PlanRow] = ()
+    ending: Sequence[Line] = ()
+    command: Sequence[Line] = ()
 
 
-def changes(plan: Plan, reasons: Mapping[str, str]) -> dict[str, list[Row]]:
+def changes(plan: Plan, reasons: Mapping[str, str], suites: Mapping[str, str]) -> dict[str, list[PlanRow]]:
     """The groups that are not empty, each sorted by name."""
     universe = plan.universe
     sides: dict[str, tuple[list[Package], list[Package]]] = {}
     for side, packages in enumerate((plan.remove, plan.install)):
         for package in packages:
             sides.setdefault(package.name, ([], []))[side].append(package)
-    groups: dict[str, list[Row]] = {kind: [] for kind in _STYLES}
+    groups: dict[str, list[PlanRow]] = {kind: [] for kind in _STYLES}
     for name, (old, new) in sorted(sides.items()):
         if old and new:
             kind = "upgrade" if new[-1].version > old[-1].version else "downgrade"
         else:
             kind = "install" if new else "remove"
         versions = " -> ".join(", ".join(map(universe.spell_version, side)) for side in (old, new) if side)
+        versions += f" ({suites[name]})" if name in suites else ""
         groups[kind].append(
-            Row(*map(printable, (universe.spell_name(name), versions, reasons.get(name, ""))))
+            PlanRow(*map(printable, (universe.spell_name(name), versions, reasons.get(name, ""))))
         )
     return {kind: group for kind, group in groups.items() if group}
 
 
 def plan_lines(plan: Plan, reasons: Mapping[str, str], remarks: Remarks) -> list[Line]:
     """The summary and the verdict, then each change with its reason. A long plan ends with them too."""
-    groups = changes(plan, reasons)
-    counts = ", ".join(f"{len(group):,} to {kind}" for kind, group in groups.items())
-    summary = console.styled(f"{remarks.title}: {counts or 'nothing to do'}.", "bold")
+    groups = changes(plan, reasons, remarks.suites)
+    counts = ", ".join(f"{len(group):,} to {kind}" for kind, group in groups.items()) or "nothing to do"
+    if remarks.kept_back:
+        groups[_KEPT_BACK] = list(remarks.kept_back)
+        counts += f", {len(remarks.kept_back):,} {_KEPT_BACK}"
+    summary = console.styled(f"{remarks.title}: {counts}.", "bold")
+    summary += console.wrap(remarks.sizes) if remarks.sizes else []
     warnings = [line for text in remarks.warnings for line in console.styled(f"Warning: {text}", "bold red")]
     lines = [*summary, *warnings, *remarks.verdict, *remarks.details]
     for kind, group in groups.items():
         lines += ["", *_group_lines(kind, group)]
-    command: list[Line] = (
-        [[("To carry it out, as root:", "bold")], remarks.command] if remarks.command else []
-    )
+    lines += ["", *remarks.ending] if remarks.ending else []
+    command = remarks.command
     if len(lines) > _SCREENFUL + len(remarks.details):
         return [*lines, "", *command, *([""] if command else []), *warnings, *summary, *remarks.verdict]
     return [*lines, "", *warnings, *command] if command else lines
 
 
-def _group_lines(kind: str, rows: Sequence[Row]) -> list[Line]:
+def _group_lines(kind: str, rows: Sequence[PlanRow]) -> list[Line]:
     """In a long group, a reason that most rows share is said once."""
     heading = [(kind.capitalize(), f"bold {_STYLES[kind]}")]
     [(usual, count)] = Counter(row.reason for row in rows).most_common(1)
@@ -85,7 +101,7 @@ def _group_lines(kind: str, rows: Sequence[Row]) -> list[Line]:
     return [heading, *(line for row in rows for line in _row_lines(row, columns, _STYLES[kind]))]
 
 
-def _columns(rows: Sequence[Row]) -> tuple[int, int]:
+def _columns(rows: Sequence[PlanRow]) -> tuple[int, int]:
     """Where the versions and the reasons start: of the likely places, those that take the fewest lines."""
     sample = rows[:: (len(rows) - 1) // _ROWS_TRIED + 1]
     shapes, width = Counter(tuple(map(len, row)) for row in sample), console.width()
@@ -120,7 +136,7 @@ def _places(lengths: Iterable[int], columns: tuple[int, int], width: int) -> lis
     return places
 
 
-def _row_lines(row: Row, columns: tuple[int, int], style: str) -> list[Line]:
+def _row_lines(row: PlanRow, columns: tuple[int, int], style: str) -> list[Line]:
     lines = [[(" " * _GAP + row.name, style)]]
     places = _places(map(len, row), columns, console.width())
     for text, tone, (start, breaks) in zip(row[1:], ("", "dim"), places, strict=True):

@@ -22,7 +22,7 @@ def report_json(
     more: Mapping[str, Any] | None = None,
 ) -> Iterator[str]:
     """One line of JSON, from plans that are JSON already. It comes in pieces, since a front can be huge."""
-    head = {"status": status, "order": order, "measures": measures, "lower_bound": lower_bound}
+    head = {"status": status, "order": order, "measures": measures, "lower_bound": lower_bound, "gap": None}
     yield json.dumps({**head, "seconds": round(clock.elapsed(), 3), **(more or {})})[:-1] + ', "plans": ['
     for index, plan in enumerate(plans):
         yield f", {plan}" if index else plan
@@ -30,7 +30,7 @@ def report_json(
 
 
 def result_json(result: "Result", plans: Iterable[str], more: Mapping[str, Any]) -> Iterator[str]:
-    more = {"keep_installed": result.keep_installed, **more}
+    more = {"gap": result.gap, "keep_installed": result.keep_installed, "held": result.held, **more}
     return report_json(result.status, result.order, result.measures, result.lower_bound, plans, more)
 
 
@@ -41,30 +41,35 @@ class PlanWriter:
         self._universe = universe
         self._change = cache(self._serialise)
 
-    def write(self, plan: "Plan", reasons: Reasons) -> str:
-        """A plan as JSON. A change whose name is not in `reasons` has `null` for its reason."""
+    def write(self, plan: "Plan", reasons: Reasons, texts: Mapping[str, str] = {}) -> str:
+        """A plan as JSON. A change whose name is not in `reasons` has `null` for its reason.
+
+        `texts` replace the usual words of some reasons.
+        """
 
         def listed(packages: Sequence["Package"]) -> str:
             if not reasons:
                 return ", ".join(map(self._change, packages))
-            return ", ".join([self._change(package, reasons.get(package.name)) for package in packages])
+            return ", ".join(
+                [self._change(each, reasons.get(each.name), texts.get(each.name)) for each in packages]
+            )
 
         head = json.dumps({"values": plan.values, "proven": plan.proven})[:-1]
         return f'{head}, "install": [{listed(plan.install)}], "remove": [{listed(plan.remove)}]}}'
 
-    def _serialise(self, package: "Package", reason: "Reason | None" = None) -> str:
-        return json.dumps({**self._package(package), "reason": reason and self._reason(reason)})
+    def _serialise(self, package: "Package", reason: "Reason | None" = None, text: str | None = None) -> str:
+        return json.dumps({**self._package(package), "reason": reason and self._reason(reason, text)})
 
     def _package(self, package: "Package") -> dict[str, Any]:
         label = self._universe.spell_version(package)
         return {"package": package.name, "version": package.version, "label": label}
 
-    def _reason(self, reason: "Reason") -> dict[str, Any]:
+    def _reason(self, reason: "Reason", text: str | None) -> dict[str, Any]:
         from resolver.explain.wording import reason_text
 
         return {
             "kind": reason.kind,
             "cause": self._package(reason.cause) if reason.cause else None,
             "relation": " | ".join(map(str, reason.atoms)),
-            "text": reason_text(self._universe, reason),
+            "text": text or reason_text(self._universe, reason),
         }

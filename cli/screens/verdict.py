@@ -1,5 +1,6 @@
 """How good a result is, in words: its values, whether they are proven, and how far off they can be."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -7,9 +8,12 @@ from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
 from criteria import Criteria
+from criteria.measures.sums import PropertySum
+from criteria.sizes import unit_of, value_text
 
 _COUNTS_IN_FULL = 5
-UNDER_THE_RULE = "among plans that remove only what they must (--keep-installed)"
+_MOST_DECIMALS = 3
+_FAR_APART = 100
 
 
 class Place(NamedTuple):
@@ -19,12 +23,37 @@ class Place(NamedTuple):
     sign: int = 1
     meaning: str = ""
     """What a measure counts, in plain words."""
+    unit: int | None = None
+    """The bytes in one unit of a measure that is a size."""
+
+    def texts(self, values: Sequence[int]) -> list[str]:
+        """Plain values as they are shown. Sizes get the decimals that it takes to tell them apart."""
+        if self.unit is None:
+            return list(map(str, values))
+        for decimals in range(1, _MOST_DECIMALS + 1):
+            texts = [value_text(value, self.unit, decimals) for value in values]
+            if len(set(texts)) == len(set(values)):
+                break
+        return texts
+
+
+def among(held: str) -> str:
+    """What limits a proof, to follow a statement. `held` completes "plans that"."""
+    return f" among plans that {held}" if held else ""
+
+
+def percent(share: float) -> str:
+    """A proven gap to two digits, rounded up so that it stays true."""
+    decimals = max(0, 1 - math.floor(math.log10(100 * share))) if share else 0
+    digits = math.ceil(round(share * 10 ** (decimals + 2), 9))
+    text = f"{digits / 10**decimals:,.{decimals}f}"
+    return f"{text.rstrip('0').rstrip('.') if decimals else text}%"
 
 
 def cost_places(criteria: Criteria) -> list[Place]:
     """Each cost under its measure's name, or by number if it is a weighted sum."""
     return [
-        Place(measure.name, weight, measure.description)
+        Place(measure.name, weight, measure.description, unit_of(measure))
         if not rest and abs(weight) == 1
         else Place(f"cost#{n}")
         for n, ((weight, measure), *rest) in enumerate(criteria.costs, 1)
@@ -53,12 +82,13 @@ def rank_places(criteria: Criteria) -> list[Place]:
 def gap(places: Sequence[Place], rank: Sequence[int], bound: Sequence[int]) -> str:
     """The first position where a better plan may exist, as part of a sentence."""
     settled = ""
-    for (name, sign, meaning), value, limit in zip(places, rank, bound, strict=False):
-        subject = f"the count of {meaning}" if meaning else name
+    for place, value, limit in zip(places, rank, bound, strict=False):
+        subject = f"the {'' if place.unit else 'count of '}{place.meaning}" if place.meaning else place.name
+        reached, best = place.texts([place.sign * value, place.sign * limit])
         if value != limit:
-            side = "low" if sign > 0 else "high"
-            return f"{subject} is {sign * value}, and could be as {side} as {sign * limit}"
-        settled = f"{subject}, {sign * value}, is the best possible, but the rest might be improved"
+            side = "low" if place.sign > 0 else "high"
+            return f"{subject} is {reached}, and could be as {side} as {best}"
+        settled = f"{subject}, {reached}, is the best possible, but the rest might be improved"
     return settled if len(bound) < len(rank) else ""
 
 
@@ -80,6 +110,8 @@ def order_heading(criteria: Criteria) -> str:
     """How the counts that follow are weighed against each other."""
     if criteria.order == "pareto":
         return "What counts, none above another:"
+    if criteria.order == "balanced":
+        return "What counts, each kept as near to its own best as the others allow:"
     if any(len(cost) > 1 or abs(cost[0][0]) != 1 for cost in criteria.costs):
         return "What counts, with the weights that you gave:"
     if len(criteria.levels) == len(criteria.costs):
@@ -89,34 +121,70 @@ def order_heading(criteria: Criteria) -> str:
     return "What counts, ranked as you asked:"
 
 
-def counts_lines(criteria: Criteria, values: Sequence[int]) -> list[Line]:
-    """A row per measure: what it counts, its value and its name. A long list leaves out the zeros."""
+def counts_lines(criteria: Criteria, values: Sequence[int], names: bool = True) -> list[Line]:
+    """A row per measure: what it counts, its value and perhaps its name. A long list leaves out the zeros."""
     terms = (term for cost in criteria.costs for term in cost)
     rows = [
-        (measure.description + (", the more the better" if weight < 0 else ""), f"{value:,}", measure.name)
+        (
+            measure.description + (", the more the better" if weight < 0 else ""),
+            value_text(value, unit_of(measure)),
+            measure.name,
+        )
         for (weight, measure), value in zip(terms, values, strict=True)
     ]
     if len(rows) > _COUNTS_IN_FULL and values.count(0) > 1:
-        rows = [row for row in rows if row[1] != "0"]
+        rows = [row for row, value in zip(rows, values, strict=True) if value]
         rows.append(("every other count" if rows else "every count", "0", ""))
-    labels, digits, names = (max(map(len, column)) for column in zip(*rows, strict=True))
+    hint = _balance_hint(criteria, values)
+    labels, digits, longest = (max(map(len, column)) for column in zip(*rows, strict=True))
     if labels + digits + 4 > console.width():
-        return [line for label, value, _ in rows for line in console.wrap(f"  {label}: {value}")]
-    named = labels + digits + names + 6 <= console.width()
-    return [
+        return [*(line for label, value, _ in rows for line in console.wrap(f"  {label}: {value}")), *hint]
+    named = names and labels + digits + longest + 6 <= console.width()
+    lines: list[Line] = [
         [(f"  {label:{labels}}  {value:>{digits}}  ", ""), (name * named, "dim")]
         for label, value, name in rows
     ]
+    return lines + hint
+
+
+def _balance_hint(criteria: Criteria, values: Sequence[int]) -> list[Line]:
+    """For plain leximax over a sum of some property. A count far above another is no matter of units."""
+    plain = all(len(cost) == 1 and abs(cost[0][0]) == 1 for cost in criteria.costs)
+    if criteria.order != "leximax" or len(criteria.levels) > 1 or not plain:
+        return []
+    pairs = zip(criteria.measures, values, strict=True)
+    sums = [value for measure, value in pairs if isinstance(measure, PropertySum) or unit_of(measure)]
+    return scale_hint(sums, values, "`balanced:` in place of `leximax:`.")
+
+
+def scale_hint(suspects: Sequence[int], values: Sequence[int], remedy: str) -> list[Line]:
+    """A pointer to the balanced order, if one of the `suspects` among the values dwarfs another value."""
+    if max(map(abs, suspects), default=0) < _FAR_APART * max(min(map(abs, values)), 1):
+        return []
+    text = "These values are on very different scales, so the largest decides alone."
+    return console.styled(f"{text} To weigh them evenly, use {remedy}", "yellow")
 
 
 def proof_lines(
-    noun: str, order: str, proven: bool, open_gap: str, allowance: Allowance, keep_installed: bool = False
+    noun: str,
+    order: str,
+    proven: bool,
+    open_gap: str,
+    allowance: Allowance,
+    held: str = "",
+    share: float | None = None,
 ) -> list[Line]:
-    """Whether a plan is proven, and if not, why the search ended and what may be left to gain."""
-    rule = f" {UNDER_THE_RULE}" if keep_installed else ""
+    """Whether a plan is proven, and if not, why the search ended and what may be left to gain.
+
+    `share` is the result's proven gap.
+    """
+    rule = among(held)
     if not proven:
         gain = f":{rule}{',' if rule else ''} {open_gap}" if open_gap else ""
-        return console.styled(f"Not proven best{ending(allowance)}{gain}.", "yellow")
+        near = ""
+        if share and share < 1:
+            near = f" The {'front' if order == 'pareto' else noun} has a proven gap of {percent(share)}."
+        return console.styled(f"Not proven best{ending(allowance)}{gain}.{near}", "yellow")
     if order == "pareto":
         return console.styled(
             f"Proven{rule}: no {noun} does better on one count without doing worse on another.", "green"

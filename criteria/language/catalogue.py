@@ -1,15 +1,17 @@
 """Every built-in measure, by the ways it can be written."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
-from functools import partial
 
 from criteria.language.syntax import Term
 from criteria.measure import Measure
 from criteria.measures.alignment import Aligned, Unaligned
 from criteria.measures.by_name import Changed, New, NotUpToDate, Removed
-from criteria.measures.debian import KINDS, Lost, Marked, Missed, Setback, named
+from criteria.measures.debian import APT_MEASURES, KINDS, Lost
+from criteria.measures.lock import Departures, PassedOver
+from criteria.measures.releases import BuildLag
 from criteria.measures.selection import SELECTIONS, near_word
-from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag
+from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag, VersionLead
 from criteria.measures.unmet import Unmet
 from cudf_parser import InputError
 
@@ -26,20 +28,15 @@ FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
     ("notuptodate", ("SET",)): Outdated,
     ("unsat_recommends", ("SET",)): Unmet,
     ("version_lag", ("SET",)): VersionLag,
+    ("version_lead", ()): VersionLead,
+    ("version_lead", ("SET",)): VersionLead,
+    ("build_lag", ()): BuildLag,
+    ("build_lag", ("SET",)): BuildLag,
+    ("moved", ()): lambda name: Departures({}),
+    ("passed_over", ()): lambda name: PassedOver({}),
     ("aligned", ("SET", "PROPERTY", "PROPERTY")): Aligned,
     ("lost", ("KIND",)): Lost,
-    ("setback", ()): lambda name: Setback(name, FORMS["held_back", ()]("held_back")),
-    **{
-        (word, ()): partial(named, kind, counts)
-        for word, kind, counts in (
-            ("crossgraded", Marked, "packages moved to another architecture"),
-            ("held_back", Marked, "upgrades held back"),
-            ("advanced", Marked, "upgrades and new essential packages"),
-            ("missed_recommends", Missed, "recommendations missed"),
-            ("later_choices", Missed, "steps past the preferred alternative"),
-            ("loose_ends", Missed, "blocked recommendations and split sources"),
-        )
-    },
+    **{(word, ()): build for word, build in APT_MEASURES.items()},
 }
 """A word and its parameters, and what builds the measure from its name and the arguments."""
 
@@ -90,6 +87,12 @@ def find_measure(term: Term, own: Mapping[str, Measure], other_words: Iterable[s
     if usages := [usage for name, usage in forms if name == word]:
         raise InputError(f"the measure '{term.word}' is written {' or '.join(usages)}")
     near = near_word(term.word, [*(name for name, _ in forms), *other_words])
+    if re.search("size|space|disk|download", term.word):
+        near = (
+            "; under apt, the criteria `smallest` take the least disk space, and the measures are "
+            "added_space, download_size and sum(new,installedsize). Elsewhere, sum a property, as in "
+            "sum(solution,size)"
+        )
     raise InputError(f"unknown measure '{term.word}'{near}; `resolve criteria` lists them all")
 
 

@@ -1,6 +1,7 @@
 """Criteria text to an order over measures: presets, combiners, signs and weights."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from criteria.language.catalogue import find_measure
 from criteria.language.syntax import MAX_LENGTH, Term, Tree, grammar, read_flat
@@ -17,7 +18,12 @@ PRESETS: Mapping[str, str] = {
     "install": "lex:removed,version_lag(request),count(down),changed,version_lag(incoming)",
     "upgrade": "lex:removed,count(down),version_lag(kept),changed,version_lag(new)",
     "newest": "lex:removed,version_lag(request),count(down),count(up),version_lag(incoming),new",
+    "oldest": "lex:removed,version_lead(request),count(down),count(up),version_lead(incoming),"
+    "build_lag(incoming),new",
+    "lock": "lex:moved,passed_over",
+    "smallest": "lex:added_space,changed",
     "leximax": f"leximax:{_FIVE}",
+    "balanced": f"balanced:{_FIVE}",
     "pareto": f"pareto:{_FIVE}",
 }
 
@@ -26,10 +32,11 @@ _SUMS = ("agregate", "aggregate")
 _SEQUENCES = ("lex", "lexicographic", "lexagregate", "lexaggregate", "lexsemiagregate", "lexsemiaggregate")
 _FAIR = {"leximax": 1, "leximin": -1}
 _FIRST_THEN_FAIR = {"lexleximax": 1, "lexleximin": -1}
+_WHOLE_TEXT = ("balanced", "pareto")  # orders that cannot be one level of another
 _ORDERS = (*_SEQUENCES, *_FAIR, *_FIRST_THEN_FAIR)
 _RESERVED = (*_SUMS, *_ORDERS, *PRESETS)
-# Programs may have a measure of their own called `newest`, which then hides the preset.
-_UNNAMABLE = set(_RESERVED) - {"newest"}
+# These words came after programs could name their own measures, so such a measure hides the word.
+_UNNAMABLE = set(_RESERVED) - {"newest", "oldest", "lock", "smallest", "balanced"}
 
 Own = Mapping[str, Measure]
 
@@ -41,14 +48,17 @@ def parse_criteria(text: str, measures: Iterable[Measure] = ()) -> Criteria:
     """
     own = _by_name(measures)
     if text.strip().lower() in PRESETS and text.strip() not in own:
-        text, own = PRESETS[text.strip().lower()], {}
+        preset = text.strip().lower()
+        return replace(parse_criteria(PRESETS[preset]), preset=preset)
     order, terms = _read_folded(text, own)
     if order == "pareto":
         return Criteria("pareto", (_costs(terms, 1, own, order),))
+    if order == "balanced":
+        return Criteria("balanced", (_costs(terms, 1, own, order),))
     if order not in (None, "lex", *_FAIR):
-        near = near_word(str(order), ("lex", "pareto", *_FAIR))
+        near = near_word(str(order), ("lex", *_WHOLE_TEXT, *_FAIR))
         raise InputError(
-            f"unknown order '{order}:'{near}; the orders are lex:, leximax:, leximin: and pareto:"
+            f"unknown order '{order}:'{near}; the orders are lex:, leximax:, leximin:, balanced: and pareto:"
         )
     levels = tuple(_levels([Term(order or "lex", terms=terms)], 1, own))
     return Criteria("leximax" if any(len(level) > 1 for level in levels) else "lex", levels)
@@ -108,7 +118,7 @@ def _levels(terms: Sequence[Term], outer: int, own: Own) -> Iterator[tuple[Cost,
     """The levels of terms that stand in falling priority, each cost multiplied by `outer`."""
     for term in terms:
         factor = outer * term.factor
-        if term.word in PRESETS.keys() - {"pareto", *own} and not term.terms and not term.arguments:
+        if term.word in PRESETS.keys() - {*_WHOLE_TEXT, *own} and not term.terms and not term.arguments:
             order, inner = read_terms(PRESETS[term.word])
             yield from _levels([Term(str(order), terms=inner)], factor, {})
         elif term.word in _SEQUENCES:
@@ -139,8 +149,8 @@ def _costs(terms: Sequence[Term], outer: int, own: Own, within: str) -> tuple[Co
 
 
 def _advice(word: str) -> str:
-    if word == "pareto":
-        return "write it first, as in pareto:removed,changed"
+    if word in _WHOLE_TEXT:
+        return f"write it first, as in {word}:removed,changed"
     return "only measures and agregate[...] sums can stand there"
 
 

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 
-from criteria.measure import Case, Cone, Penalty, Scene, SpeltMeasure
+from criteria.measure import Case, Cone, NamedMeasure, Penalty, Scene
 from criteria.measures import properties
 from criteria.measures.selection import find_selection
 from cudf_parser import Package, Universe
 
 
-class Aligned(SpeltMeasure):
+class Aligned(NamedMeasure):
     """Distinct pairs of the properties `group` and `value` in a set, minus its distinct groups."""
 
     def __init__(self, name: str, over: str, group: str, value: str) -> None:
@@ -44,7 +44,7 @@ class Aligned(SpeltMeasure):
         return () if sign > 0 else self.selection.beyond(scene, lambda: scene.universe)
 
 
-class Unaligned(SpeltMeasure):
+class Unaligned(NamedMeasure):
     """mccs's counts over the installed packages that share a `source` but not a `sourceversion`.
 
     The `unit` is such `packages`, `pairs` of them, their sources (`clusters`), or the versions of each source

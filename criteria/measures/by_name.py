@@ -2,12 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from criteria.measure import Case, Cone, Penalty, Scene, SpeltMeasure
+from criteria.measure import Case, Cone, NamedMeasure, Part, Penalty, Scene
 from criteria.measures.exclusion import exclude_each_other
-from cudf_parser import Package
+from cudf_parser import Package, Universe
 
 
-class Removed(SpeltMeasure):
+class _ByName(NamedMeasure):
+    def adds_up_by(self, universe: Universe) -> Part:
+        return "name"
+
+
+class Removed(_ByName):
     """Names that had a version and now have none."""
 
     counts = "packages removed"
@@ -18,13 +23,13 @@ class Removed(SpeltMeasure):
         return sum([installation.isdisjoint(versions(name)) for name in touched])
 
     def penalties(self, scene: Scene, cone: Cone) -> Iterable[Penalty]:
-        return [(1, [((), cone[name])]) for name in scene.before]
+        return [(1, [((), versions)]) for name, versions in cone.items() if name in scene.before]
 
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         return ()
 
 
-class New(SpeltMeasure):
+class New(_ByName):
     """Names that had no version and now have one."""
 
     counts = "new packages"
@@ -44,7 +49,7 @@ class New(SpeltMeasure):
         return () if sign > 0 else scene.universe
 
 
-class Changed(SpeltMeasure):
+class Changed(_ByName):
     """Names whose set of installed versions differs."""
 
     counts = "packages changed"
@@ -70,7 +75,7 @@ class Changed(SpeltMeasure):
         return () if sign > 0 else scene.universe
 
 
-class NotUpToDate(SpeltMeasure):
+class NotUpToDate(_ByName):
     """Installed names whose newest version is not installed."""
 
     counts = "packages not at their newest version"

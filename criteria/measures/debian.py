@@ -1,10 +1,11 @@
 """What a plan costs the owner of a Debian machine, read from properties that an apt scenario works out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import partial
 
-from criteria.measure import Cone, Measure, Penalty, Scene, SpeltMeasure
+from criteria.measure import Cone, Measure, NamedMeasure, Penalty, Scene
 from criteria.measures.sums import PropertySum
-from criteria.measures.unmet import Unmet, wishes_in
+from criteria.measures.unmet import Unmet, candidates_in
 from cudf_parser import InputError, Package, Universe
 
 WORTH, SURVIVAL, STAYING = "apt-worth", "apt-survival", "apt-staying"
@@ -20,11 +21,13 @@ KINDS = {
 
 
 def _require(universe: Universe, measure: Measure, key: str) -> None:
+    if key not in universe.declarations and WORTH in universe.declarations:
+        raise InputError(f"{measure.name} needs the packages' sizes, which this scenario lacks: use --apt")
     if key not in universe.declarations:
         raise InputError(f"{measure.name} needs what apt knows: use --apt or a saved apt scenario")
 
 
-class Lost(SpeltMeasure):
+class Lost(NamedMeasure):
     """The installed packages of one `apt-worth` that leave a clause of their `apt-survival` unmet.
 
     The kind `any` takes every installed package, and its `apt-staying`.
@@ -55,7 +58,7 @@ class Lost(SpeltMeasure):
 
     def _needs(self, scene: Scene) -> dict[Package, Sequence[Sequence[Package]]]:
         if self not in scene.memo:
-            universe, survival = scene.universe, wishes_in(scene, self._key)
+            universe, survival = scene.universe, candidates_in(scene, self._key)
             counted = (
                 each
                 for each in universe.installed
@@ -66,7 +69,7 @@ class Lost(SpeltMeasure):
         return needs
 
 
-class _Named(SpeltMeasure):
+class _Named(NamedMeasure):
     """A word for a general measure of a property."""
 
     key: str
@@ -91,14 +94,14 @@ def named(kind: type[Marked | Missed], counts: str, name: str) -> Measure:
     return measure
 
 
-class Setback(SpeltMeasure):
-    """What an upgrade falls short by: upgrades held back, and the losses that could buy them."""
+class Setback(NamedMeasure):
+    """Upgrades held back plus packages lost, so that an upgrade can trade one against the other."""
 
     counts = "upgrades held back, plus weighed losses"
 
     def __init__(self, name: str, held_back: Measure) -> None:
         super().__init__(name)
-        # Waiting will never mend an obsolete package, so it may hold back only so much.
+        # Waiting will never mend an obsolete package, so it goes once it holds back ten upgrades.
         obsolete, automatic = (Lost(f"lost({kind})", kind) for kind in ("obsolete", "automatic"))
         self._parts = ((1, held_back), (1, automatic), (10, obsolete))
 
@@ -116,3 +119,24 @@ class Setback(SpeltMeasure):
 
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         return [package for _, part in self._parts for package in part.seeds(scene, sign)]
+
+
+_NAMED: Sequence[tuple[str, type[Marked | Missed], str]] = (
+    ("crossgraded", Marked, "packages moved to another architecture"),
+    ("held_back", Marked, "upgrades held back"),
+    ("advanced", Marked, "upgrades and new essential packages"),
+    ("off_pin", Marked, "versions other than apt's candidates"),
+    ("other_suites", Marked, "versions from suites that you did not name"),
+    ("added_space", Marked, "disk space added"),
+    ("download_size", Marked, "download size"),
+    ("missed_recommends", Missed, "recommendations missed"),
+    ("later_choices", Missed, "steps past the preferred alternative"),
+    ("loose_ends", Missed, "blocked recommendations and split sources"),
+    ("split_sources", Missed, "packages left behind by their source's upgrade"),
+    ("unrelated", Missed, "changes that the request does not lead to"),
+)
+APT_MEASURES: Mapping[str, Callable[[str], Measure]] = {
+    "setback": lambda name: Setback(name, APT_MEASURES["held_back"]("held_back")),
+    **{word: partial(named, kind, counts) for word, kind, counts in _NAMED},
+}
+"""The measures that are written as one word, and what builds each from its name."""

@@ -7,7 +7,11 @@ from cudf_parser.universe import COMPARISONS
 
 def exclude_each_other(scene: Scene, one: Package, other: Package) -> bool:
     """Whether two versions of a name conflict by that name. A conflict through `provides` goes unnoticed."""
-    return not scene.relaxed and (_rejects(one, other.version) or _rejects(other, one.version))
+    if scene.relaxed:
+        return False
+    if scene.universe.fetches:  # reading their conflicts would fetch them
+        return scene.universe.one_at_a_time(one.name)
+    return _rejects(one, other.version) or _rejects(other, one.version)
 
 
 def _rejects(package: Package, version: int) -> bool:

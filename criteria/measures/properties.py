@@ -12,9 +12,14 @@ FORMULAS = ("vpkgformula",)
 _CORE = {"package": ("name", "pkgname"), "version": ("version", "posint")}
 
 
+def is_core(universe: Universe, name: str) -> bool:
+    """Whether the name stands for a field of the package. An embedder's own property comes first."""
+    return name in _CORE and not (universe.has_labels and name in universe.declarations)
+
+
 def reader(universe: Universe, name: str) -> Callable[[Package], Any]:
     """A function from a package to its value of the property, or `None`."""
-    if name in _CORE:
+    if is_core(universe, name):
         return attrgetter(_CORE[name][0])
     value = universe.value
     return lambda package: value(package, name)
@@ -22,7 +27,7 @@ def reader(universe: Universe, name: str) -> Callable[[Package], Any]:
 
 def type_of(universe: Universe, name: str) -> str | None:
     """The property's CUDF type, or `None` if it is not declared."""
-    if name in _CORE:
+    if is_core(universe, name):
         return _CORE[name][1]
     declaration = universe.declarations.get(name)
     return declaration.type if declaration else None
@@ -34,7 +39,10 @@ def require(universe: Universe, measure: str, name: str, types: Collection[str] 
     if found is not None and (not types or found in types):
         return
     if found is None:
-        fault = f"unknown property '{name}'"
+        near = [
+            key for key in sorted(universe.declarations) if name.lower() in key and not key.startswith("apt-")
+        ]
+        fault = f"unknown property '{name}'" + (f" (did you mean {' or '.join(near)}?)" if near else "")
     else:
         fault = f"property '{name}' has type {found}, not {' or '.join(types)}"
     usable = sorted(key for key, known in universe.declarations.items() if not types or known.type in types)

@@ -39,11 +39,16 @@ class Selection(NamedTuple):
 
     def candidates(self, scene: Scene, cone: Cone) -> Iterator[tuple[Package, Case]]:
         """Each package that can be a member, with the case in which it is."""
-        for package in self.present(scene, [package for versions in cone.values() for package in versions]):
+        packages = [package for versions in cone.values() for package in versions]
+        for package in self.present(scene, packages):
             yield package, ((package,), ())
-        if self.absent is not None:
-            for package in scene.universe.installed:
-                yield package, ((), (package,) if self.absent == "pair" else cone[package.name])
+        for package in packages if self.absent else ():
+            if package.installed:
+                gone = (package,) if self.absent == "pair" else scene.universe.versions(package.name)
+                yield package, ((), gone)
+
+    def __reduce__(self) -> tuple[Callable[[str], "Selection"], tuple[str]]:
+        return find_selection, (self.name,)  # `present` is often a lambda, which cannot be pickled
 
     def beyond(self, scene: Scene, packages: Callable[[], Iterable[Package]]) -> Iterator[Package]:
         """The possible members among `packages()`, unless every cone holds them anyway.

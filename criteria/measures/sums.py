@@ -1,19 +1,17 @@
 """Measures that add up a weight per package over a set."""
 
 from abc import abstractmethod
-from bisect import bisect_left
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from criteria.measure import Cone, Penalty, Scene, SpeltMeasure
+from criteria.measure import Cone, NamedMeasure, Part, Penalty, Scene
 from criteria.measures import properties
 from criteria.measures.selection import find_selection
 from cudf_parser import InputError, Package, Universe
-from cudf_parser.universe import BY_VERSION
 
 Weight = Callable[[Package], int]
 
 
-class Total(SpeltMeasure):
+class Total(NamedMeasure):
     """The sum of a weight over the set named `over`."""
 
     def __init__(self, name: str, over: str = "solution") -> None:
@@ -24,9 +22,24 @@ class Total(SpeltMeasure):
     def weight_in(self, universe: Universe) -> Weight:
         """The weight of each package."""
 
+    def never_negative(self, universe: Universe) -> bool:
+        """Whether that is known of the weights without a look at them."""
+        return True
+
     def rewardable(self, universe: Universe, sign: int) -> Iterable[Package]:
-        """The packages whose weight times `sign` may be negative. By default no weight is negative."""
-        return () if sign > 0 else universe
+        """The packages whose weight times `sign` may be negative."""
+        return () if sign > 0 and self.never_negative(universe) else universe
+
+    def needs_fetch(self, universe: Universe) -> bool:
+        """Whether a package must be fetched to be weighed."""
+        return False
+
+    def adds_up_by(self, universe: Universe) -> Part | None:
+        if type(self).penalties is not Total.penalties:  # a subclass that counts otherwise
+            return None
+        if not self.needs_fetch(universe):
+            return "name"
+        return "release" if self.never_negative(universe) else None
 
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
         return sum(map(self.weight_in(scene.universe), self.selection.members(scene, installation)))
@@ -36,6 +49,14 @@ class Total(SpeltMeasure):
         for package, case in self.selection.candidates(scene, cone):
             if weight := weigh(package):
                 yield weight, (case,)
+
+    def weights(self, scene: Scene, versions: Sequence[Package]) -> list[int]:
+        """What each of some packages adds by being installed. With no `selection.absent`, that is all."""
+        weigh, members = self.weight_in(scene.universe), self.selection.present(scene, versions)
+        if len(members) == len(versions):
+            return list(map(weigh, versions))
+        counted = {package: weigh(package) for package in members}
+        return [counted.get(package, 0) for package in versions] if counted else []
 
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         weigh = self.weight_in(scene.universe)
@@ -77,16 +98,37 @@ class VersionLag(Total):
         return f"versions behind, in {self.selection.words}"
 
     def weight_in(self, universe: Universe) -> Weight:
-        def lag(package: Package) -> int:
-            newest = universe.newest(package.name)
-            if newest is package:
-                return 0
-            # A pin can put the newest version below others, and those are then as far from it as older ones.
-            versions = universe.versions(package.name)
-            own, best = (bisect_left(versions, each.version, key=BY_VERSION) for each in (package, newest))
-            return abs(best - own)
+        newest = universe.newest
+        rank = _ranking(universe)
+        # A pin can put the newest version below others, and those are then as far from it as older ones.
+        return lambda package: (
+            0 if (best := newest(package.name)) is package else abs(rank(best) - rank(package))
+        )
 
-        return lag
+
+class VersionLead(Total):
+    """How many older versions exist, summed over the set's packages."""
+
+    @property
+    def description(self) -> str:
+        return f"versions past the oldest, in {self.selection.words}"
+
+    def weight_in(self, universe: Universe) -> Weight:
+        rank = _ranking(universe)
+        return lambda package: abs(rank(package))  # yanked releases and last resorts rank below 0
+
+
+def _ranking(universe: Universe) -> Weight:
+    """Each package's rank among the versions of its name, which the builds of a version share."""
+    ranks: dict[Package, int] = universe.memo.setdefault(_ranking, {})
+
+    def rank(package: Package) -> int:
+        if package not in ranks:
+            name = package.name
+            ranks.update(zip(universe.versions(name), universe.version_ranks(name), strict=True))
+        return ranks[package]
+
+    return rank
 
 
 class PropertySum(Total):
@@ -107,8 +149,16 @@ class PropertySum(Total):
         read = properties.reader(universe, self.key)
         return lambda package: read(package) or 0
 
+    def needs_fetch(self, universe: Universe) -> bool:
+        return universe.fetches and not (
+            self.key in universe.listed or properties.is_core(universe, self.key)
+        )
+
+    def never_negative(self, universe: Universe) -> bool:
+        return properties.type_of(universe, self.key) != "int"
+
     def rewardable(self, universe: Universe, sign: int) -> Iterable[Package]:
-        if sign > 0 and properties.type_of(universe, self.key) != "int":
+        if sign > 0 and self.never_negative(universe):
             return ()
         declaration = universe.declarations.get(self.key)
         if declaration is None or sign * (declaration.default or 0) < 0:
@@ -122,13 +172,19 @@ class PackageSum(Total):
     `PackageSum("unaudited", lambda package: package.name not in audited)` counts the installed packages that
     lack an audit, and `over="incoming"` would count only those that the plan adds. Pass it in `measures`, and
     use its name in the criteria. `signed=False` promises that no weight is negative, which spares a look at
-    every package of the universe.
+    every package of the universe. `listed=True` promises that a weight needs only the name, the label and the
+    listed properties, so that a lazy universe fetches nothing to weigh a package.
     """
 
-    def __init__(self, name: str, weight: Weight, over: str = "solution", *, signed: bool = True) -> None:
+    reusable = False
+
+    def __init__(
+        self, name: str, weight: Weight, over: str = "solution", *, signed: bool = True, listed: bool = False
+    ) -> None:
         super().__init__(name, over)
         self._weight = weight
         self.signed = signed
+        self._listed = listed
 
     def __eq__(self, other: object) -> bool:
         return other is self  # The name does not say what the weights are.
@@ -138,8 +194,11 @@ class PackageSum(Total):
     def weight_in(self, universe: Universe) -> Weight:
         return self._checked_weight
 
-    def rewardable(self, universe: Universe, sign: int) -> Iterable[Package]:
-        return universe if self.signed or sign < 0 else ()
+    def needs_fetch(self, universe: Universe) -> bool:
+        return universe.fetches and not self._listed
+
+    def never_negative(self, universe: Universe) -> bool:
+        return not self.signed
 
     def _checked_weight(self, package: Package) -> int:
         weight = self._weight(package)

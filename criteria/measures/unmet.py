@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from criteria.measure import Cone, Penalty, Scene, SpeltMeasure
+from criteria.measure import Cone, NamedMeasure, Part, Penalty, Scene
 from criteria.measures import properties
 from criteria.measures.selection import find_selection
 from cudf_parser import Package, Universe
@@ -10,7 +10,7 @@ from cudf_parser.model import Clause
 from cudf_parser.universe import COMPARISONS
 
 
-class _Wishes(dict[Package, tuple[tuple[Package, ...], ...]]):
+class _Candidates(dict[Package, tuple[tuple[Package, ...], ...]]):
     """For each clause of a package's formula, the packages that meet it. Filled on demand."""
 
     def __init__(self, universe: Universe, key: str, providers: bool) -> None:
@@ -20,8 +20,8 @@ class _Wishes(dict[Package, tuple[tuple[Package, ...], ...]]):
 
     def __missing__(self, package: Package) -> tuple[tuple[Package, ...], ...]:
         formula = self._universe.value(package, self._key)
-        wishes = self[package] = tuple(map(self._meeting, formula)) if formula else ()
-        return wishes
+        found = self[package] = tuple(map(self._meeting, formula)) if formula else ()
+        return found
 
     def _meeting(self, clause: Clause) -> tuple[Package, ...]:
         universe = self._universe
@@ -39,15 +39,15 @@ class _Wishes(dict[Package, tuple[tuple[Package, ...], ...]]):
         return tuple(dict.fromkeys(found))
 
 
-def wishes_in(scene: Scene, key: str, providers: bool = True) -> _Wishes:
+def candidates_in(scene: Scene, key: str, providers: bool = True) -> _Candidates:
     """The packages that meet each clause of a formula property, by package. A scene works them out once."""
-    wishes: _Wishes = scene.memo.setdefault(
-        (_Wishes, key, providers), _Wishes(scene.universe, key, providers)
+    known: _Candidates = scene.memo.setdefault(
+        (_Candidates, key, providers), _Candidates(scene.universe, key, providers)
     )
-    return wishes
+    return known
 
 
-class Unmet(SpeltMeasure):
+class Unmet(NamedMeasure):
     """Clauses of a formula property that the final installation leaves unmet, over a set of packages."""
 
     def __init__(
@@ -60,28 +60,33 @@ class Unmet(SpeltMeasure):
 
     @property
     def description(self) -> str:
-        wishes = "recommendations" if self.key == "recommends" else self.key
+        what = "recommendations" if self.key == "recommends" else self.key
         among = "" if self.selection.name == "solution" else f" of {self.selection.words}"
-        return self.counts or f"unmet {wishes}{among}"
+        return self.counts or f"unmet {what}{among}"
 
     def validate(self, universe: Universe) -> None:
         # A universe without recommendations has none unmet, so `trendy` works on any.
         if self.key != "recommends" or self.key in universe.declarations:
             properties.require(universe, self.name, self.key, properties.FORMULAS)
 
+    def adds_up_by(self, universe: Universe) -> Part:
+        return "release"
+
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
-        wishes = wishes_in(scene, self.key, self.providers)
+        candidates = candidates_in(scene, self.key, self.providers)
         members = self.selection.members(scene, installation)
-        return sum(map(installation.isdisjoint, [wish for package in members for wish in wishes[package]]))
+        return sum(
+            map(installation.isdisjoint, [meeting for package in members for meeting in candidates[package]])
+        )
 
     def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
-        wishes = wishes_in(scene, self.key, self.providers)
+        candidates = candidates_in(scene, self.key, self.providers)
         for package, (present, absent) in self.selection.candidates(scene, cone):
-            for wish in wishes[package]:
+            for meeting in candidates[package]:
                 if absent:
-                    yield 1, (((), tuple(dict.fromkeys((*absent, *wish)))),)
-                elif package not in wish:
-                    yield 1, ((present, wish),)
+                    yield 1, (((), tuple(dict.fromkeys((*absent, *meeting)))),)
+                elif package not in meeting:
+                    yield 1, ((present, meeting),)
 
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         if sign > 0:
@@ -98,5 +103,5 @@ class Unmet(SpeltMeasure):
         members = list(self.selection.present(scene, packages))
         if self.selection.absent:
             members += [package for package in packages if package.installed]
-        wishes = wishes_in(scene, self.key, self.providers)
-        return [wanted for package in members for wish in wishes[package] for wanted in wish]
+        candidates = candidates_in(scene, self.key, self.providers)
+        return [wanted for package in members for meeting in candidates[package] for wanted in meeting]

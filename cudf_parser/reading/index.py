@@ -5,32 +5,21 @@ fixed form and matched again, so that what follows sees one kind of record.
 """
 
 import re
+from bisect import bisect_right
 from collections.abc import Iterator, Mapping
-from itertools import compress, islice
-from operator import is_not, itemgetter
+from functools import partial
+from itertools import chain
 
 from cudf_parser.errors import InputError, near_key
 from cudf_parser.model import Declaration, Field, Request
 from cudf_parser.reading.layout import sample_layout
-from cudf_parser.reading.records import (
-    CONFLICTS,
-    CORE_KEY,
-    INSTALLED,
-    NAME,
-    PROVIDES,
-    UNUSUAL,
-    Record,
-    head,
-    loose_pattern,
-    record_pattern,
-)
+from cudf_parser.reading.occurrences import Occurrences
+from cudf_parser.reading.records import CORE_KEY, NAME, UNUSUAL, Record, head, loose_pattern, record_pattern
+from cudf_parser.reading.scan import HeadStart, Scan, batches
 from cudf_parser.reading.schema import CORE_TYPES, read_field, read_preamble, read_request
 from cudf_parser.reading.stanza import OPENERS, by_key, split_fields
 from cudf_parser.reading.values import ValueReader
 from cudf_parser.source import decode, line_at
-
-# Small enough that a batch's text is still in the processor's cache when its names are read.
-_BATCH = 256
 
 MAX_PACKAGES = 3_000_000
 MAX_STANZA_LINES = 1_000_000
@@ -40,24 +29,29 @@ _INDENTED = rf"\n[ \t]++({CORE_KEY}):".encode()
 _REWRITTEN = rb"(.+)\n(.+)\n(.+)?\n(.+)?\n(.+)?\n(true)?\n(.+)?\n(?s:.*)"
 
 
-class Index:
+class DocumentIndex:
     """A document's package records, with its preamble, request and warnings.
 
     `strict` makes an undeclared key an error, and `lenient`, which solutions need, lets it pass in silence.
+    `ahead` has the first packages of the same data, from `scan_part`.
     """
 
-    def __init__(self, data: bytes, source: str, *, strict: bool = False, lenient: bool = False) -> None:
+    def __init__(
+        self,
+        data: bytes,
+        source: str,
+        *,
+        strict: bool = False,
+        lenient: bool = False,
+        ahead: HeadStart | None = None,
+    ) -> None:
         self.data = data if data.endswith(b"\n") else data + b"\n"
         self.source = source
         self.values = ValueReader()
         self.declarations: Mapping[str, Declaration] = {}
         self.request: Request | None = None
         self.warnings: list[str] = []
-        self.records: list[Record] = []
-        self.first: dict[bytes, Record] = {}
-        self.later: dict[bytes, list[Record]] = {}
-        self.providers: dict[str, list[Record]] = {}
-        self.installed: list[Record] = []
+        self._odd: dict[int, Record] = {}  # by place, the records that the usual pattern cannot find again
         self._strict = strict
         self._lenient = lenient
         self._ignored: set[str] = set()
@@ -65,9 +59,40 @@ class Index:
         self._loose: re.Pattern[bytes] | None = None
         start = self._read_preamble()
         self._layout = sample_layout(self.data, self.declarations)
-        stanzas = record_pattern(self.declarations, self._layout).finditer(self.data, start)
-        while batch := list(islice(stanzas, _BATCH)):
-            self._add(batch)
+        self._pattern = record_pattern(self.declarations, self._layout)
+        self._scan, start = ahead or HeadStart(Scan.empty(), start)
+        names, self._starts, self.installed, _, _ = self._scan
+        for batch in batches(self._pattern, self.data, start, len(self.data)):
+            if not self._scan.add(batch):
+                self._add_unusual(batch)
+            if len(names) > MAX_PACKAGES:
+                raise self.error(
+                    f"more packages than the limit of {MAX_PACKAGES:,}", self.record(MAX_PACKAGES)
+                )
+        self.places = Occurrences(names)
+        features, self._providers = self._scan.features()
+        self.features = Occurrences(features)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A match cannot be pickled, so the copy reads the text again."""
+        return partial(DocumentIndex, strict=self._strict, lenient=self._lenient), (self.data, self.source)
+
+    def record(self, place: int) -> Record:
+        """Few records are ever needed, and matching one again costs less than keeping them all."""
+        record = self._odd.get(place) or self._pattern.match(self.data, self._starts[place])
+        assert record is not None
+        return record
+
+    def providers(self, feature: bytes) -> list[bytes]:
+        """The name of each package that provides a feature."""
+        return [self._providers[position] for position in self.features.of(feature)]
+
+    def mentioning(self, text: bytes) -> list[bytes]:
+        """The names of all packages whose record holds some text, and perhaps of others."""
+        found = (
+            bisect_right(self._starts, each.start()) - 1 for each in re.finditer(re.escape(text), self.data)
+        )
+        return [self._scan.names[place] for place in chain(found, self._odd) if place >= 0]
 
     def error(self, cause: str, record: Record, key: str = "package") -> InputError:
         """An error at the line of a record that has a key."""
@@ -75,27 +100,19 @@ class Index:
 
     def line(self, record: Record, key: str = "package") -> int:
         """The number of a record's line that has a key. Raises `InputError` if the record repeats a key."""
-        start, end = self._origins.get(record) or record.span()
+        start, end = self._span(record)
         text = self.data[start:end].partition(b"\n\n")[0].rstrip(b"\n") + b"\n"
         return self._fields(text, line_at(self.data, start))[key].line
 
-    def _add(self, batch: list[Record]) -> None:
-        """File some stanzas. The passes over all of them run in C; few have a group past `CONFLICTS`."""
-        names = list(map(itemgetter(NAME), batch))
-        if None in names:
-            batch = list(self._usual(batch))
-            names = list(map(itemgetter(NAME), batch))
-        self.records += batch
-        if len(self.records) > MAX_PACKAGES:
-            raise self.error(f"more packages than the limit of {MAX_PACKAGES:,}", self.records[MAX_PACKAGES])
-        for record in compress(batch, map(is_not, map(self.first.setdefault, names, batch), batch)):
-            self.later.setdefault(record[NAME], []).append(record)
-        for record in [record for record in batch if record.lastindex > CONFLICTS]:  # type: ignore[operator]
-            if record[INSTALLED]:
-                self.installed.append(record)
-            if provides := record[PROVIDES]:
-                for item in provides.decode().split(", "):
-                    self.providers.setdefault(item.partition(" ")[0], []).append(record)
+    def _span(self, record: Record) -> tuple[int, int]:
+        return self._origins.get(record) or record.span()
+
+    def _add_unusual(self, batch: list[Record]) -> None:
+        """Note a batch that has the request, or a package that is not written in the usual way."""
+        batch = list(self._usual(batch))
+        numbered = enumerate(batch, len(self._scan.names))
+        self._odd.update((place, record) for place, record in numbered if record.re is not self._pattern)
+        self._scan.add(batch, [self._span(record)[0] for record in batch])
 
     def _read_preamble(self) -> int:
         """Read the preamble if there is one, and say where the next stanza starts."""
@@ -216,3 +233,17 @@ class Index:
         """Warn of a line that counts from a position."""
         if len(self.warnings) < _MAX_UNDECLARED:
             self.warnings.append(f"{self.source}:{line_at(self.data, start) + line - 1}: {cause}")
+
+
+def scan_part(data: bytes, start: int, stop: int) -> HeadStart:
+    """The packages between two stanzas' starts, up to the first that needs more than the usual pattern."""
+    first = head(data).end()
+    declarations = DocumentIndex(data[:first], "").declarations
+    pattern = record_pattern(declarations, sample_layout(data, declarations))
+    scan, end = Scan.empty(), max(start, first)
+    for batch in batches(pattern, data, end, stop):
+        # The last batch is left to the index, which ends the text with a line break if it has none.
+        if batch[-1].end() >= data.rfind(b"\n") or not scan.add(batch):
+            break
+        end = batch[-1].end()
+    return HeadStart(scan, end)

@@ -1,4 +1,4 @@
-"""How a document tends to be written, from a sample. This picks the fastest pattern, never the meaning."""
+"""Samples how a document is laid out, to pick the fastest pattern. A wrong guess only costs time."""
 
 import re
 from collections import Counter
@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 _WINDOWS = 16
 _WINDOW_BYTES = 4096
-_BYTES_PER_KEY = 50_000  # Each key of an order takes time to compile, which only so much text repays.
+_BYTES_PER_KEY = 50_000  # A key takes as long to compile as it saves on this much text.
 _MAX_KEYS = 400
 _MAX_ORDER = 40
 

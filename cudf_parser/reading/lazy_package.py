@@ -5,7 +5,7 @@ from typing import Any
 
 from cudf_parser.errors import InputError
 from cudf_parser.model import Atom, Package
-from cudf_parser.reading.index import Index
+from cudf_parser.reading.index import DocumentIndex
 from cudf_parser.reading.records import (
     CONFLICTS,
     DEPENDS,
@@ -25,14 +25,18 @@ from cudf_parser.source import decode
 class FieldReader:
     """The values of one document's records. Equal text under one key gives the very same object."""
 
-    def __init__(self, index: Index) -> None:
+    def __init__(self, index: DocumentIndex) -> None:
         self._index = index
+        self.record = index.record
         self._types = CORE_TYPES | {key: declared.type for key, declared in index.declarations.items()}
         self._labels = {key: f"\n{key}:".encode() for key in index.declarations}
         self._known: dict[str, dict[bytes, Any]] = {key: {} for key in self._types}
         printed = {"vpkgformula": index.values.printed_formula, "vpkglist": index.values.printed_list}
         printed["veqpkglist"] = index.values.printed_features
         self._printed = {key: printed.get(kind) for key, kind in self._types.items()}
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return FieldReader, (self._index,)
 
     def read(self, record: Record, key: str, text: bytes) -> Any:
         """The value of a field's text."""
@@ -74,7 +78,7 @@ class FieldReader:
         return [key for key, label in self._labels.items() if label in text]
 
 
-class _Properties(Mapping[str, Any]):
+class _StatedProperties(Mapping[str, Any]):
     def __init__(self, reader: FieldReader, record: Record) -> None:
         self._reader = reader
         self._record = record
@@ -126,9 +130,10 @@ class LazyPackage(Package):
     depends: Any = _Depends()
     conflicts: Any = _Conflicts()
 
-    def __init__(self, name: str, record: Record, reader: FieldReader) -> None:
+    def __init__(self, name: str, place: int, reader: FieldReader) -> None:
         self.name = name
-        self.record = record
+        self.place = place
+        self.record = record = reader.record(place)
         self.reader = reader
         self.version = int(record[VERSION])
         if record.lastindex in (VERSION, DEPENDS, CONFLICTS):
@@ -139,6 +144,9 @@ class LazyPackage(Package):
             self.installed = installed is not None
             self.keep = reader.read(record, "keep", keep) if keep else "none"
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return LazyPackage, (self.name, self.place, self.reader)
+
     @property
     def properties(self) -> Mapping[str, Any]:  # type: ignore[override]
-        return _Properties(self.reader, self.record)
+        return _StatedProperties(self.reader, self.record)

@@ -1,7 +1,7 @@
 """The patterns that cut a document into stanzas, and take a usual package stanza whole.
 
 Usual means the core properties in libcudf's order, then declared extra properties in any order.
-A pattern runs in C, and its match object is all that is kept of a package until the package is needed.
+A pattern runs in C. Only a package's name and position are kept until the package is needed.
 """
 
 import re

@@ -45,10 +45,12 @@ class _Clauses(dict[str, Clause]):
         self._atoms = atoms
 
     def __missing__(self, text: str) -> Clause:
-        if "|" in text:
+        found = _match_atom(text)
+        if found is None:
             clause = tuple(map(self._atoms.__getitem__, text.split(" | ")))
-        else:
-            clause = (self._atoms[text],)
+        else:  # Most clauses are one atom. Making it here saves a second call of `__missing__`.
+            name, op, version = found.groups()
+            clause = (_new(Atom, (name, op, int(version)) if op else (text, "", 0)),)
         self[text] = clause
         return clause
 
@@ -130,13 +132,19 @@ def _around_fault(kind: str, text: str) -> str:
     return text[start:] if kind in ("vpkgformula", "vpkglist", "veqpkglist") else text
 
 
+def _checked(text: object) -> str:
+    if not isinstance(text, str):
+        raise InputError(f"expected text, not {type(text).__name__}")
+    return text
+
+
 def parse_atom(text: str) -> Atom:
     """Read `foo` or `foo >= 2`."""
-    atom: Atom = ValueReader().read("vpkg", text)
+    atom: Atom = ValueReader().read("vpkg", _checked(text))
     return atom
 
 
 def parse_formula(text: str) -> Formula:
     """Read `a, b | c > 1`, `true!` or `false!`."""
-    formula: Formula = ValueReader().read("vpkgformula", text)
+    formula: Formula = ValueReader().read("vpkgformula", _checked(text))
     return formula

@@ -5,7 +5,8 @@ import gc
 import re
 from dataclasses import replace
 
-from moco.problem import Problem
+from moco.problem import MocoError, Problem
+from moco.sat.memory import numpy_fits
 
 _OFFSET = r"\n[c*] resolve-offset (-?[0-9]{1,40})\n"
 """A comment with a number to add to every objective, since MCNF cannot state a value below zero."""
@@ -16,6 +17,10 @@ BULK_CHARACTERS = 200_000
 
 def read_problem(data: bytes, source: str = "<problem>") -> Problem:
     """The problem in an MCNF or OPB file, told apart by content. Errors name `source` and the line."""
+    if not isinstance(data, bytes | bytearray | memoryview):
+        raise MocoError(f"read_problem takes a file's content as bytes, not {type(data).__name__}")
+    data, source = bytes(data), str(source)
+    source = source if source.isprintable() else repr(source)[1:-1]
     wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     text = data.decode("utf-16" if wide else "utf-8-sig", errors="replace")
     if "\r" in text:
@@ -41,7 +46,7 @@ def _read(text: str, source: str) -> Problem:
 
     is_opb = re.match(_OPB, text)
     read = read_opb if is_opb else read_mcnf
-    if len(text) < BULK_CHARACTERS:
+    if len(text) < BULK_CHARACTERS or not numpy_fits():
         return read(text, (), source)
     from moco.formats import bulk
 

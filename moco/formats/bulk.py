@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from moco.formats.draft import MAX_VARIABLE, Run
+from moco.formats.draft import MAX_VARIABLE, ClauseRun
 
 Numbers = NDArray[np.intp]
 Mask = NDArray[np.bool_]
@@ -25,7 +25,7 @@ _DIGITS = 9
 _BLANKS = 4
 
 
-def runs(text: str, recognise: Recogniser) -> Iterator[Run]:
+def runs(text: str, recognise: Recogniser) -> Iterator[ClauseRun]:
     """The stretches of lines that are plain clauses, in order."""
     start, last = 0, text.rfind("\n")
     while start <= last:
@@ -42,7 +42,7 @@ def runs(text: str, recognise: Recogniser) -> Iterator[Run]:
             cuts = firsts[first : stop + 1].tolist()
             clauses = [flat[left:right] for left, right in pairwise(cuts)]
             highest = int(variables[cuts[0] : cuts[-1]].max(initial=0))
-            yield Run(start + int(starts[first]), start + int(starts[stop]), clauses, highest)
+            yield ClauseRun(start + int(starts[first]), start + int(starts[stop]), clauses, highest)
         start = end
 
 

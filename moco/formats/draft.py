@@ -15,7 +15,7 @@ _INTEGER = re.compile(rf"[+-]?[0-9]{{1,{MAX_DIGITS}}}")
 Terms = list[tuple[int, int]]
 
 
-class Run(NamedTuple):
+class ClauseRun(NamedTuple):
     """Whole lines of a text that are one plain clause each, and have been read in bulk."""
 
     start: int
@@ -43,7 +43,7 @@ class Draft:
         self._variables = 0
         self._conjunctions: dict[frozenset[int], int] = {}
 
-    def lines(self, text: str, runs: Iterable[Run]) -> Iterator[tuple[int, str]]:
+    def lines(self, text: str, runs: Iterable[ClauseRun]) -> Iterator[tuple[int, str]]:
         """The numbered lines that a reader must read. A run is taken as it is, unless a statement is open."""
         number, position = 1, 0
         for run in runs:

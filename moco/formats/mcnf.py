@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from moco.formats.draft import Draft, Run
+from moco.formats.draft import ClauseRun, Draft
 from moco.problem import Problem
 
 
-def read_mcnf(text: str, runs: Iterable[Run], source: str) -> Problem:
+def read_mcnf(text: str, runs: Iterable[ClauseRun], source: str) -> Problem:
     draft = Draft(source)
     words = _words(draft.lines(text, runs), draft)
     while head := draft.begin_statement(words):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 
-from moco.formats.draft import Draft, Run, Terms
+from moco.formats.draft import ClauseRun, Draft, Terms
 from moco.formats.inequality import constrain
 from moco.problem import Problem
 from moco.sums import Sum
@@ -30,7 +30,7 @@ _RELATIONS = {
 """Each as `(sign, margin)` pairs: the sum times the sign, plus the margin, is at most the bound times it."""
 
 
-def read_opb(text: str, runs: Iterable[Run], source: str) -> Problem:
+def read_opb(text: str, runs: Iterable[ClauseRun], source: str) -> Problem:
     draft = Draft(source)
     tokens = _tokens(draft.lines(text, runs), draft)
     objectives = constraints = 0

@@ -1,7 +1,8 @@
 """The default lexicographic search."""
 
 from moco.lex.cores import cores
-from moco.portfolio.race import Rival, race, share_for_counters
+from moco.lp.auto import race_by_weights
+from moco.portfolio.race import Rival, share_for_counters
 from moco.search.state import Search
 
 
@@ -13,4 +14,4 @@ def auto(search: Search) -> None:
         by_scalarisation(search)
     else:
         # Many distinct weights split cores into crumbs, and a search from above does not mind them.
-        race(search, cores, lambda: Rival("moco.lex.linear", "linear", share_for_counters(search)))
+        race_by_weights(search, cores, lambda: Rival("moco.lex.linear", "linear", share_for_counters(search)))

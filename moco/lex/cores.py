@@ -13,16 +13,14 @@ from moco.search.state import Search
 
 
 def cores(search: Search) -> None:
-    hold_optima(search)
+    hold_optima(search, search.start()[0])
 
 
-def hold_optima(search: Search) -> Oracle:
-    """Settle every level, and give a solver whose solutions are the optimal ones."""
-    oracle, _ = search.start()
+def hold_optima(search: Search, oracle: Oracle) -> None:
+    """Settle every level, and leave the oracle of `search.start` with only the optimal solutions."""
     optima: list[int] = []
     for (index,) in search.levels:
         optima.append(hold_minimum(search, oracle, index, optima))
-    return oracle
 
 
 def hold_minimum(search: Search, oracle: Oracle, index: int, optima: Sequence[int]) -> int:

@@ -30,14 +30,14 @@ def hold_priorities(search: Search) -> bytes:
             ]
             problem = replace(problem, clauses=[*problem.clauses, *units], caps=[*problem.caps, *caps])
         else:
-            oracle = hold_optima(inner)
+            oracle, _ = inner.start()
+            loaded = len(oracle.clauses)
+            hold_optima(inner, oracle)
             auxiliary = problem.auxiliary + oracle.last - problem.variables
             problem = replace(
                 problem,
                 variables=oracle.last,
-                clauses=oracle.clauses,
-                at_most_one=(),
-                caps=(),
+                clauses=[*problem.clauses, (oracle.true,), *oracle.clauses[loaded:]],
                 auxiliary=auxiliary,
             )
     except Expired:

@@ -4,12 +4,13 @@ from functools import partial
 
 from moco.leximax.bisection import bisection
 from moco.leximax.positions import positions, positions_by_branching
-from moco.portfolio.race import Rival, race, share_for_counters, suits_counters
+from moco.lp.auto import race_by_weights
+from moco.portfolio.race import Rival, share_for_counters, suits_counters
 from moco.search.state import Search
 
 
 def auto(search: Search) -> None:
-    race(search, _first, partial(_rival, search))
+    race_by_weights(search, _first, partial(_rival, search))
 
 
 def _rival(search: Search) -> Rival:

@@ -8,6 +8,7 @@ a limit on each. With a limit on the objectives still open, it makes a box, whic
 import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from operator import mul
 from typing import NamedTuple
 
 from moco.scalarisation.subproblem import Subproblem
@@ -16,14 +17,20 @@ from moco.scalarisation.weighting import least, weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
 from moco.search.state import Infeasible, Search
+from moco.sums import Sum
 
 
 class _Case(NamedTuple):
     limits: Point
     open: frozenset[int]
+    totals: tuple[Sum, ...]
 
     def box(self, limit: int) -> Point:
-        return tuple(limit if index in self.open else value for index, value in enumerate(self.limits))
+        """An open side ends at the last value that its objective can take, which tightens every bound."""
+        return tuple(
+            limit - (limit - total.offset) % total.step if index in self.open else value
+            for index, (value, total) in enumerate(zip(self.limits, self.totals, strict=True))
+        )
 
 
 def positions(search: Search) -> None:
@@ -44,8 +51,8 @@ def _settle_all(tree: Tree, counting: bool) -> None:
     corners = [tree.widest]
     for level in search.levels:
         if tree.root.children is None:
-            tree.minimise(tree.root, tree.plain_sum(level))
-        cases = [_Case(corner, frozenset(level)) for corner in corners]
+            tree.minimise(tree.root, tuple(map(mul, tree.plain_sum(level), tree.units)))
+        cases = [_Case(corner, frozenset(level), tuple(tree.totals)) for corner in corners]
         for _ in level:
             if len(cases) > search.tuning.leximax_cases:
                 return
@@ -53,7 +60,9 @@ def _settle_all(tree: Tree, counting: bool) -> None:
             settled.append(limit)
             search.settle(settled)
             cases = list(
-                dict.fromkeys(_Case(c.box(limit), c.open - {i}) for c in cases for i in sorted(c.open))
+                dict.fromkeys(
+                    _Case(c.box(limit), c.open - {i}, c.totals) for c in cases for i in sorted(c.open)
+                )
             )
         corners = [case.limits for case in cases]
 

@@ -5,6 +5,9 @@ Morgado, Dodaro and Marques-Silva, "Core-Guided MaxSAT with Soft Cardinality Con
 Every penalty is assumed false. A core says that one of its penalties must be paid: its least weight moves
 into the lower bound, and a totalizer's outputs stand for paying more than once. The sum always equals the
 lower bound plus what remains, so it can be handed on in that form (core boosting).
+
+The problem may grow between calls. A new clause only removes solutions and a new penalty only raises the sum,
+so every core stays a core.
 """
 
 from collections.abc import Callable, Sequence
@@ -100,23 +103,49 @@ class Oll:
                 self.harden(upper - self.lower)
         return best
 
-    def reach(self, assumptions: Sequence[int], upper: int, stratify: bool) -> bool:
-        """Like `minimise`, but it reads no model. True if the minimum is below `upper`: the oracle then has
-        one.
+    def reach(
+        self, assumptions: Sequence[int], upper: int, stratify: bool, enough: Callable[[], bool] | None = None
+    ) -> bool:
+        """Like `minimise`, but it reads no model. True if the minimum is below `upper`: the oracle has one.
 
         Otherwise `lower` ends at `upper` or above, as it also may where the assumptions have no solution.
+        `enough` is asked whenever the oracle has a model on the way, and can end it sooner, with False.
         """
         self._relax(assumptions)
         threshold = self._stratum(max(self.weights.values(), default=0) + 1) if stratify else 1
         while self.lower < upper:
             if not self._harvest(assumptions, threshold):
                 self.lower = max(self.lower, upper)
+            elif not self._pending and min(self.weights.values(), default=threshold) >= threshold:
+                return self.lower < upper
+            elif enough and enough():
+                upper = self.lower
             elif not self._pending:
-                if min(self.weights.values(), default=threshold) >= threshold:
-                    return self.lower < upper
                 threshold = self._stratum(threshold)
             self._relax(assumptions)
         return False
+
+    def charge(self, weight: int, literal: int) -> None:
+        """Add a positive weight to the sum while `literal` is true. Then use `step`, and not `minimise`."""
+        self.weights[literal] = self.weights.get(literal, 0) + weight
+
+    def step(self) -> bool:
+        """Take one batch of cores, until the oracle has a model with no penalty left. False if it has none.
+
+        A problem that is about to grow is not worth solving exactly, so the model may cost more than `lower`.
+        """
+        self._relax(())
+        threshold = self._stratum(max(self.weights.values(), default=0) + 1)
+        while self._harvest((), threshold):
+            if min(self.weights.values(), default=threshold) >= threshold:
+                return True
+            threshold = self._stratum(threshold)
+        return False
+
+    @property
+    def exact(self) -> bool:
+        """After a step that found a model: whether it costs just `lower`."""
+        return not self._pending
 
     def add(self, other: "Oll", factor: int) -> None:
         """Add a multiple of another's sum, with all that its cores have shown. They must share a store."""
@@ -225,14 +254,19 @@ class Oll:
         untried = sorted(batch - self._probed)
         self._probed = self._probed.union(untried)
         pairs = []
+        harmless: set[int] = set()  # implied by a probe that showed nothing, so theirs would show no more
         for position, penalty in enumerate(untried):
             if not position % 512:
                 oracle.budget.check(10 * min(512, len(untried)))
+            if -penalty in harmless:
+                continue
             implied = self._store.implied(penalty)
             if implied is None:
                 self._pay((penalty,))
             elif not batch.isdisjoint(implied):
                 pairs.append((penalty, [literal for literal in implied if literal in batch]))
+            else:
+                harmless.update(implied)
         # A penalty with few partners goes first, or others would use them up.
         for penalty, partners in sorted(pairs, key=lambda pair: len(pair[1])):
             for partner in partners:

@@ -6,6 +6,7 @@ from moco.encodings.counter import Counter, Encoding
 from moco.maxsat.boosting import boosted
 from moco.pareto.seeds import seed_archive
 from moco.problem import Solution
+from moco.sat.memory import load_numpy
 from moco.sat.oracle import OUT_OF_CONFLICTS
 from moco.search.state import Search
 from moco.sums import Sum
@@ -16,6 +17,7 @@ Point = tuple[int, ...]
 def _ordered_for_counting(search: Search) -> list[Sum]:
     if all(len(total.weights) <= search.tuning.locality_penalties for total in search.objectives):
         return search.objectives
+    load_numpy(products=True)
     from moco.encodings.locality import Locality  # numpy takes longer to import than a small problem to solve
 
     return list(map(Locality(search.problem, search.budget, search.tuning).reordered, search.objectives))

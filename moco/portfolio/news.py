@@ -12,6 +12,7 @@ class News(NamedTuple):
     lower_bound: tuple[int, ...]
     proven: list[Point]
     cleared: list[Point]
+    approximations: list[Point]
     status: Status
 
 
@@ -30,10 +31,22 @@ class Correspondent:
         proven, self._proven = list(search.proven)[self._proven :], len(search.proven)
         cleared, self._cleared = search.region.cleared[self._cleared :], len(search.region.cleared)
         assignments = [solution.assignment for solution in fresh]
-        return News(assignments, search.lower_bound, proven, cleared, search.status)
+        return News(
+            assignments, search.lower_bound, proven, cleared, list(search.approximations), search.status
+        )
 
     def read(self, news: News) -> None:
         """It is taken in like any other evidence, so a disagreement between the two raises `Defect`."""
+        search = self._search
+        # An exact proof further on in the news is worth more than a stop at the gap halfway through it.
+        wanted, search.wanted_gap = search.wanted_gap, 0.0
+        try:
+            self._take_in(news)
+        finally:
+            search.wanted_gap = wanted
+        search.stop_at_gap()
+
+    def _take_in(self, news: News) -> None:
         search = self._search
         self._told.update(search.record(assignment).values for assignment in news.assignments)
         search.raise_bound(news.lower_bound)
@@ -41,6 +54,8 @@ class Correspondent:
             search.prove(point)
         for corner in news.cleared:
             search.region.clear(corner)
+        for margins in news.approximations:
+            search.approximate(margins)
         if news.status is Status.UNSATISFIABLE:
             search.refute()
         elif news.status is Status.OPTIMAL and search.pareto:

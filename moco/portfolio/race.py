@@ -42,7 +42,12 @@ def share_for_counters(search: Search) -> int:
     return search.tuning.large_share if 2 * len(set(weights)) > len(weights) else 100
 
 
-def race(search: Search, first: Callable[[Search], None], choose: Callable[[], Rival]) -> None:
+def race(
+    search: Search,
+    first: Callable[[Search], None],
+    choose: Callable[[], Rival],
+    head_start: int | None = None,
+) -> None:
     """Run `first` until it finishes, or the rival does that is chosen when its head start is over.
 
     News comes in between any two steps, so both methods must bear that the incumbent, the bound and the
@@ -58,7 +63,7 @@ def race(search: Search, first: Callable[[Search], None], choose: Callable[[], R
         if budget.work < rival.start:
             budget.alarm = rival.start, exchange
             return
-        if link is None:
+        if link is None or link.inherited:
             from moco.portfolio.link import Link
 
             link = Link(search, rival.module, rival.function)
@@ -68,13 +73,21 @@ def race(search: Search, first: Callable[[Search], None], choose: Callable[[], R
             raise _Finished
         budget.alarm = budget.work + turn, exchange
 
-    head_start = tuning.head_start + tuning.head_start_per_clause * len(search.problem.clauses)
+    if head_start is None:
+        head_start = tuning.head_start + tuning.head_start_per_clause * len(search.problem.clauses)
     budget.alarm = budget.work + head_start, exchange
-    try:
-        first(search)
-    except _Finished:
-        pass
-    finally:
+
+    def end() -> None:
         budget.alarm = None
         if link:
             link.close()
+
+    try:
+        try:
+            first(search)
+        finally:
+            end()
+    except _Finished:
+        pass
+    finally:
+        end()  # again, in case Ctrl-C landed in the first

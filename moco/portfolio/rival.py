@@ -1,20 +1,13 @@
-"""The rival's side, which is the same in a thread and in a worker process."""
+"""Runs the second method of a race, the rival. This is the same in a thread and in a worker process."""
 
-import gc
-import os
-import pickle
-import signal
-import sys
-import threading
 from collections.abc import Callable
 from importlib import import_module
-from queue import SimpleQueue
 from typing import NamedTuple
 
 from moco.portfolio.news import Correspondent, News
 from moco.problem import Problem
 from moco.sat.budget import Budget, Expired
-from moco.search.state import Infeasible, Levels, Search
+from moco.search.state import GapReached, Infeasible, Levels, Search
 from moco.tuning import Tuning
 
 
@@ -25,6 +18,7 @@ class Task(NamedTuple):
     levels: Levels
     pareto: bool
     tuning: Tuning
+    gap: float
 
 
 Turn = tuple[News, int]
@@ -35,13 +29,13 @@ def serve(
     task: Task, receive: Callable[[], Turn | None], send: Callable[[News | Exception], None], budget: Budget
 ) -> None:
     """Answer each turn with news, until the method ends or `receive` gives `None`."""
-    search = Search(task.problem, task.levels, task.pareto, budget, tuning=task.tuning)
+    search = Search(task.problem, task.levels, task.pareto, budget, tuning=task.tuning, gap=task.gap)
     correspondent = Correspondent(search)
     budget.shared, due = True, 0
 
     def begin_turn() -> None:
         nonlocal due
-        while due <= budget.work:  # a step that overran its turn is paid for by the next ones
+        while due <= budget.work:  # if a step has overrun its turn, skip turns to make up for it
             if due:
                 send(correspondent.write())
             if (turn := receive()) is None:
@@ -56,6 +50,8 @@ def serve(
             getattr(import_module(task.module), task.function)(search)
         except Infeasible:
             search.refute()
+        except GapReached:
+            pass
         send(correspondent.write())
         while receive() is not None:
             send(correspondent.write())
@@ -63,24 +59,3 @@ def serve(
         pass
     except Exception as error:
         send(error)
-
-
-def work() -> None:
-    """The worker process: pickles on stdin and stdout. It ends the moment that its parent's pipe closes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent decides what a signal means
-    gc.disable()
-    task, turns = pickle.load(sys.stdin.buffer), SimpleQueue[Turn]()
-
-    def listen() -> None:
-        try:
-            while True:
-                turns.put(pickle.load(sys.stdin.buffer))
-        finally:
-            os._exit(0)
-
-    def send(news: News | Exception) -> None:
-        pickle.dump(news, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
-
-    threading.Thread(target=listen).start()
-    serve(task, turns.get, send, Budget())

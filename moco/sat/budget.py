@@ -1,8 +1,8 @@
 """The budget of a search. Algorithms never look at it: whatever can take long raises `Expired` through them.
 
-It has two clocks. The wall clock only ends a search. Work decides whose turn it is, and runs alike on every
-machine: a unit is one propagation of the SAT solver, about 0.15 microseconds, and other steps charge by
-estimate.
+The wall clock only ends a search. Every other choice, such as which of two methods runs next, goes by a count
+of work, which is the same on every machine. One unit is one propagation of the SAT solver, about 0.15
+microseconds, and other steps add an estimate.
 """
 
 import math
@@ -11,15 +11,19 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
+from moco.sat.background import Background
+from moco.sat.memory import MemoryGuard, is_limited
+
 T = TypeVar("T")
 
 _POLL_SECONDS = 0.01
+_WORK_PER_MEMORY_CHECK = 20_000
 
 
 class Expired(Exception):
     """The budget has ended, or the caller has cancelled.
 
-    Only a `Search` is valid afterwards. Whatever else was under way, the handler must not use it again.
+    The `Search` stays valid. Solvers and counters may be half updated, and must not be used again.
     """
 
 
@@ -38,6 +42,8 @@ class Budget:
         """Whether a rival is at work on the same problem."""
         self.alarm: tuple[int, Callable[[], None]] | None = None
         """An amount of work, and what to call once it is done. The call must set the next alarm."""
+        self._memory = MemoryGuard() if is_limited() else None
+        self._memory_due = 0
 
     def remaining(self) -> float:
         if self._cancel is not None and self._cancel.is_set():
@@ -45,10 +51,13 @@ class Budget:
         return max(0.0, self._deadline - self.reserve - time.monotonic())
 
     def check(self, work: int = 0) -> None:
-        """Charge for some work, and raise `Expired` if the budget has ended."""
+        """Charge for some work. Raises `Expired` if the budget has ended, and `MemoryError` near a limit."""
         self.work += work
         if not self.remaining():
             raise Expired
+        if self._memory and self.work >= self._memory_due:
+            self._memory_due = self.work + _WORK_PER_MEMORY_CHECK
+            self._memory.check()
         if self.alarm and self.work >= self.alarm[0]:
             ring, self.alarm = self.alarm[1], None
             ring()
@@ -68,17 +77,26 @@ class Budget:
             except BaseException as error:
                 errors.append(error)
 
-        worker = threading.Thread(target=run, name="moco-solver")
-        worker.start()
-        try:
-            while worker.is_alive():
-                if not self.remaining():
-                    raise Expired
-                worker.join(_POLL_SECONDS)
-        finally:
-            if worker.is_alive():
+        def end() -> None:
+            if not (results or errors):
                 interrupt()
-            worker.join()
+            thread.join()
+
+        if self._memory:
+            self._memory.check()
+        thread = Background("moco-solver", run)
+        try:
+            try:
+                thread.start()
+                while not thread.wait(_POLL_SECONDS):
+                    if not self.remaining():
+                        raise Expired
+                    if self._memory:
+                        self._memory.check()
+            finally:
+                end()
+        finally:
+            end()  # again, in case Ctrl-C landed in the first
         if errors:
             raise errors[0]
         return results[0]

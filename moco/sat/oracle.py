@@ -16,12 +16,14 @@ import pysolvers
 
 from moco.problem import Problem
 from moco.sat.budget import Budget
+from moco.sat.memory import require
 from moco.tuning import DEFAULT, Tuning
 
 T = TypeVar("T")
 
 _NEVER = 1 << 62
 _CLAUSES_PER_CHECK = 10_000
+_BYTES_PER_VARIABLE = 150
 _SIGNS = bytes([255] + [1] * 255)
 _POSITIVE = bytes([1] * 128 + [0] * 128)
 _CALL_WORK, _CONFLICT_WORK, _CLAUSE_WORK, _VARIABLE_WORK = 200, 100, 10, 30
@@ -47,7 +49,10 @@ def _literals(assignment: bytes) -> list[int]:
 class Oracle:
     """Clauses over `variables` problem variables, and any number of fresh ones."""
 
+    _solver: object = None
+
     def __init__(self, variables: int, budget: Budget, tuning: Tuning = DEFAULT) -> None:
+        require(variables * _BYTES_PER_VARIABLE)
         self._solver = pysolvers.minisat22_new()
         self.variables = variables
         self.budget = budget
@@ -73,7 +78,8 @@ class Oracle:
         return oracle
 
     def __del__(self) -> None:
-        pysolvers.minisat22_del(self._solver)
+        if self._solver is not None:
+            pysolvers.minisat22_del(self._solver)
 
     def fork(self, units: Iterable[int] = ()) -> "Oracle":
         """A solver of its own with these clauses and `units`, which simplify them as they are copied."""
@@ -158,7 +164,7 @@ class Oracle:
         """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts, or so much
         work.
 
-        It is stopped only inside `solve`. So whatever it changes, and is used again, must be valid there.
+        It is stopped only inside `solve`, so its data must be consistent at each call of that.
         """
         outer = self._allowed_until, self._work_until
         self._allowed_until = min(outer[0], _NEVER if conflicts is None else self.conflicts + conflicts)
@@ -196,7 +202,7 @@ class Oracle:
         size = self.tuning.inline_propagations
         answer = run(size if propagations is None else propagations)
         while answer is None and propagations is None and (limit is None or self.conflicts < limit):
-            # A call that a rival must wait for goes in slices. They double, since each begins with a restart.
+            # With a rival waiting, solve in slices. Each slice restarts the solver, so they double in size.
             budget.check()
             if budget.work >= self._work_until:
                 break

@@ -22,6 +22,11 @@ class Block:
         self.needs: dict[Block, None] = {}  # dictionaries, since a set's order would depend on addresses
         self.users: dict[Block, None] = {}
 
+    def unlink(self) -> None:
+        """The links between blocks are circles, which would wait for the garbage collector."""
+        self.needs.clear()
+        self.users.clear()
+
     def absorb(self, other: "Block") -> None:
         self.variables += other.variables
         self.change = tuple(map(add, self.change, other.change))
@@ -48,7 +53,7 @@ def find_blocks(
     changes = dict(zip(differing, zip(*columns, strict=True), strict=True))
     edges: dict[int, list[int]] = {}
     degrees = dict.fromkeys(differing, 0)
-    for variable, needed in zip(*matrix.links(first, second), strict=True):
+    for variable, needed in zip(*matrix.links(first, second).tolist(), strict=True):
         edges.setdefault(variable, []).append(needed)
         degrees[variable] += 1
         degrees[needed] += 1

@@ -28,8 +28,8 @@ class ClauseMatrix:
         numbers: list[int] = self._without(_truth(assignment)).tolist()
         return numbers
 
-    def links(self, first: bytes, second: bytes) -> tuple[list[int], list[int]]:
-        """Pairs of variables: on the way between two solutions, flipping the one needs the other flipped.
+    def links(self, first: bytes, second: bytes) -> NDArray[np.intp]:
+        """Two rows of variables: between two solutions, flipping the upper needs the lower flipped.
 
         Only a clause that the two satisfy by different literals can break. It holds as long as one literal
         that it gains comes with each that it loses.
@@ -41,7 +41,7 @@ class ClauseMatrix:
         lost = before[literals]
         pairs = np.unique(np.abs(literals[lost]) * len(first) + np.abs(gained[owners[lost]]))
         self._budget.check(len(literals))
-        return (pairs // len(first)).tolist(), (pairs % len(first)).tolist()
+        return np.array(np.divmod(pairs, len(first)))
 
     def _without(self, truth: NDArray[np.bool_]) -> NDArray[np.intp]:
         """The clauses with no literal that is true here."""

@@ -5,6 +5,7 @@ others flipped first. Any set of blocks that includes all it needs gives a solut
 on the sums simply add. So a local search can move through these solutions a block at a time.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from heapq import heappop, heappush
 from itertools import islice
@@ -22,18 +23,17 @@ from moco.sums import Sum
 _MACHINE_WORD = 1 << 60
 
 
-def _distances(excesses: NDArray[np.int64]) -> NDArray[np.int64]:
-    """`weighting.distance` for each row, which is a point less a box."""
-    outside = np.maximum(excesses, 0)
-    distances: NDArray[np.int64] = (outside * outside).sum(axis=1)
-    return distances
-
-
 class Path:
     """The solutions between `first` and `second`. A state has a bit for each block that is flipped."""
 
     def __init__(
-        self, search: Search, matrix: ClauseMatrix, totals: Sequence[Sum], first: bytes, second: bytes
+        self,
+        search: Search,
+        matrix: ClauseMatrix,
+        totals: Sequence[Sum],
+        units: Point,
+        first: bytes,
+        second: bytes,
     ) -> None:
         self._budget, self._tuning = search.budget, search.tuning
         start = tuple(total.value(first) for total in totals)
@@ -52,9 +52,8 @@ class Path:
         for block, index in reversed(number.items()):
             for user in block.users:
                 self._needed_by[index] |= self._needed_by[number[user]]
-        for block in number:  # these links are circles, which would wait for the garbage collector
-            block.needs.clear()
-            block.users.clear()
+        for block in number:
+            block.unlink()
         self._costly = sum(kinds.values())
         # A move is a change, the blocks of the kind that makes it, and whether they flip or go back.
         self._moves = [(change, kind, True) for change, kind in kinds.items()]
@@ -62,41 +61,48 @@ class Path:
         changes = (block.change for block in self._blocks)
         # No box lies further outside a sum's range than 1.
         largest = max(total.maximum - total.offset + abs(total.offset) + 1 for total in totals)
-        self._type = np.int64 if len(totals) * (4 * largest) ** 2 < _MACHINE_WORD else object
+        self._type = np.int64 if 4 * largest < _MACHINE_WORD else object
+        self._units = np.array(units, float if self._type is np.int64 else object)
         self._prefixes = np.array([start, *changes], self._type).cumsum(axis=0)
         self._changes = np.array([change for change, _, _ in self._moves], self._type).reshape(-1, len(start))
         self._gains = [(move, change) for move, (change, _, _) in enumerate(self._moves) if min(change) < 0]
 
     def search(
-        self, box: Point, wanted: Callable[[Point], bool], keep: Callable[[bytes], object]
+        self,
+        box: Point,
+        wanted: Callable[[Point], bool],
+        keep: Callable[[bytes], object],
+        moves_left: float = math.inf,
     ) -> tuple[Point, bytes]:
-        """Head for the box, and give the solution that comes closest.
+        """Head for the box, and give the solution that comes closest within so many tries of a move.
 
         Each `wanted` one near the way is kept.
         """
         self._budget.check(200 + len(self._prefixes) // 2)
         corner = np.array(box, self._type)
-        distances = _distances(self._prefixes - corner)
+        distances = self._distances(self._prefixes - corner)
         count = int(distances.argmin())
         point: Point = tuple(self._prefixes[count].tolist())
         state = (1 << count) - 1
-        least, closest, patience = int(distances[count]), (point, state), self._tuning.relinking_patience
+        least, closest, patience = distances[count], (point, state), self._tuning.relinking_patience
         reached = {point: state}
         # Each point has one entry, for the nearest of its moves that has not been tried.
-        heap: list[tuple[int, int, Point, Iterator[tuple[int, int]]]] = []
+        heap: list[tuple[float, int, Point, Iterator[tuple[float, int]]]] = []
 
-        def offer(point: Point, moves: Iterator[tuple[int, int]]) -> None:
+        def offer(point: Point, moves: Iterator[tuple[float, int]]) -> None:
             for away, move in islice(moves, 1):
                 heappush(heap, (away, move, point, moves))
 
         def expand(point: Point) -> None:
             self._budget.check(150 + 2 * len(self._moves))
-            distances = _distances(self._changes + (np.array(point, self._type) - corner))
-            offer(point, iter(sorted(zip(distances.tolist(), range(len(distances)), strict=True))))
+            distances = self._distances(self._changes + (np.array(point, self._type) - corner))
+            order = distances.argsort(kind="stable")
+            offer(point, zip(distances[order].tolist(), order.tolist(), strict=True))
 
         if least:
             expand(point)
-        while heap and least and patience > 0:
+        while heap and least and patience > 0 and moves_left > 0:
+            moves_left -= 1
             away, move, origin, moves = heappop(heap)
             offer(origin, moves)
             point = tuple(map(add, origin, self._moves[move][0]))
@@ -109,6 +115,12 @@ class Path:
             expand(point)
         self._flood(reached, wanted, keep)
         return closest[0], self._solution(closest[1])
+
+    def _distances(self, excesses: NDArray[np.int64]) -> NDArray[np.float64]:
+        """`weighting.distance` for each row, which is a point less a box."""
+        outside = np.maximum(excesses, 0) * self._units
+        distances: NDArray[np.float64] = (outside * outside).sum(axis=1)
+        return distances
 
     def _flood(
         self, reached: dict[Point, int], wanted: Callable[[Point], bool], keep: Callable[[bytes], object]

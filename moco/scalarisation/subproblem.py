@@ -10,6 +10,7 @@ from moco.scalarisation.descent import Descent, Visit
 from moco.scalarisation.tree import Node, Tree
 from moco.scalarisation.weighting import excess, weigh
 from moco.search.dominance import Point
+from moco.search.gap import share
 from moco.sums import Sum
 
 
@@ -103,7 +104,7 @@ class Subproblem:
         """For the nearest sums, each with the step that it is counted in, the steps that the box allows."""
         gaps = {factors: weigh(factors, box) - lower for factors, (lower, _) in self._residuals.items()}
         rooms = {}
-        for factors in sorted(gaps, key=lambda factors: gaps[factors] / max(factors))[
+        for factors in sorted(gaps, key=lambda factors: share(gaps[factors], max(factors)))[
             : self._oracle.tuning.counted_sums
         ]:
             step = 1 << (gaps[factors] // max(self._oracle.tuning.gap_steps, 1)).bit_length()

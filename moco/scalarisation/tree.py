@@ -1,21 +1,28 @@
 """Branch and bound on weighted sums: bounds that show a box to be empty, and points that show it not."""
 
-from collections.abc import Callable, Iterable
-from functools import partial
+import math
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property, partial
 from itertools import combinations
 from operator import mul
 from typing import TYPE_CHECKING
 
-from moco.sat.oracle import OUT_OF_CONFLICTS
+from moco.sat.memory import load_numpy
+from moco.sat.oracle import OUT_OF_CONFLICTS, Interrupted
 from moco.scalarisation.formula import Formula, Scalarisation, decompose
-from moco.scalarisation.weighting import distance, separating, surrounding, weigh
+from moco.scalarisation.weighting import distance, separating, surrounding, units_of, weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
 from moco.search.state import Infeasible, Search
+from moco.sums import holds
 
 if TYPE_CHECKING:
+    from moco.scalarisation.chords import Chords
     from moco.scalarisation.matrix import ClauseMatrix
     from moco.scalarisation.relinking import Path
+
+Enough = Callable[[int, Point], bool]
+"""Whether a sum may end, given its lower bound and its best point."""
 
 
 class Stalled(Exception):
@@ -34,7 +41,7 @@ class Node:
         self.sums = sums
         """By factors: those minimised here or above."""
         self.bounds: dict[Point, int] = {}
-        """By factors: the minima found here."""
+        """By factors: the lower bounds found here."""
         self.empty: list[Point] = []
         """Boxes that counters have shown to hold none of its solutions."""
         self.children: list[Node] | None = None
@@ -57,8 +64,12 @@ class Tree:
             *(min(total.maximum, cap) for total, cap in search.caps),
         )
         self._floors = tuple(total.offset for total in self.totals)
+        self.units = units_of(self.totals, search.tuning.like_weights)
+        """Factors that put the sums on one scale."""
+        self._is_whole = True
         oracle = search.new_oracle(capped=False)
         oracle.variables = oracle.last  # solutions keep the encodings' own variables, to be checked by clause
+        self._variables = oracle.variables
         self._clauses = list(oracle.clauses)
         self._matrix: ClauseMatrix | None = None
         self._paths: dict[tuple[bytes, bytes], Path] = {}
@@ -67,6 +78,13 @@ class Tree:
         self.root = Node([], {}, {})
         self.note(self.root, oracle.assignment())
         self.formula = Formula.whole(search, oracle, self.totals)
+
+    def restarted(self) -> "Tree":
+        """A tree with a solver of its own and no branches, which shares this root's bounds."""
+        tree = Tree(self.search, self._conflicts, self._warm)
+        tree._matrix = self._matrix
+        tree.root.points, tree.root.bounds = dict(self.root.points), self.root.bounds
+        return tree
 
     def plain_sum(self, indices: Iterable[int]) -> Point:
         """The factors that add up these objectives, each once."""
@@ -103,13 +121,13 @@ class Tree:
 
     def separate(self, node: Node, box: Point) -> bool:
         """Minimise a sum that may exclude the box from the node. False if its points show that none can."""
-        factors = separating(node.points, box, self.search.budget) if node.points else (1,) * len(box)
+        factors = separating(node.points, box, self.units, self.search.budget) if node.points else self.units
         if factors is not None:
             self.minimise(node, factors)
         return factors is not None
 
-    def minimise(self, node: Node, factors: Point) -> None:
-        """Give the node a bound for these factors, and a point on it. Raises `Stalled`."""
+    def minimise(self, node: Node, factors: Point, is_enough: Enough | None = None) -> None:
+        """Give the node a bound for these factors, and a point on it or near enough. Raises `Stalled`."""
         tuning, each = self.search.tuning, None
         if factors in node.sums:
             parts = [(1, node.sums[factors])]
@@ -120,68 +138,108 @@ class Tree:
             parts = []
         if parts:
             warm = self.formula.combine(factors, parts)
-            each = self._reach(node, warm, tuning.warm_conflicts, stratify=factors not in node.sums)
-        each = each or self._reach(node, self.formula.scalarise(factors), self._conflicts, True)
+            conflicts = tuning.warm_conflicts_near if is_enough else tuning.warm_conflicts
+            each = self._reach(node, warm, conflicts, factors not in node.sums or bool(is_enough), is_enough)
+        each = each or self._reach(node, self.formula.scalarise(factors), self._conflicts, True, is_enough)
         if each is None:
             raise Stalled
-        node.sums[factors], node.bounds[factors] = each, each.minimiser.lower
+        node.sums[factors] = each
+        node.bounds[factors] = max(each.minimiser.lower, node.bounds.get(factors, each.minimiser.lower))
 
-    def _reach(self, node: Node, each: Scalarisation, conflicts: int, stratify: bool) -> Scalarisation | None:
-        """The sum at its minimum, or `None` if that takes too many conflicts."""
-        formula = self.formula
-        beyond = weigh(each.factors, [total.maximum for total in self.totals]) + 1
-        upper = min((weigh(each.factors, point) for point in node.points), default=beyond)
-        while True:
+    def _reach(
+        self, node: Node, each: Scalarisation, conflicts: int, stratify: bool, is_enough: Enough | None
+    ) -> Scalarisation | None:
+        """The sum at its minimum or near enough, or `None` if that takes too many conflicts."""
+        formula, weight = self.formula, partial(weigh, each.factors)
+        beyond = weight([total.maximum for total in self.totals]) + 1
+        upper = min(map(weight, node.points), default=beyond)
+
+        best, kept = min(node.points, key=weight, default=None), b""
+
+        def is_near() -> bool:
+            return bool(is_enough and best and is_enough(each.minimiser.lower, best))
+
+        def ends_here() -> bool:
+            nonlocal best, kept
+            if self._is_whole:  # a relaxation's models on the way are seldom solutions
+                assignment = formula.oracle.assignment()
+                point = tuple(total.value(assignment) for total in self.totals)
+                if best is None or weight(point) < weight(best):
+                    best, kept = point, assignment
+            return is_near()
+
+        below: bool | Interrupted = False
+        while not is_near():
             each = formula.updated(each)
             formula.prepare()
-            below = formula.oracle.limited(
-                conflicts, partial(each.minimiser.reach, node.assumptions, upper, stratify)
-            )
-            if below is OUT_OF_CONFLICTS:
-                return None
-            if not below:
-                return each
+            reach = partial(each.minimiser.reach, node.assumptions, upper, stratify, is_enough and ends_here)
+            if (below := formula.oracle.limited(conflicts, reach)) is not True:
+                break
             if found := formula.solution():
-                self.note(node, found)
-                return each
+                kept = found
+                break
             stratify = False
+        if kept:
+            self.note(node, self._trimmed(node, kept) if is_enough and self._is_whole else kept)
+        return None if below is OUT_OF_CONFLICTS else each
+
+    def _trimmed(self, node: Node, assignment: bytes) -> bytes:
+        """A solution that pays only some of this one's penalties.
+
+        A sum that ends early, or has a factor of 0, pays some in vain. That would widen the spans, and with
+        them the margins.
+        """
+        oracle = self.formula.oracle
+        penalties = [penalty for total in self.totals for penalty in total.weights]
+        unpaid = [-penalty for penalty in penalties if not holds(assignment, penalty)]
+        oracle.imitate(bytes(len(assignment)))
+        oracle.prefer([*self.search.problem.preferred, *(-penalty for penalty in penalties)])
+        found = oracle.attempt([*node.assumptions, *unpaid], self.search.tuning.side_conflicts)
+        return oracle.assignment() if found else assignment
 
     def around(self, node: Node, box: Point) -> list[Point]:
         """The few points of the node whose mix lies deepest inside the box."""
-        return sorted(surrounding(list(node.points), box, self.search.budget))
+        return sorted(surrounding(list(node.points), box, self.units, self.search.budget))
 
     def relink(
-        self, node: Node, box: Point, around: list[Point], wanted: Callable[[Point], bool] = lambda _: False
+        self,
+        node: Node,
+        box: Point,
+        around: list[Point],
+        wanted: Callable[[Point], bool] = lambda _: False,
+        aim: Point | None = None,
     ) -> bool:
-        """Whether a solution in the box lies between these points.
+        """Whether a solution in the box lies between these points. Each `wanted` one on the way is recorded.
 
-        Each `wanted` one on the way is recorded.
+        With `aim`, a smaller box, it makes a short search toward that, and records only what is in the box.
         """
+        moves = self.search.tuning.aimed_moves if aim else math.inf
+
+        def nearness(visit: tuple[Point, bytes]) -> tuple[bool, int]:
+            return not covers(visit[0], box), distance(visit[0], aim or box, self.units)
+
         parents = [node.points[point] for point in around]
-        best = min(zip(around, parents, strict=True), key=lambda each: distance(each[0], box))
-        for pair in combinations(parents, 2):
+        best = min(zip(around, parents, strict=True), key=nearness)
+        paired = parents
+        if self.search.pareto and len(parents) > (most := max(self.search.tuning.paired_points, 2)):
+            paired = [each for _, each in sorted(zip(around, parents, strict=True), key=nearness)[:most]]
+        for pair in combinations(paired, 2):
             if not covers(best[0], box):
-                found = self._path(*pair).search(box, wanted, self.record)
-                best = min(best, found, key=lambda each: distance(each[0], box))
+                found = self._path(*pair).search(aim or box, wanted, self.record, moves)
+                best = min(best, found, key=nearness)
         for parent in parents if len(parents) > 2 else ():
             if not covers(best[0], box) and parent != best[1]:
-                best = self._path(best[1], parent).search(box, wanted, self.record)
-        self.record(best[1])
+                best = self._path(best[1], parent).search(aim or box, wanted, self.record, moves)
+        if not aim or covers(best[0], box):
+            self.record(best[1])
         return covers(best[0], box)
 
-    def branch(self, node: Node, around: list[Point]) -> None:
-        """Split the node on a variable in which these points differ, so that neither side has their mix."""
-        nearest = min(
-            node.sums.values(),
-            key=lambda each: sum(each.gap(point) for point in around) // max(each.factors),
-            default=None,
-        )
-        factors = nearest.factors if nearest else (1,) * len(self.totals)
-        scale = [10 * factor + max(factors) for factor in factors]
-        if self.search.pareto and len(scale) > 2:
-            # Steps along a front's long sides are many and small. Its gaps come from the narrow objective.
-            spans = [max(column) - min(column) + 1 for column in zip(*around, strict=True)]
-            scale = [each * max(spans) // span for each, span in zip(scale, spans, strict=True)]
+    def branch(self, node: Node, around: list[Point], scale: Sequence[int] = ()) -> None:
+        """Split the node on a variable in which these points differ, so that neither side has their mix.
+
+        It takes the one that moves the sums most, each times its `scale`.
+        """
+        scale = scale or self._scale_near(node, around)
         pairs = combinations([node.points[point] for point in around], 2)
         _, variable = max(self._path(*pair).pivot(scale) for pair in pairs)
         node.children = [
@@ -195,25 +253,62 @@ class Tree:
         if node is not self.root:
             node.points, node.sums = {}, {}
 
-    def relax(self, base: bytes) -> None:
-        """Go on with a relaxation around this solution, before any branching. The bounds stay."""
+    def _scale_near(self, node: Node, around: list[Point]) -> list[int]:
+        """Mostly the factors of the sum whose bound is nearest to the points."""
+
+        def size(factors: Point) -> int:
+            return max(-(-factor // unit) for factor, unit in zip(factors, self.units, strict=True))
+
+        nearest = min(
+            node.sums.values(),
+            key=lambda each: sum(each.gap(point) for point in around) // size(each.factors),
+            default=None,
+        )
+        factors = nearest.factors if nearest else self.units
+        scale = [10 * factor + size(factors) * unit for factor, unit in zip(factors, self.units, strict=True)]
+        if self.search.pareto and len(scale) > 2:
+            # Steps along a front's long sides are many and small. Its gaps come from the narrow objective.
+            columns = zip(self.units, zip(*around, strict=True), strict=True)
+            spans = [unit * (max(column) - min(column) + 1) for unit, column in columns]
+            scale = [each * max(spans) // span for each, span in zip(scale, spans, strict=True)]
+        return scale
+
+    def relax(self) -> None:
+        """Go on with a relaxation, unless the problem is small or branching has begun. The bounds stay."""
+        if (
+            not self._is_whole
+            or self.root.children
+            or len(self.search.problem.clauses) < self.search.tuning.relaxed_clauses
+        ):
+            return
+        load_numpy()
         from moco.scalarisation.relaxation import Relaxation
 
+        base = self.root.points[min(self.root.points, key=partial(weigh, self.units))]
         self.formula = Relaxation(self.search, self._as_matrix(), self.totals, base)
-        self.root.sums = {}
+        self.root.sums, self._is_whole = {}, False
+
+    @cached_property
+    def chords(self) -> "Chords":
+        matrix = self._as_matrix()
+        from moco.scalarisation.chords import Chords
+
+        return Chords(self.search, matrix, self.totals, self._variables)
 
     def _as_matrix(self) -> "ClauseMatrix":
+        load_numpy()
         from moco.scalarisation.matrix import ClauseMatrix  # most searches end before they need numpy
 
         self._matrix = self._matrix or ClauseMatrix(self._clauses, self.search.budget)
         return self._matrix
 
     def _path(self, first: bytes, second: bytes) -> "Path":
+        load_numpy()
         from moco.scalarisation.relinking import Path
 
         paths = self._paths
         path = paths.pop((first, second), None) or Path(
-            self.search, self._as_matrix(), self.totals, first, second
+            self.search, self._as_matrix(), self.totals, self.units, first, second
         )
         paths[first, second] = path
         if len(paths) > self.search.tuning.kept_paths:

@@ -1,14 +1,16 @@
 """Which weighted sum to minimise next."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from fractions import Fraction
-from math import gcd
-from operator import mul
+from math import gcd, lcm
+from operator import mul, sub
+from typing import NamedTuple
 
 from moco.sat.budget import Budget
 from moco.search.dominance import Point
+from moco.sums import Sum
 
-_Mix = tuple[list[int], int, list[int]]
+_Game = tuple[list[int], int, dict[int, int]]
 
 
 def weigh(factors: Sequence[int], point: Sequence[int]) -> int:
@@ -21,9 +23,9 @@ def excess(point: Point, box: Point) -> int:
     return sum(max(0, value - limit) for value, limit in zip(point, box, strict=True))
 
 
-def distance(point: Point, box: Point) -> int:
-    """The same by squares, which favours coming closer in every objective at once."""
-    return sum([(value - limit) ** 2 for value, limit in zip(point, box, strict=True) if value > limit])
+def distance(point: Point, box: Point, units: Point) -> int:
+    """The same in units and by squares, which favours coming closer in every objective at once."""
+    return sum([over**2 for over in map(mul, map(sub, point, box), units) if over > 0])
 
 
 def least(low: int, high: int, holds: Callable[[int], bool]) -> int:
@@ -34,36 +36,77 @@ def least(low: int, high: int, holds: Callable[[int], bool]) -> int:
     return low
 
 
-def separating(points: Collection[Point], box: Point, budget: Budget) -> Point | None:
+def units_of(totals: Sequence[Sum], tolerated: int) -> Point:
+    """Factors that put sums on one scale, such as bytes beside a count, by the mean of their weights.
+
+    They undo any factor that all of a sum's weights share. Beyond that, a sum whose weights are within
+    `tolerated` times the heaviest is left as it is.
+    """
+    common = lcm(*(total.step for total in totals))
+    means = [sum(total.weights.values()) // total.step // (len(total.weights) or 1) for total in totals]
+    units = [
+        common // total.step * (max(means) // mean if 0 < mean * max(tolerated, 1) < max(means) else 1)
+        for total, mean in zip(totals, means, strict=True)
+    ]
+    return tuple(unit // gcd(*units) for unit in units)
+
+
+class Mix(NamedTuple):
+    """The mix of some points that lies deepest inside a box, or least far outside it."""
+
+    shares: dict[Point, Fraction]
+    factors: Point | None
+    """If it lies outside: factors under which every point weighs more than the box's corner."""
+
+
+def deepest_mix(points: Sequence[Point], box: Point, units: Sequence[int], budget: Budget) -> Mix:
+    """Depth is measured with each coordinate multiplied by its unit."""
+    factors, margin, parts = _best_mix(_excesses(points, box, units), budget)
+    shares = {points[row]: Fraction(part, sum(parts.values())) for row, part in parts.items() if part}
+    return Mix(shares, tuple(map(mul, factors, units)) if margin > 0 else None)
+
+
+def roundings(factors: Sequence[int], units: Sequence[int]) -> Iterator[Point]:
+    """Ever closer approximations by small multiples of the units. OLL is fastest with small weights."""
+    largest, scale = max(map(Fraction, factors, units)), 1
+    while True:
+        rounded = [(2 * each * scale / largest + 1) // 2 for each in map(Fraction, factors, units)]
+        whole = list(map(mul, rounded, units))
+        yield tuple(factor // gcd(*whole) for factor in whole)
+        scale += 1 + scale // 8 if scale < 1000 else 3 * scale
+
+
+def separating(points: Collection[Point], box: Point, units: Point, budget: Budget) -> Point | None:
     """Small whole factors under which every point weighs more than `box`, the corner of a box of values.
 
     `None` if there are none, because a mix of the points lies inside the box.
     """
-    excesses = _excesses(points, box)
+    excesses = _excesses(points, box, units)
     shares, margin, _ = _best_mix(excesses, budget)
     if margin <= 0:
         return None
-    largest, whole, scale = max(shares), sum(shares), 1
-    while True:  # OLL is fastest with few distinct weights, so settle for half the best margin
+
+    def is_enough(factors: Point) -> bool:
+        """Whether they have half the best margin."""
         budget.check(2 * len(excesses) * len(box))
-        factors = [(2 * share * scale + largest) // (2 * largest) for share in shares]
-        needed = margin * sum(factors)
-        if all(2 * whole * weigh(factors, excess) >= needed for excess in excesses):
-            divisor = gcd(*factors)
-            return tuple(factor // divisor for factor in factors)
-        scale += 1 + scale // 8 if scale < 1000 else 3 * scale
+        whole, needed = 2 * sum(shares), margin * sum(factors)
+        return all(whole * weigh(factors, excess) >= needed for excess in excesses)
+
+    rounded = next(each for each in roundings(shares, (1,) * len(box)) if is_enough(each))
+    factors = list(map(mul, rounded, units))
+    return tuple(factor // gcd(*factors) for factor in factors)
 
 
-def surrounding(points: Sequence[Point], box: Point, budget: Budget) -> list[Point]:
+def surrounding(points: Sequence[Point], box: Point, units: Point, budget: Budget) -> list[Point]:
     """The few points whose mix lies deepest inside the box."""
-    return [points[row] for row in _best_mix(_excesses(points, box), budget)[2]]
+    return [points[row] for row in _best_mix(_excesses(points, box, units), budget)[2]]
 
 
-def _excesses(points: Collection[Point], box: Point) -> list[list[int]]:
-    return [[value - limit for value, limit in zip(point, box, strict=True)] for point in points]
+def _excesses(points: Collection[Point], box: Point, units: Sequence[int]) -> list[list[int]]:
+    return [list(map(mul, map(sub, point, box), units)) for point in points]
 
 
-def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
+def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> _Game:
     """Like `_solve_game`, which is given only the rows that turn out to matter."""
     playing = sorted(range(len(rows)), key=lambda row: max(rows[row]))[: 2 * len(rows[0])]
     while True:
@@ -73,13 +116,13 @@ def _best_mix(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
             (weight, row) for row, each in enumerate(rows) if (weight := weigh(shares, each)) < margin
         )
         if not lighter:
-            return shares, margin, [playing[row] for row in support]
+            return shares, margin, {playing[row]: part for row, part in support.items()}
         playing += [row for _, row in lighter[: len(shares)]]
 
 
-def _solve_game(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
+def _solve_game(rows: Sequence[Sequence[int]], budget: Budget) -> _Game:
     """The shares that maximise the least weighted row for their sum; that row's weight; and the rows that set
-    it.
+    it, each with its part in their best mix.
 
     This is a zero-sum game. The simplex method solves it here in whole numbers (Edmonds's pivoting, Bland's
     rule), since an LP library would take longer to import than the search to finish, and would round.
@@ -109,5 +152,5 @@ def _solve_game(rows: Sequence[Sequence[int]], budget: Budget) -> _Mix:
     return (
         table[-1][count:-1],
         divisor - shift * table[-1][-1],
-        [column for column in basis if column < count],
+        {column: row[-1] for column, row in zip(basis, table, strict=False) if column < count},
     )

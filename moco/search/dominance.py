@@ -16,9 +16,7 @@ class DominanceIndex:
         self._points: list[Point] = []
         self._free: list[int] = []
         self._all = 0
-        self._tries: list[
-            dict[int, int]
-        ] = []  # node 1 is the root, and node n has the children 2n and 2n + 1
+        self._tries: list[dict[int, int]] = []  # node 1 is the root, and n has the children 2n and 2n + 1
         self._half = 0  # every value lies in range(-half, half)
 
     def __len__(self) -> int:
@@ -26,6 +24,9 @@ class DominanceIndex:
 
     def __iter__(self) -> Iterator[Point]:
         return iter(self._bits)
+
+    def __reversed__(self) -> Iterator[Point]:
+        return reversed(self._bits)
 
     def __contains__(self, point: object) -> bool:
         return point in self._bits

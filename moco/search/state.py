@@ -1,12 +1,18 @@
-"""The state of one run, which outlives the algorithm when the budget ends, and alone decides the status."""
+"""The state of one run, which outlives the algorithm when the budget ends, and alone decides the status
+and the gap.
+"""
 
+import math
 from collections.abc import Callable, Sequence
+from operator import add, eq
 
 from moco.encodings.counter import Counter
 from moco.problem import Defect, Outcome, Problem, Solution, Status
-from moco.sat.budget import Budget
+from moco.sat.budget import Budget, Expired
 from moco.sat.oracle import Oracle
 from moco.search.archive import Archive, SortedArchive
+from moco.search.dominance import Point
+from moco.search.gap import extent_of, front_gap, margins_for, rank_gap, shortfall, spans_of
 from moco.search.region import SearchRegion
 from moco.sums import Sum
 from moco.tuning import DEFAULT, Tuning
@@ -19,12 +25,17 @@ class Infeasible(Exception):
     """The problem has no solution."""
 
 
+class GapReached(Expired):
+    """The gap that was asked for is proven. This ends a search just as the end of its budget does."""
+
+
 class Search:
     """A problem, an order and the evidence so far.
 
     An algorithm is a function of a `Search`. It hands in solutions, whose values are counted here, and states
     what it has refuted: bounds on the rank, or empty parts of the search region. It has no say in the status.
     Evidence that contradicts other evidence raises `Defect`. `cores` is the most it may use; `None` is all.
+    Evidence that proves a gap of at most `gap`, but no exact answer, raises `GapReached`.
     """
 
     def __init__(
@@ -36,6 +47,7 @@ class Search:
         on_change: Callable[["Search"], None] | None = None,
         cores: int | None = 1,
         tuning: Tuning = DEFAULT,
+        gap: float = 0.0,
     ) -> None:
         self.problem = problem
         self.levels = levels
@@ -43,11 +55,23 @@ class Search:
         self.budget = budget
         self.cores = cores
         self.tuning = tuning
+        self.wanted_gap = self._promised_gap = gap
+        self.has_twin = False
+        """Whether a rival of the same kind is to take half of the search region."""
+        self.recount: Callable[[], Sequence[Point]] | None = None
+        """The points that a host will list in place of `solutions`, if it tidies them. See `gap_of`."""
         self.objectives = [Sum.of(objective) for objective in problem.objectives]
         self.restate(problem)
         self.archive = SortedArchive() if len(self.objectives) == 2 else Archive()
         """Filled under Pareto only."""
-        self.region = SearchRegion(self.archive, tuple(total.maximum for total in self.objectives), budget)
+        lowest = tuple(total.offset for total in self.objectives)
+        self.floors: Point | None = lowest
+        """A least value for each objective. A host that only calls `accept` must set its own, or `None`."""
+        self._widest = tuple(total.maximum for total in self.objectives)
+        self.region = SearchRegion(self.archive, lowest, self._widest, budget)
+        self.approximations: list[Point] = []
+        """The margins that `approximate` has been given."""
+        self._extent: Sequence[Point] = ()  # the archive's least values, and its largest
         self.incumbent: Solution | None = None
         """The solution with the smallest rank."""
         self.lower_bound: tuple[int, ...] = ()
@@ -88,22 +112,48 @@ class Search:
         solution = Solution(tuple(total.value(assignment) for total in self.objectives), assignment)
         self.budget.work += len(assignment) * len(self.objectives) // 8
         if all(total.value(assignment) <= limit for total, limit in self.caps):
-            changed = self.pareto and self._archive(solution)
-            rank = self.rank(solution.values)
-            if self._refuted or rank < self.lower_bound:
-                raise Defect(
-                    f"a solution of rank {rank} beats the bound {self.lower_bound or 'of no solution'}"
-                )
-            if self.incumbent is None or rank < self.rank(self.incumbent.values):
-                self.incumbent, changed = solution, True
-            if changed:
-                self._report()
+            self.accept(solution)
         return solution
+
+    def accept(self, solution: Solution) -> None:
+        """Keep a solution if it is good. The caller has counted its values, and held it to the caps."""
+        changed = self.pareto and self._archive(solution)
+        rank = self.rank(solution.values)
+        if self._refuted or rank < self.lower_bound:
+            raise Defect(f"a solution of rank {rank} beats the bound {self.lower_bound or 'of no solution'}")
+        if self.incumbent is None or rank < self.rank(self.incumbent.values):
+            self.incumbent, changed = solution, True
+        if changed:
+            self._report()
+
+    def adopt(self, relaxed: "Search") -> None:
+        """Take over what a search of a relaxation has proven, which holds for this problem too.
+
+        Each solution here must have one there that is at least as good in every objective.
+        """
+        if relaxed.status is Status.UNSATISFIABLE:
+            self.refute()
+        if relaxed.incumbent is None or relaxed.problem.priorities:
+            return
+        self.floors = relaxed.floors
+        if not self.pareto:
+            self.raise_bound(relaxed.lower_bound)
+        elif self.incumbent:
+            missing = [each.values for each in relaxed.solutions if not self.archive.covering(each.values)]
+            whole = [each.values for each in relaxed.solutions] if relaxed.finished else []
+            for point in filter(self.archive.covering, whole or relaxed.proven):
+                self.prove(point)
+            if margins := relaxed.margins(self.spans):
+                behind = shortfall([each.values for each in self.solutions], missing, self.spans)
+                self.approximate(tuple(map(add, margins, behind)))
 
     def _archive(self, solution: Solution) -> bool:
         dominated = self.archive.insert(solution)
         if dominated is None:
             return False
+        self._extent = extent_of([*self._extent, solution.values])
+        if any(any(map(eq, each.values, self._extent[1])) for each in dominated):
+            self._extent = extent_of([each.values for each in self.archive.solutions])
         if not self.region.boxes or any(each.values in self.proven for each in dominated):
             raise Defect(f"a solution at {solution.values} lies where none was said to be")
         return True
@@ -141,12 +191,25 @@ class Search:
             raise Defect(f"{tuple(point)} was said to be on the front, but the archive does not have it")
         self.proven[known.values] = None
 
+    def clear(self, corner: Point) -> None:
+        """State that the archive covers every solution up to this corner."""
+        self.region.clear(corner)
+        self.stop_at_gap()
+
+    def approximate(self, margins: Sequence[int]) -> None:
+        """State that for every solution, a recorded one is worse by at most `margins` in each objective."""
+        if not any(margins):
+            self.exhaust()
+        elif tuple(margins) not in self.approximations:
+            self.approximations.append(tuple(margins))
+            self._report()
+
     def exhaust(self) -> None:
         """State that every solution is at or above one that was recorded, in each objective."""
         if self.incumbent is None:
             self._refuted = True
         elif self.pareto:
-            self.region.clear(tuple(total.maximum for total in self.objectives))
+            self.region.clear(self._widest)
         else:
             self.raise_bound(self.rank(self.incumbent.values))
 
@@ -186,6 +249,54 @@ class Search:
     def finished(self) -> bool:
         return self.status in (Status.OPTIMAL, Status.UNSATISFIABLE)
 
+    @property
+    def spans(self) -> Point:
+        """For each objective, the archive's largest value less its smallest, and at least 1."""
+        return spans_of(self._extent)
+
+    def margins(self, spans: Point | None = None) -> Point | None:
+        """Under Pareto: the proven margins, as for `approximate`, that are the least share of the spans."""
+        spans = spans or self.spans
+        proven = [margins for margins in (self.region.margins(spans), *self.approximations) if margins]
+        return min(proven, key=lambda margins: front_gap(margins, spans), default=None)
+
+    @property
+    def gap(self) -> float | None:
+        """The proven gap of `solutions`: 0 if they are optimal, and `None` if nothing is proven."""
+        return self.gap_of([solution.values for solution in self.solutions])
+
+    def gap_of(self, points: Sequence[Sequence[int]]) -> float | None:
+        """The proven gap of other solutions, such as tidied ones. Each of `solutions` must be covered by one.
+
+        The gap of one solution is (value - bound) / value, at the first position of its rank that is not
+        proven. The gap of a front is g if, for every solution, some listed one is worse in each objective by
+        at most g times that objective's span.
+        """
+        if not points or self.incumbent is None or self.problem.priorities:  # these are held before any bound
+            return None
+        if self.pareto:
+            margins = self.margins(spans := spans_of(points))
+            gap = front_gap(margins, spans) if margins else None
+        else:
+            floors = self.floors and self.rank(self.floors)
+            gap = rank_gap(min(map(self.rank, points)), self.lower_bound, floors)
+        return None if gap == math.inf else gap
+
+    def stop_at_gap(self) -> None:
+        """Raise `GapReached` if the wanted gap is proven. A gap of 0 is left to become a status."""
+        if not self.wanted_gap or self.incumbent is None or self.finished:
+            return
+        if self.pareto and not self.approximations:  # a quick test, which nearly always fails
+            margins = margins_for(self.wanted_gap, self.spans)
+            if not any(margins) or not self.region.is_within(margins):
+                return
+        if not (gap := self.gap) or gap > self.wanted_gap:
+            return
+        listed = self.gap_of(self.recount()) if self.recount else gap
+        if not listed or listed <= self._promised_gap:
+            raise GapReached
+        self.wanted_gap = gap * self._promised_gap / listed  # the host's spans are narrower, so go further
+
     def outcome(self) -> Outcome:
         status, shown = self.status, self.problem.variables - self.problem.auxiliary + 1
         whole = status is Status.OPTIMAL
@@ -194,8 +305,9 @@ class Search:
             for first in self.solutions
             for found in (first, *self._ties.get(first.values, ()))
         )
-        return Outcome(status, tuple(solutions), self.lower_bound if self.incumbent else ())
+        return Outcome(status, tuple(solutions), self.lower_bound if self.incumbent else (), self.gap)
 
     def _report(self) -> None:
         if self._on_change:
             self._on_change(self)
+        self.stop_at_gap()

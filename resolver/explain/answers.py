@@ -1,6 +1,6 @@
 """The answers to why and why not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 from cudf_parser import Atom, Package
@@ -27,8 +27,12 @@ class WhyNot(Worded):
     baseline: Plan
     plan: Plan | None = None
     conflict: Conflict | None = None
-    overruled_by: Literal["keep_installed", "prefer"] | None = None
+    overruled_by: Literal["keep_installed", "prefer", "last_resort"] | None = None
     locked: tuple[Package, ...] = ()
+    held: str = field(default="", repr=False, compare=False)
+    """What the resolve held before its criteria, as in `Result.held`."""
+    descriptions: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Plain words for each of `measures`, where their names are not the user's own."""
 
 
 @dataclass(frozen=True)
@@ -45,3 +49,5 @@ class Why(Worded):
     chain: tuple[Reason, ...]
     needed_by: tuple[Package, ...] = ()
     held_back: WhyNot | None = None
+    use: tuple[str, ...] = ()
+    """Sentences on what keeps an unchanged package installed, where the universe knows more."""

@@ -9,26 +9,32 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
 
-from criteria import Criteria, Scene
+from criteria import Criteria, Scene, parse_criteria
 from cudf_parser import Atom, Package, Request, Universe
 from resolver.explain.mentions import Mentions
 from resolver.explain.reason import Reason
 from resolver.explain.restoring import Restorer
 from resolver.explain.wording.answers import reason_text
-from resolver.relations import read_request
+from resolver.explain.wording.phrases import age
 from resolver.result import Plan
+from resolver.universes.arguments import bind_to_plan, check_options
+from resolver.universes.bars import meets
+from resolver.universes.relations import read_request
 
 _MOST_WEIGHED = 30
 """Naming the measures that a removal improves takes a recount, so it is done for at most this many."""
 
 
 def reasons(
-    universe: Universe, request: Request, plan: Plan, criteria: Criteria | None = None
+    universe: Universe, request: Request, plan: Plan, criteria: str | Criteria | None = None
 ) -> Mapping[str, Reason]:
     """The reason for each name that the plan changes.
 
     With the plan's `criteria`, a removal that nothing forces names the measures that it improves.
     """
+    check_options(universe=universe, plan=plan, criteria=criteria)
+    universe, request = bind_to_plan(universe, request, plan)
+    criteria = parse_criteria(criteria) if isinstance(criteria, str) else criteria
     request, changes = read_request(universe, request), _Changes(universe, plan)
     subjects = {package.name: package for package in (*plan.remove, *plan.install)}
     needless = changes.needless_removals(request)
@@ -42,6 +48,7 @@ def reasons(
         else:
             unprompted.append(reason)
     causes.spread(changes.requested(request))
+    causes.spread(changes.barred(request))
     causes.spread(reason for reason in unprompted if reason.kind != "recommended")
     causes.spread(Reason("newer", package) for package in plan.install if changes.is_upgrade(package))
     causes.spread(unprompted)
@@ -122,7 +129,7 @@ class _Changes:
         found: dict[str, frozenset[Package]] = {}
         returned: dict[str, frozenset[Package]] = {}
         for name in dict.fromkeys(gone):
-            # What came back with another name could stay too. Only weighing needs its own difference.
+            # What came back with another name could stay too. Its own difference matters only to `_gains`.
             if name in returned and len(found) > _MOST_WEIGHED:
                 found[name] = returned[name]
             elif difference := restorer.restore(name):
@@ -137,8 +144,8 @@ class _Changes:
         return [each.name for each in self.suppliers(reason.atoms) if each.name != reason.package.name]
 
     def is_upgrade(self, package: Package) -> bool:
-        before = [old.version for old in self.universe.versions(package.name) if old.installed]
-        return bool(before) and package.version > before[-1]
+        before = [old for old in self.universe.versions(package.name) if old.installed]
+        return bool(before) and age(self.universe, package) > max(age(self.universe, old) for old in before)
 
     def requested(self, request: Request) -> Iterator[Reason]:
         for atom in request.install:
@@ -162,6 +169,17 @@ class _Changes:
                 if package.name not in renewed:
                     yield Reason("requested", package, atoms=(atom,))
 
+    def barred(self, request: Request) -> Iterator[Reason]:
+        constraints: dict[str, list[Atom]] = {}
+        for atom in request.constraints:
+            constraints.setdefault(atom.name, []).append(atom)
+        for package in self.plan.remove if self.universe.has_labels or constraints else ():
+            for atom in constraints.get(package.name, ()):
+                if not meets(package, atom):
+                    yield Reason("constrained", package, atoms=(atom,))
+            if self.universe.why_unusable(package):
+                yield Reason("unusable", package)
+
     def arrivals(self) -> Iterator[Reason]:
         """What the packages of the final installation ask for or drive out."""
         for mentions in self._mentions:
@@ -177,7 +195,7 @@ class _Changes:
                         yield Reason("conflicts", rival, package, atoms)
 
     def departures(self) -> Iterator[Reason]:
-        """What makes the outgoing packages untenable, and what their going calls for."""
+        """Why the outgoing packages cannot stay, and what must come in their place."""
         for package in self.plan.remove:
             for atom in package.conflicts:
                 for rival in self._among([atom], self.after):
@@ -187,7 +205,7 @@ class _Changes:
                 if not self._among(clause, self.after):
                     lost = self._among(clause, self.outgoing)
                     yield from (Reason("broken", package, cause, clause) for cause in lost)
-                    if not lost:
+                    if not lost and not self.universe.why_unusable(package):
                         yield Reason("broken", package, None, clause)
             for feature in package.provides if package.keep == "feature" else ():
                 for supplier in self.suppliers((feature,)):

@@ -6,15 +6,21 @@ from typing import Literal
 from cudf_parser import Atom, Package
 from resolver.explain.worded import Worded as Worded
 
-Kind = Literal["install", "remove", "upgrade", "cap", "depends", "conflicts", "keep"]
+Kind = Literal[
+    "install", "remove", "upgrade", "constraint", "cap", "depends", "conflicts", "keep", "unusable"
+]
+
+REQUEST_FIELDS = {"install": "install", "upgrade": "upgrade", "remove": "remove", "constraint": "constraints"}
+"""The kinds of fact that come from a request, each with the field that holds them."""
 
 
 @dataclass(frozen=True)
 class Fact:
     """One item of the request, one cap, or one relation that some versions of a name share.
 
-    `relation` is in CUDF syntax: a clause, an atom, the value of `keep`, or `MEASURE=N` for a cap. `atoms`
-    is the same relation as values. `packages` are the versions that state it, oldest first.
+    `relation` is in CUDF syntax: a clause, an atom, the value of `keep`, or `MEASURE=N` for a cap. For
+    `unusable` it is the cause. `atoms` is the same relation as values. `packages` are the versions that
+    state it, oldest first.
     """
 
     kind: Kind
@@ -34,3 +40,7 @@ class Conflict(Worded):
     facts: tuple[Fact, ...]
     minimal: bool
     remedies: tuple[tuple[Fact, ...], ...] = ()
+    summary: str = ""
+    """One proven sentence on how two requested packages clash, where the facts show that only indirectly."""
+    way_round: str = ""
+    """What the universe has found to work instead, such as lifting one of apt's pins."""

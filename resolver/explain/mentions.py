@@ -1,4 +1,4 @@
-"""Relations, looked up from their far end."""
+"""An index from a name to the packages whose relations mention it."""
 
 from collections.abc import Iterable
 from functools import cached_property

@@ -12,7 +12,7 @@ from itertools import islice
 
 from cudf_parser import Package
 from moco.interface import Budget
-from resolver.demands import Demand
+from resolver.encoding.demands import Demand
 from resolver.explain.statements import Group
 
 _FLIPS_PER_CHECK = 64

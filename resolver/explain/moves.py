@@ -1,79 +1,158 @@
 """Why a plan departs from a lock: what would break if a locked version were put back."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from contextlib import suppress
+from typing import NamedTuple
 
 from criteria import Scene
 from cudf_parser import Atom, Package, Universe
+from cudf_parser.universe import BY_PAIR
 from moco.interface import Budget, Expired
-from resolver import demands
-from resolver.explain.wording.phrases import atom_text, clause_text, matching, printable, versioned
-from resolver.lock import Lock, locked_version
+from resolver.encoding import demands
+from resolver.explain.mentions import Mentions
+from resolver.explain.wording.phrases import (
+    atom_text,
+    clause_text,
+    constraint_of,
+    listing,
+    matching,
+    printable,
+    versioned,
+)
 from resolver.result import Move, Plan
+from resolver.universes.bars import Bars, meets
+
+_FREE_MOVES = 50
+"""So many are explained even after the deadline, since a search that runs out of time leaves none."""
 
 
-def find_moves(scene: Scene, lock: Lock, plan: Plan, budget: Budget) -> tuple[Move, ...]:
+class _Build(NamedTuple):
+    """A lock's `(version, build)`, which prints as the other sentences spell a build."""
+
+    version: Hashable
+    build: Hashable
+
+    def __str__(self) -> str:
+        return f"{self.version} ({self.build})"
+
+
+def find_moves(scene: Scene, lock: Mapping[str, Hashable], plan: Plan, budget: Budget) -> tuple[Move, ...]:
     """A move for each locked name that is in the plan, or was installed, and ends up without its version."""
-    universe, installation = scene.universe, plan.installation
-    ordered = sorted(installation, key=lambda package: (package.name, package.version))
-    now = {package.name: package for package in ordered}
-    moves = []
-    for name in sorted(lock.keys() & (now.keys() | scene.before.keys())):
-        locked = locked_version(universe, name, lock[name])
-        if locked in installation:
+    universe, swaps = scene.universe, _Swaps(scene, plan)
+    moves: list[Move] = []
+    for name in sorted(lock.keys() & (swaps.chosen.keys() | scene.before.keys())):
+        locked, chosen = universe.labelled(name, lock[name]), swaps.chosen.get(name)
+        if not swaps.installation.isdisjoint(locked):
             continue
-        others = [package for package in ordered if package.name != name]
-        reason = (
-            f"{name} {lock[name]} does not exist" if locked is None else "time ran out before it was tried"
-        )
-        with suppress(Expired), universe.fetching(budget.check):
-            reason = next(_obstacles(scene, locked, now.get(name), others)) if locked else reason
-        label = universe.label(name, now[name].version) if name in now else None
-        moves.append(Move(name, lock[name], label, printable(reason)))
+        entry, label = lock[name], chosen and universe.label(name, chosen.version)
+        if isinstance(entry, tuple) and len(entry) == 2 and _has_builds(universe, name, entry):
+            entry, label = _Build(*entry), chosen and _Build(label, universe.value(chosen, "build"))
+        reason = "time ran out before it was tried" if locked else f"{name} {entry} does not exist"
+        if locked and (len(moves) < _FREE_MOVES or budget.remaining()):
+            with suppress(Expired), universe.fetching(budget.check):
+                reason = next(swaps.obstacles(locked[-1]))
+        moves.append(Move(name, entry, label, printable(reason)))
     return tuple(moves)
 
 
-def _obstacles(scene: Scene, locked: Package, chosen: Package | None, others: list[Package]) -> Iterator[str]:
-    """The nearest to the request comes first."""
-    universe, request = scene.universe, scene.request
-    swapped = {*others, locked}
+def _has_builds(universe: Universe, name: str, entry: tuple[Hashable, ...]) -> bool:
+    """Whether a pair means a version and a build, and is not itself a label such as `(1, 2)`."""
+    package = universe.newest(name)
+    label = universe.label(name, package.version)
+    return bool(universe.spell_build(package)) and (
+        isinstance(entry[0], tuple) or not isinstance(label, tuple)
+    )
 
-    def unmet(*clause: Atom) -> bool:
-        return swapped.isdisjoint(matching(universe, clause))
 
-    for verb, atoms in ("install", request.install), ("remove", request.remove), ("upgrade", request.upgrade):
-        for atom in atoms:
-            lifted = verb == "upgrade" and atom.name == locked.name
-            if lifted or (not unmet(atom) if verb == "remove" else unmet(atom)):
+class _Swaps:
+    """Tries a locked version in the place of the plan's, and looks only at the relations that name it."""
+
+    def __init__(self, scene: Scene, plan: Plan) -> None:
+        self.installation, self._proven = plan.installation, plan.proven
+        ordered = sorted(self.installation, key=BY_PAIR)
+        self.chosen = {package.name: package for package in ordered}
+        self._universe, request = scene.universe, scene.request
+        self._bars = Bars(scene.universe, request)
+        self._mentions = Mentions(ordered)
+        self._items: dict[str, list[tuple[str, Atom]]] = {}
+        for verb in "install", "remove", "upgrade", "constraints":
+            for atom in getattr(request, verb):
+                self._items.setdefault(atom.name, []).append((verb, atom))
+        self._kept: dict[str, list[Package]] = {}
+        for package in scene.universe.installed:
+            for name in _names([package]) if package.keep != "none" else ():
+                self._kept.setdefault(name, []).append(package)
+
+    def obstacles(self, locked: Package) -> Iterator[str]:
+        """Those nearest to the request come first."""
+        universe = self._universe
+        displaced = [self.chosen[locked.name]] if locked.name in self.chosen else []
+        yield from self._asked(locked, [locked.name])  # first, since this takes no fetch
+        if cause := self._bars.cause(locked) or (() in locked.depends and universe.why_unusable(locked)):
+            yield f"{self._spelt(locked)} cannot be used: {cause}"
+        names = _names([locked, *displaced])
+        yield from self._asked(locked, names)
+        for package in (package for name in names for package in self._kept.get(name, ())):
+            if not all(self._present(locked, need) for need in demands.keep(universe, package).needs):
+                yield f"{self._spelt(package)} is marked keep"
+        for package, clause in self._mentions.needing([locked, *displaced]):
+            if package.name != locked.name and not self._present(locked, matching(universe, clause)):
+                yield f"{self._spelt(package)} needs {clause_text(universe, clause)}"
+        for package, (atom,) in self._mentions.excluding([locked]):
+            if package.name != locked.name and locked in universe.matching(atom):
+                yield self._excludes(package, atom)
+        for atom in locked.conflicts:
+            if any(rival is not locked for rival in self._present(locked, universe.matching(atom))):
+                yield self._excludes(locked, atom)
+        yield from self._lacking(locked)
+        yield "the best plan does without it" if self._proven else "the best plan found does without it"
+
+    def _asked(self, locked: Package, names: Iterable[str]) -> Iterator[str]:
+        """The request's items that the swap would break."""
+        universe = self._universe
+        for verb, atom in (item for name in names for item in self._items.get(name, ())):
+            if verb == "constraints":
+                if atom.name == locked.name and not meets(locked, atom):
+                    yield f"you allow only {atom_text(universe, atom)}"
+            elif (verb == "upgrade" and atom.name == locked.name) or (
+                bool(self._present(locked, universe.matching(atom))) == (verb == "remove")
+            ):
                 yield f"you ask to {verb} {atom_text(universe, atom)}"
-    for package in universe.installed:
-        if any(map(swapped.isdisjoint, demands.keep(universe, package).needs)):
-            yield f"{_spelt(universe, package)} is marked keep"
-    own = {locked.name, *(feature.name for feature in chosen.provides)} if chosen else {locked.name}
-    for package in others:
-        for clause in package.depends:
-            if any(atom.name in own for atom in clause) and unmet(*clause):
-                yield f"{_spelt(universe, package)} needs {clause_text(universe, clause)}"
-    for package in (*others, locked):
-        for atom in package.conflicts:
-            if package is locked or atom.name in (locked.name, *(each.name for each in locked.provides)):
-                for rival in swapped.intersection(universe.matching(atom)) - {package}:
-                    if locked in (package, rival):
-                        yield f"{_spelt(universe, package)} conflicts with {atom_text(universe, atom)}"
-    # A dependency on a name that the plan has at another version is the likelier obstacle.
-    names = {package.name for package in others}
-    lacking = [clause for clause in locked.depends if unmet(*clause)]
-    for clause in sorted(
-        lacking, key=lambda c: (bool(matching(universe, c)), names.isdisjoint(a.name for a in c))
-    ):
-        rivals = [package for package in others if any(package.name == atom.name for atom in clause)]
-        but = (
-            f", but the plan has {_spelt(universe, rivals[0])}" if rivals else ", which does not fit the rest"
-        )
-        but = but if matching(universe, clause) else ", which does not exist"
-        yield f"{_spelt(universe, locked)} needs {clause_text(universe, clause) or 'the impossible'}{but}"
-    yield "the best plan found does without it"
+
+    def _lacking(self, locked: Package) -> Iterator[str]:
+        """A dependency on a name that the plan has at another version is the likelier obstacle."""
+        universe = self._universe
+        found = []
+        for clause in locked.depends:
+            if not self._present(locked, meeting := matching(universe, clause)):
+                names = (atom.name for atom in clause if atom.name != locked.name)
+                rival = next(filter(None, map(self.chosen.get, names)), None)
+                if not meeting:
+                    rule = listing(filter(None, map(universe.why_missing, clause)))
+                    found.append((0, clause, f"but {rule}" if rule else "which does not exist"))
+                elif rival:
+                    found.append((1, clause, f"but the plan has {self._spelt(rival)}"))
+                else:
+                    found.append((2, clause, "which does not fit the rest"))
+        for _, clause, but in sorted(found, key=lambda each: each[0]):
+            needs = f"needs {clause_text(universe, clause)}, {but}" if clause else "can never be installed"
+            yield f"{self._spelt(locked)} {needs}"
+
+    def _present(self, locked: Package, packages: Iterable[Package]) -> list[Package]:
+        """Those that are installed after the swap."""
+        return [p for p in packages if p is locked or (p in self.installation and p.name != locked.name)]
+
+    def _excludes(self, package: Package, atom: Atom) -> str:
+        if constraint := constraint_of(atom):
+            return f"{self._spelt(package)} allows only {atom_text(self._universe, constraint)}"
+        return f"{self._spelt(package)} conflicts with {atom_text(self._universe, atom)}"
+
+    def _spelt(self, package: Package) -> str:
+        return versioned(self._universe, [package])
 
 
-def _spelt(universe: Universe, package: Package) -> str:
-    return versioned(universe, [package])
+def _names(packages: Iterable[Package]) -> list[str]:
+    """The names that some packages answer to."""
+    return list(
+        dict.fromkeys(name for each in packages for name in (each.name, *(a.name for a in each.provides)))
+    )

@@ -1,25 +1,27 @@
 """The two questions about one package: why does the plan treat it so, and why is it not there?"""
 
 import threading
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from typing import TypeVar
+from functools import partial
+from typing import Any
 
 from criteria import Measure, Scene
+from criteria.measures.lock import Departures, LockMeasure
+from criteria.measures.releases import LastResorts
 from cudf_parser import Atom, Package, Universe
 from moco import Status
 from moco.interface import Budget
 from resolver.explain.answers import Why, WhyNot
 from resolver.explain.causes import reasons
 from resolver.explain.conflict import conflict_within
-from resolver.explain.wording.answers import why_lines, why_not_lines
-from resolver.lock import Departures, PassedOver
-from resolver.lookup import find_atom
-from resolver.relations import read_atom
+from resolver.explain.wording.answers import why_not_text, why_text
+from resolver.goal import make_goal, read_caps
 from resolver.result import Result
-from resolver.solve import make_goal, read_caps, resolve
-
-_T = TypeVar("_T")
+from resolver.solve import resolve
+from resolver.universes.arguments import bind_to_plan, check_options
+from resolver.universes.lookup import find_atom
+from resolver.universes.relations import read_atom
 
 
 def why(
@@ -30,16 +32,19 @@ def why(
     at_most: Mapping[str | Measure, int] | None = None,
     measures: Iterable[Measure] = (),
     timeout: float | None = 10,
+    algorithm: str | None = None,
+    cores: int | None = None,
     cancel: threading.Event | None = None,
 ) -> Why:
     """Why the result's best plan installs, removes, moves or holds back a package.
 
     A name that is only provided stands for a provider: one that arrives, or else one that goes or stays.
-    Pass the `at_most` and `measures` of the resolve.
+    The options are those of `why_not`, which is asked about the newest version if that is not in the plan.
     """
-    plan = result.best
+    options = _options(at_most, measures, algorithm, cores)
+    universe, atom = _read(universe, result, package, timeout=timeout, cancel=cancel, **options)
+    budget, plan = Budget(timeout, cancel), result.best
     installation = plan.installation
-    atom = find_atom(universe, package) if isinstance(package, str) else read_atom(universe, package)
     found = reasons(universe, result.request, plan, result.criteria)
     matches = universe.matching(atom)
     staying = {match.name for match in matches if match in installation}
@@ -59,15 +64,12 @@ def why(
         chain.append(reason)
         reason = found.get(reason.cause.name) if reason.cause else None
     held_back = None
-    if after and universe.newest(name) not in after:
-        newest = Atom(name, "=", universe.newest(name).version)
-        held_back = why_not(
-            universe, result, newest, at_most=at_most, measures=measures, timeout=timeout, cancel=cancel
-        )
+    if after and universe.newest(name) not in after and universe.wants_newest(name):
+        held_back = _suppose(universe, result, _newest(universe, after[-1]), options, budget, cancel)
     needed_by = _relying_on(universe, installation, after) if after and not chain else ()
-    return Why(
-        name, before, after, tuple(reversed(chain)), needed_by, held_back, wording=_text(why_lines, universe)
-    )
+    use = tuple(universe.why_installed(after[-1], installation)) if after and not chain else ()
+    wording = partial(why_text, universe)
+    return Why(name, before, after, tuple(reversed(chain)), needed_by, held_back, use, wording=wording)
 
 
 def why_not(
@@ -78,35 +80,86 @@ def why_not(
     at_most: Mapping[str | Measure, int] | None = None,
     measures: Iterable[Measure] = (),
     timeout: float | None = 10,
+    algorithm: str | None = None,
+    cores: int | None = None,
     cancel: threading.Event | None = None,
 ) -> WhyNot:
-    """Resolve the result's request again with a package added, to find its price or what forbids it."""
-    budget = Budget(timeout, cancel)
-    baseline, measures, wording = result.best, tuple(measures), _text(why_not_lines, universe)
-    atom = find_atom(universe, package) if isinstance(package, str) else read_atom(universe, package)
-    if not baseline.installation.isdisjoint(universe.matching(atom)):
+    """Resolve the result's request again with a package added, to find its price or what forbids it.
+
+    Where `at_most`, `measures`, `algorithm` or `cores` is not given, that of the result's resolve applies.
+    """
+    options = _options(at_most, measures, algorithm, cores)
+    universe, atom = _read(universe, result, package, timeout=timeout, cancel=cancel, **options)
+    return _suppose(universe, result, atom, options, Budget(timeout, cancel), cancel)
+
+
+def _newest(universe: Universe, package: Package) -> Atom:
+    """Any build of the name's newest version, or if the package is one already, the best build."""
+    name, best = package.name, universe.newest(package.name)
+    label = universe.label(name, best.version)
+    if universe.spell_build(best) and package not in universe.labelled(name, label):
+        return universe.atom(name, "=", label)
+    return Atom(name, "=", best.version)
+
+
+def _options(
+    at_most: object, measures: Iterable[Measure], algorithm: object, cores: object
+) -> dict[str, Any]:
+    """Those that were given."""
+    check_options(measures=measures)
+    options = {
+        "at_most": at_most,
+        "measures": tuple(measures) or None,
+        "algorithm": algorithm,
+        "cores": cores,
+    }
+    return {name: value for name, value in options.items() if value is not None}
+
+
+def _read(universe: Universe, result: Result, package: object, **options: object) -> tuple[Universe, Atom]:
+    check_options(universe=universe, result=result, **options)
+    universe, _ = bind_to_plan(universe, result.request, result.best)
+    return universe, find_atom(universe, package) if isinstance(package, str) else read_atom(
+        universe, package
+    )
+
+
+def _suppose(
+    universe: Universe,
+    result: Result,
+    atom: Atom,
+    given: Mapping[str, Any],
+    budget: Budget,
+    cancel: threading.Event | None,
+) -> WhyNot:
+    baseline, wording = result.best, partial(why_not_text, universe)
+    options = {**result.options, **given}
+    if universe.is_given(atom) or not baseline.installation.isdisjoint(universe.matching(atom)):
         return WhyNot(atom, result.status, result.measures, baseline, baseline, wording=wording)
     request = replace(result.request, install=(atom, *result.request.install))
     other = resolve(
         universe,
         request,
         result.criteria,
-        at_most=at_most,
-        measures=measures,
         keep_installed=result.keep_installed,
         prefer=result.prefer,
-        timeout=timeout,
+        timeout=budget.remaining(),
         cancel=cancel,
+        **options,
     )
     answer = WhyNot(
         atom, other.status, result.measures, baseline, other.best if other.plans else None, wording=wording
     )
+    if universe.keep_installed:  # apt's measures have names that its users never typed
+        answer = replace(answer, descriptions=tuple(each.description for each in result.criteria.measures))
     if other.plans:
         return _with_priority(Scene(universe, result.request), result, answer, other.best.installation)
     if other.status is not Status.UNSATISFIABLE:
         return answer
-    caps = read_caps(at_most, measures)
-    return replace(answer, conflict=conflict_within(universe, request, caps, budget, supposed=1))
+    caps = read_caps(options.get("at_most"), options.get("measures", ()))
+    return replace(
+        answer, conflict=conflict_within(universe, request, caps, budget, supposed=1, cancel=cancel)
+    )
 
 
 def _with_priority(scene: Scene, result: Result, answer: WhyNot, new: frozenset[Package]) -> WhyNot:
@@ -119,17 +172,19 @@ def _with_priority(scene: Scene, result: Result, answer: WhyNot, new: frozenset[
         if rise == 0:
             continue
         measure = cost[0][1]
-        if not isinstance(measure, Departures | PassedOver):
-            return replace(answer, overruled_by="keep_installed")
+        if isinstance(measure, LastResorts):
+            return replace(answer, overruled_by="last_resort")
+        if not isinstance(measure, LockMeasure):
+            return replace(answer, overruled_by="keep_installed", held=result.held)
         lock, had = Departures(measure.lock), {package.name for package in old}.union(scene.before)
-        wanted = filter(None, (lock.locked(scene, name) for name in sorted({p.name for p in old ^ new})))
-        locked = (each for each in wanted if each not in new and (each in old or each.name not in had))
+        locked = [
+            next((each for each in kept if each in old), kept[-1])
+            for name in sorted({package.name for package in old ^ new})
+            if (kept := lock.keeping(scene, name)) and new.isdisjoint(kept)
+            if name not in had or not old.isdisjoint(kept)
+        ]
         return replace(answer, overruled_by="prefer", locked=tuple(locked))
     return answer
-
-
-def _text(lines: Callable[[Universe, _T], list[str]], universe: Universe) -> Callable[[_T], str]:
-    return lambda answer: "\n".join(lines(universe, answer))
 
 
 def _relying_on(

@@ -12,6 +12,7 @@ class Reason(Worded):
     """Why `package` comes or goes. `atoms` is the relation at work, if there is one.
 
     - `requested`: the request names it.
+    - `constrained`, `unusable`: it is installed, but breaks a constraint of the request, or cannot be used.
     - `needed`, `recommended`: `cause` depends on it, or recommends it.
     - `conflicts`: it conflicts with `cause`, which is installed after the plan.
     - `broken`: it depends on `cause`, which goes; with no cause, that dependency was unmet from the start.
@@ -20,7 +21,18 @@ class Reason(Worded):
     - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
     """
 
-    kind: Literal["requested", "needed", "recommended", "conflicts", "broken", "kept", "newer", "criteria"]
+    kind: Literal[
+        "requested",
+        "constrained",
+        "unusable",
+        "needed",
+        "recommended",
+        "conflicts",
+        "broken",
+        "kept",
+        "newer",
+        "criteria",
+    ]
     package: Package
     cause: Package | None = None
     atoms: tuple[Atom, ...] = ()

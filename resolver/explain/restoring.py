@@ -5,6 +5,7 @@ from functools import cache
 
 from cudf_parser import Atom, Package, Request, Universe
 from resolver.explain.mentions import Mentions
+from resolver.universes.bars import Bars
 
 _DEEPEST = 50
 _TRIES = 200
@@ -28,6 +29,7 @@ class Restorer:
         self._excluded = cache(lambda package: frozenset(self._meeting(package.conflicts)))
         upgraded = self._find_meeting(Atom(atom.name) for atom in request.upgrade)
         self._barred = {*self._find_meeting(request.remove), *upgraded}
+        self._bars = Bars(universe, request)
         self._asked = set(self._find_meeting(request.install))
 
     def restore(self, name: str) -> frozenset[Package] | None:
@@ -44,6 +46,8 @@ class Restorer:
 
     def _add(self, package: Package, depth: int) -> bool:
         if package in self._barred or package in self._steps or depth > _DEEPEST or not self._tries:
+            return False
+        if self._bars and package in self._bars.of(package.name):
             return False
         self._tries -= 1
         if self._universe.fetches and not package.installed:

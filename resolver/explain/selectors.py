@@ -5,8 +5,8 @@ from itertools import chain, compress
 
 from cudf_parser import Package
 from moco.interface import Budget, Counter, Oracle, Sum
-from resolver.cone import group_by_name
-from resolver.encoding import Encoding
+from resolver.encoding.cone import group_by_name
+from resolver.encoding.encoder import Encoding
 from resolver.explain.statements import Group, Statement, Statements
 
 _STATEMENTS_PER_CHECK = 1024
@@ -60,7 +60,7 @@ class SelectorSolver:
                 self.oracle.add([-selector, Counter(self.oracle, total).at_most(limit)])
 
     def overrun(self, on: Sequence[int]) -> set[int] | None:
-        """Selectors that clash, if disjoint cores show it. They refute a cap where a counter stalls."""
+        """Selectors under which disjoint cores already add up to more than a cap. This needs no counter."""
         for selector, total, limit in self._caps:
             used, lower, weights = {selector}, total.offset, dict(total.weights)
             while lower <= limit and not self.oracle.solve([*on, *(-penalty for penalty in weights)]):

@@ -8,12 +8,14 @@ from operator import attrgetter
 from criteria.measure import Measure, Scene
 from cudf_parser import Atom, Package
 from moco.interface import Budget
-from resolver import demands
-from resolver.cone import find_cone
-from resolver.demands import Demand
+from resolver.encoding import demands
+from resolver.encoding.cone import find_cone
+from resolver.encoding.demands import Demand
 from resolver.explain.facts import Fact, Kind
+from resolver.universes.bars import Bars, meets
 
 _PACKAGES_PER_CHECK = 256
+_NEVER = Demand(needs=[()])
 
 
 @dataclass(eq=False, slots=True)
@@ -27,17 +29,19 @@ class Statement:
     guard: Package | None = None
     cap: tuple[Measure, int] | None = None
     distance: int = 0
+    cause: str = ""
 
     @property
     def key(self) -> object:
         """Equal for the statements of one fact."""
         if self.package is None:
             return self.kind, self.cap or self.atoms
-        return self.kind, self.package.name, self.package.keep if self.kind == "keep" else self.atoms
+        relation = self.package.keep if self.kind == "keep" else self.cause or self.atoms
+        return self.kind, self.package.name, relation
 
 
 Group = Sequence[Statement]
-"""Statements that stand or fall together."""
+"""Statements that are kept or deleted together."""
 
 
 def by_fact(statements: Iterable[Statement]) -> list[Group]:
@@ -58,7 +62,9 @@ def as_fact(group: Group) -> Fact:
     if first.kind == "keep":
         features = dict.fromkeys(atom for each in group for atom in each.atoms)
         return Fact("keep", packages[0].keep, tuple(features), packages)
-    return Fact(first.kind, " | ".join(map(str, first.atoms)) or "false!", first.atoms, packages)
+    return Fact(
+        first.kind, first.cause or " | ".join(map(str, first.atoms)) or "false!", first.atoms, packages
+    )
 
 
 class Statements:
@@ -72,6 +78,7 @@ class Statements:
     ) -> None:
         self.scene = scene
         self._fetched_only = fetched_only
+        self._bars = Bars(scene.universe, scene.request)
         self.roots = list(self._roots(caps))
         self.capped: list[Package] = []
         """The cone of the capped measures. Nothing outside it helps to stay within a cap."""
@@ -84,7 +91,7 @@ class Statements:
         self._budget = budget
 
     def widening(self) -> Iterator[list[Statement]]:
-        """Ever more statements, each time a whole number of steps from the roots; at last, all of them."""
+        """The statements up to some distance from the roots, growing threefold each time, up to all."""
         given = -1
         for _ in self._layers:
             if len(self._found) > 3 * given:
@@ -108,6 +115,12 @@ class Statements:
         for kind, atoms in items.items():
             for atom in dict.fromkeys(atoms):
                 yield Statement(kind, (atom,), demands.REQUEST_ITEMS[kind](universe, atom))
+        # A long list of constraints must not make a lazy universe list names that play no part.
+        known = set(universe.known_names()) if self._fetched_only and request.constraints else None
+        for atom in dict.fromkeys(request.constraints):
+            if known is None or atom.name in known:
+                outside = [package for package in universe.versions(atom.name) if not meets(package, atom)]
+                yield Statement("constraint", (atom,), Demand(forbids=outside))
         for package in universe.installed:
             if package.keep != "none":
                 features = package.provides if package.keep == "feature" else ()
@@ -136,7 +149,7 @@ class Statements:
                 return
             start = len(self._found)
             if not self._fetched_only:
-                self.scene.universe.fetch(wanted)
+                self.scene.universe.fetch(package for package in wanted if not self._bars.cause(package))
             for package in wanted:
                 if package not in reached:
                     reached.add(package)
@@ -147,6 +160,12 @@ class Statements:
     def _stated_by(self, package: Package, distance: int) -> Iterator[Statement]:
         matching = self.scene.universe.matching
         unread = self._fetched_only and not self.scene.universe.is_fetched(package)
+        cause = self._bars.cause(package)
+        if cause or (
+            not unread and () in package.depends and (cause := self.scene.universe.why_unusable(package))
+        ):
+            yield Statement("unusable", (), _NEVER, package, package, distance=distance, cause=cause)
+            return
         for atom in [Atom(package.name)] if unread else dict.fromkeys(package.conflicts):
             targets = matching(atom)
             inside = package in targets

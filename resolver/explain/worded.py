@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 
-# Each method that a dataclass is given takes time at every start, and its subclasses make their own.
+# The subclasses generate these methods, so generating them here would only slow the start.
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Worded:
-    """An explanation whose `str()` is the terminal's text. Whoever finds it hands it its `wording`."""
+    """An explanation whose `str()` is the terminal's text. `wording` is the function that writes it."""
 
     wording: Callable[[Any], str] | None = field(default=None, kw_only=True, repr=False, compare=False)
 

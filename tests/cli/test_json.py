@@ -7,8 +7,10 @@ import shutil
 import pytest
 from jsonschema import Draft202012Validator
 
+import resolver
 from cli.commands import plan as planning
 from tests.cli.program import ROOT
+from tests.resolver.debian.scenarios import backport, package, scenario_text
 
 SCHEMA = json.loads((ROOT / "cli/schema.json").read_text())
 LINES = {
@@ -21,6 +23,8 @@ LINES = {
         "remove libimage -c trendy",
         "upgrade",
         "solve mail.edsp",
+        "install foo -c balanced",
+        f"upgrade -u {ROOT}/examples/server.edsp",
         "solve mail.edsp -c pareto:changed,unsat_recommends",
         "solve problems/nested/clash.cudf",
         "why exim -u problems/nested/clash.cudf",
@@ -94,13 +98,18 @@ def test_a_flag_gives_reasons_to_every_plan_or_to_none(resolve, monkeypatch, fla
     assert ("needed by foo" in resolve(f"install foo {flag}").out) == wanted
 
 
-def test_a_front_stops_growing_when_printing_it_would_take_the_time_left(resolve, monkeypatch):
-    monkeypatch.setattr("cli.commands.searching._SECONDS_PER_CHANGE", 1000)
-    line = "install foo -c pareto -t 100"
-    cut, whole = (json.loads(resolve(f"{line} --json {more}").out) for more in ("", "-t 0"))
-    assert (cut["status"], whole["status"]) == ("feasible", "optimal")
-    assert 0 < len(cut["plans"]) < len(whole["plans"])
-    assert f"{len(whole['plans'])} plans" in resolve(line).out
+def test_the_search_can_time_the_printing_of_a_front_only_if_it_is_printed_whole(resolve, monkeypatch):
+    rehearsals, real = [], resolver.resolve
+
+    def spy(*arguments, output, **options):
+        result = real(*arguments, **options)
+        rehearsals.append(output and [json.loads(text)["values"] for text in output(result.plans)])
+        return result
+
+    monkeypatch.setattr(resolver, "resolve", spy)
+    plans = json.loads(resolve("install foo -c pareto --json").out)["plans"]
+    resolve("install foo -c pareto")
+    assert rehearsals == [[plan["values"] for plan in plans], None]
 
 
 def test_removals_make_a_front_large(resolve, monkeypatch):
@@ -115,3 +124,23 @@ def test_the_manual_shows_what_prints(resolve):
     untimed = {"seconds": None, "history": None}
     assert shown.keys() == printed.keys()
     assert shown | untimed == printed | untimed
+
+
+def test_an_apt_plan_says_in_json_what_it_says_in_text(resolve, tmp_path):
+    line = f"-u {ROOT}/examples/server.edsp --json --script plan.sh"
+    output = json.loads(resolve(f"install webmail exim4- {line}").out)
+    assert (output["download_bytes"], output["disk_change_bytes"]) == (13_125_000, 77_060 * 1024)
+    assert output["suites"] == {"libssl3": "bookworm-security", "openssl": "bookworm-security"}
+    assert output["unused"] == ["exim4-base"]
+    assert "same source as libssl3" in [each["reason"]["text"] for each in output["plans"][0]["install"]]
+    assert output["command"] in (tmp_path / "plan.sh").read_text()
+    held = {"package": "nginx", "installed": "1.22.0", "update": "1.22.1", "reason": "is on hold"}
+    assert json.loads(resolve(f"upgrade {line}").out)["kept_back"] == [held]
+
+
+def test_a_refusal_by_pins_has_its_way_round(resolve, tmp_path):
+    packages = [package("app", Depends="lib (>= 2)"), package("lib"), backport("lib", "2")]
+    (tmp_path / "pins.edsp").write_text(scenario_text(packages, Install="app:amd64"))
+    output = json.loads(resolve("solve pins.edsp --json").out)
+    Draft202012Validator({"$ref": "#/$defs/result", "$defs": closed(SCHEMA["$defs"])}).validate(output)
+    assert output["way_round"].startswith("ask to install lib=2 as well")

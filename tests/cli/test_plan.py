@@ -21,7 +21,7 @@ from cli.screens.front import Front, shortlist
 from cli.screens.verdict import cost_places
 from criteria import parse_criteria
 from cudf_parser import load, load_solution
-from tests.cli.program import endless_problem
+from tests.cli.program import ROOT, endless_problem
 
 SCENARIO = """\
 Request: EDSP 0.5
@@ -289,10 +289,12 @@ def test_removing_what_is_absent_says_so(resolve):
     assert (code, "foo is not installed" in err, "scanner" in err) == (0, True, False)
 
 
-def test_the_list_of_criteria_sets_apart_what_needs_apt(resolve):
-    general, apt = resolve("criteria").out.split("need --apt")
+def test_the_list_of_criteria_holds_what_works_for_the_universe(resolve):
+    general, apt = (resolve(f"criteria {where}").out for where in ("", f"-u {ROOT}/tests/cli/desktop.edsp"))
     for name in ("setback", "held_back", "loose_ends", "lost(any)"):
         assert (name in general, name in apt) == (False, True)
+    assert "sum(solution,size)" in general and "sum(solution,size)" not in apt
+    assert "departures from the lock" not in apt and "builds behind" not in apt
 
 
 @pytest.mark.parametrize(("size", "rows"), [(9, 9), (10, 10), (11, 9)])

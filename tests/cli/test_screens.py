@@ -30,6 +30,7 @@ FILES = {
 def _files(tmp_path):
     shutil.copy(EXAMPLE, tmp_path / "example.cudf")
     shutil.copy(ROOT / "tests/cli/desktop.edsp", tmp_path)
+    shutil.copytree(ROOT / "examples", tmp_path / "examples", ignore=shutil.ignore_patterns("*.py"))
     for name, text in FILES.items():
         (tmp_path / name).write_text(text)
 
@@ -52,7 +53,7 @@ def test_snapshot(resolve, monkeypatch, snapshot):
     assert "\n".join(screens) == snapshot.read_text()
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/commands.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/commands.md", "docs/apt.md"])
 def test_the_manual_shows_what_prints(resolve, page):
     def rerun(block):
         return "".join(f"$ resolve {line}\n{resolve(line).out}" for line in commands(block[0]))

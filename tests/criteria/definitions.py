@@ -98,6 +98,9 @@ def values(universe, request, after):
             f"sum({name},fee)": sum(p.properties.get("fee", 2) for p in members),
             f"notuptodate({name})": sum(lag(p) > 0 for p in members),
             f"version_lag({name})": sum(map(lag, members)),
+            f"version_lead({name})": sum(
+                q.name == p.name and q.version < p.version for p in members for q in everything
+            ),
             f"unsat_recommends({name})": unmet(members),
             f"aligned({name},source,sourceversion)": len(builds) - len({source for source, _ in builds}),
         }

@@ -3,27 +3,19 @@
 import pytest
 
 from criteria import parse_criteria
-from criteria.keeping import APT_LOSSES, APT_UPGRADE_LOSSES, losses
-from cudf_parser import Declaration, Universe
+from criteria.keeping import Held, held_first
+from cudf_parser import Universe
 
-APT = Universe([], {"apt-worth": Declaration("string", "")})
+LEAST_REMOVED = Held(parse_criteria("removed").costs, True, "remove only what they must")
 
 
-@pytest.mark.parametrize(
-    ("universe", "text", "expected"),
-    [
-        (Universe(), "paranoid", None),
-        (Universe(), "removed,leximax", None),
-        (Universe(), "leximax", "removed"),
-        (Universe(), "pareto:removed", "removed"),
-        (Universe(), "+removed", "removed"),
-        (Universe(), "changed,removed", "removed"),
-        (APT, "paranoid", APT_LOSSES),
-        (APT, "lost(required),notuptodate", APT_LOSSES),
-        (APT, "setback", APT_LOSSES),
-        (APT, f"{APT_LOSSES},new", None),
-        (APT, f"{APT_UPGRADE_LOSSES},new", None),
-    ],
-)
-def test_losses_come_first_unless_the_criteria_open_with_them(universe, text, expected):
-    assert losses(universe, parse_criteria(text)) == (parse_criteria(expected).costs if expected else ())
+@pytest.mark.parametrize("text", ["leximax", "pareto:removed", "+removed", "changed,removed"])
+def test_removals_are_held_first(text):
+    assert held_first(Universe(), parse_criteria(text), True) == LEAST_REMOVED
+    assert held_first(Universe(), parse_criteria(text), False) == Held()
+
+
+@pytest.mark.parametrize("text", ["paranoid", "removed,leximax"])
+def test_criteria_that_open_with_removals_need_nothing_held_unless_a_lock_comes_between(text):
+    assert held_first(Universe(), parse_criteria(text), True) == Held(keeps_installed=True)
+    assert held_first(Universe(), parse_criteria(text), True, locked=True) == LEAST_REMOVED

@@ -3,7 +3,7 @@
 from benchmarks.generate import generate
 from cudf_parser import Request, loads
 from resolver import Status, resolve
-from resolver.checker import Checker
+from resolver.plans.checker import Checker
 
 
 def test_a_chain_100_000_deep_solves():

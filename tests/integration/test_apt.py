@@ -10,8 +10,8 @@ from resolver import InputError
 from resolver.debian import machine_scenario
 from tests.cli.program import ROOT, resolve  # noqa: F401
 from tests.integration.scratch_apt import empty_apt  # noqa: F401
+from tests.resolver.debian.rules.test_universe import random_problem
 from tests.resolver.debian.scenarios import best_plan
-from tests.resolver.debian.test_universe import random_problem
 
 
 def deb(name, version="1", architecture="amd64", **fields):

@@ -1,5 +1,6 @@
 """Small random problems, and their answers by trying every assignment. Shares no code with the searches."""
 
+from fractions import Fraction
 from itertools import product
 from random import Random
 
@@ -98,12 +99,14 @@ def admitted(problem, everything):
     return {key: values for key, values in everything.items() if losses[key] == least}
 
 
-def tuned(problem, order, algorithm="auto", tuning=DEFAULT, levels=None, cancel=None, seen=None, cores=1):
+def tuned(
+    problem, order, algorithm="auto", tuning=DEFAULT, levels=None, cancel=None, seen=None, cores=1, gap=0
+):
     """Like `moco.solve`, under a tuning. Each outcome on the way is added to `seen`."""
     indices = range(len(problem.objectives))
     levels = levels or ([[index] for index in indices] if order == "lex" else [indices])
     report = None if seen is None else lambda search: seen.append(search.outcome())
-    search = Search(problem, levels, order == "pareto", Budget(None, cancel), report, cores, tuning)
+    search = Search(problem, levels, order == "pareto", Budget(None, cancel), report, cores, tuning, gap)
     return run(select(order, algorithm, len(indices)), search)
 
 
@@ -116,9 +119,30 @@ def rank(values, levels):
 def front(points):
     best = []
     for point in sorted(set(points)):
-        if not any(all(a <= b for a, b in zip(other, point, strict=True)) for other in best):
+        rivals = best[-1:] if len(point) == 2 else best  # with two objectives, the last has the least second
+        if not any(all(a <= b for a, b in zip(other, point, strict=True)) for other in rivals):
             best.append(point)
     return best
+
+
+def balanced_ranking(points):
+    """The key that orders points by their shares, largest first."""
+    rows = [min(points, key=lambda point: (point[first], point)) for first in range(len(points[0]))]
+    ends = [(min(column), max(max(column) - min(column), 1)) for column in zip(*rows, strict=True)]
+    return lambda point: sorted(
+        (Fraction(value - least, span) for value, (least, span) in zip(point, ends, strict=True)),
+        reverse=True,
+    )
+
+
+def true_gap(points, others):
+    """The least gap that is true of a listed front, given every solution's values."""
+    spans = [max(max(column) - min(column), 1) for column in zip(*points, strict=True)]
+
+    def behind(ours, theirs):
+        return max((a - b) / span for a, b, span in zip(ours, theirs, spans, strict=True))
+
+    return max(0, *(min(behind(ours, theirs) for ours in points) for theirs in others))
 
 
 def judge(problem, order, outcome, levels=None, everything=None):
@@ -126,6 +150,7 @@ def judge(problem, order, outcome, levels=None, everything=None):
     everything = solutions(problem) if everything is None else everything
     if not outcome.solutions:
         assert outcome.status == Status.TIMEOUT or (outcome.status == Status.UNSATISFIABLE and not everything)
+        assert outcome.gap is None
         return
     assert outcome.status in (Status.OPTIMAL, Status.FEASIBLE)
     for solution in outcome.solutions:
@@ -135,20 +160,29 @@ def judge(problem, order, outcome, levels=None, everything=None):
     if any(solution.assignment not in best for solution in outcome.solutions):
         # It was cut off before the priorities were settled, and so must claim nothing.
         assert [solution.proven for solution in outcome.solutions] == [False]
-        assert outcome.lower_bound == ()
+        assert (outcome.lower_bound, outcome.gap) == ((), None)
         return
     everything = best
+    assert outcome.gap == 0 or outcome.status == Status.FEASIBLE
     if order == "pareto":
         points, true_front = [solution.values for solution in outcome.solutions], front(everything.values())
         assert points == sorted(points)
         assert sorted(set(points)) == (true_front if outcome.status == Status.OPTIMAL else front(points))
         assert all(solution.values in true_front for solution in outcome.solutions if solution.proven)
+        assert outcome.gap is None or outcome.gap >= true_gap(points, true_front)
         return
     indices = range(len(problem.objectives))
     levels = levels or ([[index] for index in indices] if order == "lex" else [indices])
     optimum = min(rank(values, levels) for values in everything.values())
     (solution,) = outcome.solutions
     assert outcome.lower_bound <= optimum
+    if outcome.gap is not None:
+        # The gap is that of the first position which is not proven, so it binds if the earlier ones are.
+        ours, bound = rank(solution.values, levels), outcome.lower_bound
+        first = next((n for n, least in enumerate(bound) if ours[n] != least), len(bound))
+        if ours[first:] != optimum[first:] and ours[first] != optimum[first]:
+            assert outcome.gap >= (ours[first] - optimum[first]) / max(abs(ours[first]), 1)
+        assert outcome.gap or ours == optimum
     if solution.proven:
         assert rank(solution.values, levels) == optimum
 

@@ -1,9 +1,11 @@
 """Random 3-SAT near the threshold, with objectives, and a judge that tries to beat an answer.
 
 The judge uses python-sat's own solver wrapper and totalizer, and no code of the searches.
-Run this file for a long check: `python -m tests.moco.midsize COUNT [FIRST SEED]`.
+Run this file for a long check: `python -m tests.moco.midsize COUNT [FIRST SEED]`. Every fourth seed
+goes to `tests.moco.weighty`, which has large weights.
 """
 
+import math
 import secrets
 import sys
 from collections import Counter
@@ -14,6 +16,7 @@ from pysat.card import ITotalizer
 from pysat.solvers import Glucose4
 
 from moco import Objective, Problem, Status, solve
+from tests.moco import weighty
 from tests.moco.brute import CancelAfter, front, is_true, value
 
 ORDERS = ("lex", "leximax", "pareto")
@@ -74,11 +77,16 @@ class Judge:
         }
         return any(self.within(dict(enumerate(each))) for each in sorted(limits))
 
-    def escapes(self, points):
-        """Whether any solution is covered by none of the points."""
+    def escapes(self, points, gap=0):
+        """Whether any solution has none of the points within the gap of it."""
+        margins = [
+            math.floor(gap * max(max(each) - min(each), 1) + 1e-9) for each in zip(*points, strict=True)
+        ]
+        self.top += 1
         for point in points:
-            self.solver.add_clause([self.at_most(index, limit - 1) for index, limit in enumerate(point)])
-        return self.solver.solve()
+            limits = [limit - margin - 1 for limit, margin in zip(point, margins, strict=True)]
+            self.solver.add_clause([-self.top, *map(self.at_most, range(len(point)), limits)])
+        return self.solver.solve([self.top])
 
 
 def check(seed, order):
@@ -93,6 +101,10 @@ def check(seed, order):
     assert outcome.status == Status.OPTIMAL
     if random.random() < 0.2:
         seen.append(solve(problem, order, cancel=CancelAfter(random.randrange(10**9 - never.polls)), cores=1))
+    if random.random() < 0.5:
+        gap = random.choice([0.05, 0.15, 0.4])
+        seen.append(solve(problem, order, gap=gap, cores=1))
+        assert seen[-1].gap <= gap
     for solution in {solution for each in [*seen, outcome] for solution in each.solutions}:
         assert all(any(is_true(solution.assignment, each) for each in clause) for clause in problem.clauses)
         assert solution.values == tuple(value(each, solution.assignment) for each in problem.objectives)
@@ -100,12 +112,16 @@ def check(seed, order):
     if order == "pareto":
         assert points == front(points)
         assert not judge.escapes(points)
+        for early in [each for each in seen[-4:] if each.gap is not None]:
+            assert not judge.escapes([each.values for each in early.solutions], early.gap)
         assert all(each.values in points for early in seen for each in early.solutions if each.proven)
     else:
         rank = tuple if order == "lex" else lambda values: tuple(sorted(values, reverse=True))
         best = rank(points[0])
         assert not judge.beats(order, best)
         assert all(early.lower_bound <= best for early in seen)
+        firsts = [(rank(early.solutions[0].values)[0], early.gap) for early in seen if early.solutions]
+        assert all(first - best[0] <= gap * first + 1e-9 for first, gap in firsts)
         assert all(rank(each.values) == best for early in seen for each in early.solutions if each.proven)
     return outcome.status
 
@@ -114,9 +130,9 @@ if __name__ == "__main__":
     first = int(sys.argv[2]) if sys.argv[2:] else secrets.randbits(40)
     tally = Counter()
     for seed in range(first, first + int(sys.argv[1])):
-        order = ORDERS[seed % 3]
+        order = ORDERS[seed % 3] if seed % 4 else weighty.ORDERS[seed // 4 % 4]
         try:
-            tally[order, str(check(seed, order))] += 1
+            tally[order, str(check(seed, order) if seed % 4 else weighty.check(seed, order, timeout=5))] += 1
         except Exception:
             print(f"seed {seed} fails under {order}", flush=True)
             raise

@@ -1,5 +1,9 @@
 import re
+import subprocess
+import sys
 from pathlib import Path
+
+import pytest
 
 from moco import read_problem
 from moco.algorithms import ALGORITHMS
@@ -20,3 +24,14 @@ def test_every_algorithm_and_option_is_documented():
         for name, entry in table.items():
             words = [word for kind in entry.options.values() if isinstance(kind, tuple) for word in kind]
             assert {name, *entry.options, *words} <= named
+
+
+@pytest.mark.parametrize("page", ["algorithms.md", "methods.md"])
+def test_each_command_begins_its_output_as_shown(page):
+    shown = re.findall(r"```console\n\$ resolve (.*)\n((?:.+\n)+?)```", (DOCS / page).read_text())
+    assert shown
+    for line, start in shown:
+        command = [Path(sys.executable).with_name("resolve"), *line.split()]
+        assert subprocess.run(command, cwd=DOCS.parent, capture_output=True, text=True).stdout.startswith(
+            start
+        )

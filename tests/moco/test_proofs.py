@@ -7,6 +7,7 @@ import pytest
 
 from moco import Objective, Problem, Status, read_problem, solve
 from resolver import Atom, Package, Request, Universe, load, resolve
+from tests.moco import weighty
 from tests.moco.midsize import ORDERS, Judge, check, hard_clauses
 
 
@@ -15,12 +16,19 @@ def test_no_plain_sat_call_beats_an_answer(order):
     assert Status.OPTIMAL in [check(seed, order) for seed in range(16)]
 
 
+@pytest.mark.parametrize("order", weighty.ORDERS)
+@pytest.mark.parametrize("seed", range(6))
+def test_weights_up_to_a_billion(order, seed):
+    assert weighty.check(seed, order) == "within the gap"
+
+
 def test_the_judge_beats_wrong_answers():
     objectives = [Objective([(2, 1), (1, 2)]), Objective([(2, -2), (2, 3)])]
     problem = Problem(3, [[1, 2], [1, 3], [2, 3]], objectives)  # its front is (1, 2) and (3, 0)
     assert [Judge(problem).beats("lex", best) for best in [(1, 2), (1, 3), (2, 0)]] == [False, True, True]
     assert [Judge(problem).beats("leximax", best) for best in [(2, 1), (2, 2), (3, 0)]] == [False, True, True]
     assert [Judge(problem).escapes(points) for points in [[(1, 2), (3, 0)], [(1, 2)]]] == [False, True]
+    assert [Judge(problem).escapes([(1, 2)], gap) for gap in (1.9, 2)] == [True, False]
 
 
 @pytest.mark.parametrize("order", ORDERS)

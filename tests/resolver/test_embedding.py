@@ -80,10 +80,11 @@ def test_the_toy_package_manager_installs_replaces_and_explains():
     assert "legacy-theme needs gui < 1.10.\n" in printed
 
 
-def test_the_manuals_snippets_print_what_it_shows(capsys):
-    scope = {"__name__": "manual"}
-    snippets = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", MANUAL, re.DOTALL)
-    assert len(snippets) == MANUAL.count("```python")
+@pytest.mark.parametrize("page", ["library.md", "recipes.md"])
+def test_the_manuals_snippets_print_what_it_shows(capsys, page):
+    scope, text = {"__name__": "manual"}, (ROOT / "docs" / page).read_text()
+    snippets = re.findall(r"```python\n(.*?)```\n\n```text\n(.*?)```", text, re.DOTALL)
+    assert len(snippets) == text.count("```python")
     for snippet, shown in snippets:
         exec(snippet, scope)
         assert capsys.readouterr().out == shown
@@ -101,7 +102,9 @@ def test_a_plain_solve_loads_no_explanations_and_no_terminal():
     )
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "resolver.solve" in loaded.split()
-    assert not {"resolver.explain", "resolver.catalogue", "cli", "rich", "typer"} & set(loaded.split())
+    assert not {"resolver.explain", "resolver.universes.labelled", "cli", "rich", "typer"} & set(
+        loaded.split()
+    )
 
 
 @pytest.mark.parametrize("package", ["resolver", "criteria", "cudf_parser", "moco"])

@@ -9,10 +9,10 @@ from hypothesis import strategies as st
 
 from criteria import parse_criteria
 from resolver import InputError, Release, Request, build_universe, lazy_universe, resolve, why, why_not
-from resolver.keeping import needless_removals
+from resolver.explain.keeping import needless_removals
 from tests.moco.brute import front
 from tests.resolver.catalogues import Provider, cases, is_met, labels_of
-from tests.resolver.ladders.test_search import allowed_values, by_cone, by_ladders, verdict
+from tests.resolver.search.test_loop import allowed_values, every_way, verdict
 
 
 def departures(case, lock, plan):
@@ -46,7 +46,7 @@ def test_losses_and_locks_come_first_in_every_order(text, case, keeping, caps, s
     allowed = {plan: values for plan, values in allowed.items() if first[plan] == min(first.values())}
     points = front(map(criteria.weigh, allowed.values()))
     expected = points if criteria.order == "pareto" else sorted(map(criteria.rank, allowed.values()))[:1]
-    for solve, universe in (resolve, case.lazy()), (by_ladders, case.whole()), (by_cone, case.whole()):
+    for solve, universe in every_way(case):
         result = solve(universe, case.request, text, keep_installed=keeping, prefer=lock, at_most=caps)
         assert verdict(result)[1] == [(point, True) for point in expected]
         assert all(frozenset(labels_of(plan.installation).items()) in allowed for plan in result.plans)
@@ -149,7 +149,7 @@ def test_an_answer_names_the_rule_that_keeps_what_is_installed():
     releases = [Release("app", 1), Release("app", 2, conflicts=["old"]), Release("old", 1, installed=True)]
     universe = build_universe(releases)
     kept = resolve(universe, Request(["app"]), "-notuptodate", keep_installed=True)
-    assert "Keeping what is installed comes before" in str(why(universe, kept, "app"))
+    assert "Plans that remove only what they must" in str(why(universe, kept, "app"))
     plain = resolve(universe, Request(["app"]), "-removed,-notuptodate")
     assert why_not(universe, plain, "app=2").overruled_by is None
 
@@ -165,3 +165,26 @@ def test_a_list_in_place_of_a_lock_or_a_request_is_bad_input():
         with pytest.raises(InputError, match="installed maps each name"):
             lazy_universe(provider, installed=installed)
     assert resolve(universe, Request(["app"]), prefer=[("app", 1)]).prefer == {"app": 1}
+
+
+def test_a_lock_can_rank_below_the_newest_of_what_was_asked_for():
+    releases = [Release("python", patch, [("zlib", ">=", patch)]) for patch in (1, 2)]
+    releases += [Release("zlib", version, ["tz"]) for version in (1, 2, 3)]
+    releases += [Release("tz", version) for version in (1, 2)]
+    lock = {"python": 1, "zlib": 1, "tz": 1}
+    for universe in build_universe(releases), lazy_universe(Provider(releases)):
+        assert labels_of(resolve(universe, Request(["python"]), prefer=lock).best.install) == lock
+        result = resolve(universe, Request(["python"]), "version_lag(request),lock,newest", prefer=lock)
+        assert labels_of(result.best.install) == {"python": 2, "zlib": 3, "tz": 1}
+        assert result.best.values[:3] == (0, 2, 0)
+        assert [move.name for move in result.moved] == ["python", "zlib"]
+
+
+def test_oldest_takes_each_lower_bound_and_nothing_else():
+    releases = [Release("app", version, [("lib", ">=", 20 + version)]) for version in range(1, 50)]
+    releases += [Release(name, version) for name in ("lib", "spare") for version in range(1, 90)]
+    provider = Provider(releases)
+    for universe in build_universe(releases), lazy_universe(provider):
+        result = resolve(universe, Request(["app>=5"]), "oldest")
+        assert labels_of(result.best.install) == {"app": 5, "lib": 25}
+    assert provider.fetched == {("app", 5), ("lib", 25)}

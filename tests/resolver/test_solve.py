@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from criteria import Measure, Scene, parse_criteria, parse_measure
 from cudf_parser import loads
 from resolver import Atom, InputError, Package, Request, Status, Universe, resolve
-from resolver.cone import group_by_name
+from resolver.encoding.cone import group_by_name
 from tests.moco.brute import front
 from tests.universes import cudf_text, problems, valid_installations
 
@@ -56,7 +56,7 @@ def allowed_values(universe, request, criteria, caps):
 def test_agrees_with_brute_force_with_the_cone_and_without(text, problem, caps):
     criteria = parse_criteria(text)
     allowed = allowed_values(*problem, criteria, caps)
-    with patch("resolver.solve.find_cone", whole_universe):
+    with patch("resolver.encoding.strategy.find_cone", whole_universe):
         coneless = resolve(*problem, text, at_most=caps)
     for result in resolve(*problem, text, at_most=caps), coneless:
         assert result.status == (Status.OPTIMAL if allowed else Status.UNSATISFIABLE), cudf_text(*problem)

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cli.bench.answers import refutation
-from cli.bench.records import Record, Verdict
+from cli.bench.records import RunRecord, Verdict
 from resolver.explain.wording.phrases import counted
 
 Case = tuple[str, str]
@@ -24,35 +24,35 @@ class Score(NamedTuple):
 class Contest:
     """Records of one order by entrant and case. An entrant is a solver with a time limit and cores."""
 
-    def __init__(self, records: Sequence[Record]) -> None:
+    def __init__(self, records: Sequence[RunRecord]) -> None:
         self.order = records[0].order
         self.records = records
         self.limits = sorted({record.timeout for record in records})
         self.cores = sorted({record.cores for record in records})
-        self.entrants: dict[str, dict[Case, Record]] = {}
-        self.cases: dict[Case, dict[str, Record]] = {}
+        self.entrants: dict[str, dict[Case, RunRecord]] = {}
+        self.cases: dict[Case, dict[str, RunRecord]] = {}
         for record in records:
             if record.status not in _NOT_RUN:
                 case, entrant = (record.digest, record.criteria), self.entrant(record)
                 self.entrants.setdefault(entrant, {})[case] = record
                 self.cases.setdefault(case, {})[entrant] = record
 
-    def entrant(self, record: Record) -> str:
+    def entrant(self, record: RunRecord) -> str:
         limits = [f"{record.timeout:g} s"] if len(self.limits) > 1 else []
         limits += [counted(record.cores, "core")] if len(self.cores) > 1 else []
         return f"{record.solver} ({', '.join(limits)})" if limits else record.solver
 
-    def shared(self, *entrants: str) -> list[dict[str, Record]]:
+    def shared(self, *entrants: str) -> list[dict[str, RunRecord]]:
         """The cases that all of some entrants ran; by default, of every entrant."""
         wanted = set(entrants or self.entrants)
         return [runs for runs in self.cases.values() if wanted <= runs.keys()]
 
-    def refutation(self, record: Record) -> str:
+    def refutation(self, record: RunRecord) -> str:
         """Which claim of a run the checked plans of the same case show to be false."""
         rivals = self.cases.get((record.digest, record.criteria), {}).values()
         return refutation(record, tuple(plan.values for rival in rivals for plan in rival.plans))
 
-    def holds_best(self, record: Record) -> bool:
+    def holds_best(self, record: RunRecord) -> bool:
         """Whether a run has a plan, and no run of the same case has a better one."""
         rivals = self.cases[record.digest, record.criteria].values()
         return bool(record.plans) and not any(_better(rival, record) for rival in rivals)
@@ -75,25 +75,25 @@ class Contest:
         return dict(sorted(scores.items(), key=lambda item: item[1]))
 
 
-def contests(records: Iterable[Record]) -> Iterator[Contest]:
+def contests(records: Iterable[RunRecord]) -> Iterator[Contest]:
     """One contest for each order that has records."""
-    by_order: dict[str, list[Record]] = {}
+    by_order: dict[str, list[RunRecord]] = {}
     for record in records:
         by_order.setdefault(record.order, []).append(record)
     return (Contest(by_order[order]) for order in sorted(by_order))
 
 
-def finished(record: Record) -> bool:
+def finished(record: RunRecord) -> bool:
     """Whether the solver came to an answer by itself, so that its time is more than the limit's echo."""
     # Only our own runs have a history, and they leave a little before the limit rather than at it.
     return record.proven or (bool(record.plans) and not record.history and record.seconds < record.timeout)
 
 
-def _better(one: Record, other: Record) -> bool:
+def _better(one: RunRecord, other: RunRecord) -> bool:
     return one.rank is not None and (other.rank is None or one.rank < other.rank)
 
 
-def _score(record: Record, rivals: Sequence[Record]) -> Score:
+def _score(record: RunRecord, rivals: Sequence[RunRecord]) -> Score:
     if record.plans:
         return Score(1 + sum(_better(rival, record) for rival in rivals), record.seconds)
     if record.status == Verdict.UNSATISFIABLE and not any(rival.plans for rival in rivals):

@@ -7,9 +7,9 @@ Combinatorial Optimization" (2024), scaled so that they can be averaged over pro
 from collections.abc import Collection, Iterable
 from importlib.util import find_spec
 
-from cli.bench.records import Point, Record
+from cli.bench.records import Point, RunRecord
 
-MISSING = "hypervolume, IGD and contribution need moocore: pip install moocore"
+MISSING = "hypervolume, IGD and contribution need moocore: pip install moocore, or make install EXTRAS=bench"
 
 
 def available() -> bool:
@@ -19,7 +19,7 @@ def available() -> bool:
 class Reference:
     """The points of some runs that no other point of theirs dominates. At least one run must have a plan."""
 
-    def __init__(self, records: Iterable[Record]) -> None:
+    def __init__(self, records: Iterable[RunRecord]) -> None:
         import moocore
 
         found = sorted({point for record in records for point in record.points})

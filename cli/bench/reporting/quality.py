@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from cli.bench.answers import gap
-from cli.bench.records import Moment, Point, Record, criteria_of
+from cli.bench.records import Moment, Point, RunRecord, criteria_of
 from cli.bench.reporting import indicators
 from cli.bench.reporting.contest import Contest
 
@@ -21,8 +21,8 @@ def _rank(text: str, costs: Point) -> Point:
     return tuple(cost for level in levels for cost in sorted(level, reverse=True))
 
 
-def _within(margin: float | None) -> Callable[[Sequence[Record]], Grade]:
-    def grading(runs: Sequence[Record]) -> Grade:
+def _within(margin: float | None) -> Callable[[Sequence[RunRecord]], Grade]:
+    def grading(runs: Sequence[RunRecord]) -> Grade:
         best = min(run.rank for run in runs if run.rank is not None)
 
         def grade(points: Sequence[Point]) -> float:
@@ -35,7 +35,7 @@ def _within(margin: float | None) -> Callable[[Sequence[Record]], Grade]:
 
 
 _BEST_PLAN = {"Cases with the best plan found": _within(None)}
-_GRADINGS: dict[str, dict[str, Callable[[Sequence[Record]], Grade]]] = {
+_GRADINGS: dict[str, dict[str, Callable[[Sequence[RunRecord]], Grade]]] = {
     "lex": _BEST_PLAN,
     "leximax": {"Cases within 5% of the best largest measure": _within(0.05), **_BEST_PLAN},
     "pareto": {"Mean share of the best hypervolume": lambda runs: indicators.Reference(runs).hypervolume},
@@ -62,7 +62,7 @@ def curves(contest: Contest) -> dict[str, dict[str, Curve]]:
     return found
 
 
-def _moments(run: Record) -> list[Moment]:
+def _moments(run: RunRecord) -> list[Moment]:
     return [*run.history, Moment(run.seconds, tuple(run.points))] if run.plans else []
 
 

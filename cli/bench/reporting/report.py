@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from cli.bench.answers import Answers
-from cli.bench.records import Record
+from cli.bench.records import RunRecord
 from cli.bench.reporting import indicators
 from cli.bench.reporting.contest import Contest, contests
 from cli.bench.reporting.formats import as_csv, as_markdown, as_text
@@ -28,12 +28,12 @@ class Outputs:
     def prepare(self) -> None:
         """Fail now, rather than after hours of runs."""
         if self.plots and find_spec("matplotlib") is None:
-            raise InputError("--plots needs matplotlib: pip install matplotlib")
+            raise InputError("--plots needs matplotlib: pip install matplotlib, or make install EXTRAS=plot")
         for folder in filter(None, (self.csv, self.plots)):
             folder.mkdir(parents=True, exist_ok=True)
 
 
-def publish(records: Sequence[Record], answers: Answers, outputs: Outputs) -> None:
+def publish(records: Sequence[RunRecord], answers: Answers, outputs: Outputs) -> None:
     lines: list[console.Line] = []
     files = [runs_table(records)]
     for contest in contests(records):

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from cli.bench.answers import Answers, compare
-from cli.bench.records import Point, Record, Verdict, criteria_of
+from cli.bench.records import Point, RunRecord, Verdict, criteria_of
 from cli.bench.reporting import indicators
 from cli.bench.reporting.contest import Contest, finished
 from resolver.explain.wording.phrases import counted
@@ -46,7 +46,7 @@ def contest_tables(contest: Contest, answers: Answers) -> list[Table]:
     return [table._replace(name=f"{contest.order}-{table.name}") for table in tables if table.rows]
 
 
-def runs_table(records: Iterable[Record]) -> Table:
+def runs_table(records: Iterable[RunRecord]) -> Table:
     plain = [
         "problem",
         "criteria",
@@ -96,7 +96,7 @@ def _outcomes(contest: Contest) -> Table:
 
 
 def _known(contest: Contest, answers: Answers) -> Iterator[Table]:
-    by_entrant: dict[str, list[Record]] = {}
+    by_entrant: dict[str, list[RunRecord]] = {}
     for record in contest.records:
         if (record.digest, record.criteria) in answers and record.status != Verdict.INCOMPARABLE:
             by_entrant.setdefault(contest.entrant(record), []).append(record)
@@ -162,7 +162,7 @@ def _problems(contest: Contest) -> Iterator[Table]:
         )
 
 
-def _result(contest: Contest, run: Record | None) -> list[Cell]:
+def _result(contest: Contest, run: RunRecord | None) -> list[Cell]:
     if run is None:
         return ["", None]
     if not run.plans:

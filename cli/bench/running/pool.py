@@ -11,7 +11,7 @@ from pathlib import Path
 from threading import Event
 from typing import Any, NamedTuple
 
-from cli.bench.records import Record
+from cli.bench.records import RunRecord
 from cli.bench.running.process import Abandoned
 from cli.bench.running.run import Run, perform
 from cudf_parser import InputError
@@ -22,14 +22,14 @@ _CONNECT_SECONDS = 10
 class Pool(NamedTuple):
     """A way to start a run, and how many to keep under way."""
 
-    start: Callable[[Run], Future[Record]]
+    start: Callable[[Run], Future[RunRecord]]
     width: Callable[[], int]
 
 
-def carry_out(runs: Iterable[Run], pool: Pool, stop: Event) -> Iterator[Record]:
+def carry_out(runs: Iterable[Run], pool: Pool, stop: Event) -> Iterator[RunRecord]:
     """The record of each run, once, as they finish. Ends early when `stop` is set."""
     waiting = deque(runs)
-    running: set[Future[Record]] = set()
+    running: set[Future[RunRecord]] = set()
     while (waiting or running) and not stop.is_set():
         for _ in range(min(len(waiting), pool.width() - len(running))):
             running.add(pool.start(waiting.popleft()))
@@ -83,5 +83,5 @@ def cluster_pool(address: str) -> Iterator[Pool]:
             raise Abandoned(f"the cluster gave up a run: {error}") from None
 
 
-def _perform_packed(run: Run, packed: bytes) -> Record:
+def _perform_packed(run: Run, packed: bytes) -> RunRecord:
     return perform(run, zlib.decompress(packed))

@@ -11,22 +11,22 @@ from datetime import UTC, datetime
 from functools import cache, lru_cache
 from pathlib import Path
 
-from cli.bench.problems import Problem
-from cli.bench.records import Counted, Key, Record, Verdict, criteria_of
+from cli.bench.problems import ProblemFile
+from cli.bench.records import Counted, Key, RunRecord, Verdict, criteria_of
 from cli.bench.running.dialects import Incomparable
 from cli.bench.running.process import Ending, supervise
 from cli.bench.running.solvers import PROBLEM_FILE, Claim, Solver
 from criteria import Criteria, Scene
 from cudf_parser import InputError, loads
 from cudf_parser.source import read_mixed
-from resolver.checker import Checker
+from resolver.plans.checker import Checker
 
 _OPENING = threading.Lock()
 
 
 @dataclass(frozen=True)
 class Run:
-    problem: Problem
+    problem: ProblemFile
     criteria: str
     solver: Solver
     timeout: float
@@ -38,9 +38,9 @@ class Run:
         return Key(self.problem.digest, self.criteria, self.solver.name, self.timeout, self.cores)
 
 
-def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> Record:
+def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> RunRecord:
     """Carry out a run on the content of its problem's file. Raises `Abandoned` once `stop` is set."""
-    blank = Record(
+    blank = RunRecord(
         run.problem.name,
         run.problem.digest,
         run.criteria,
@@ -83,7 +83,7 @@ def _open(content: bytes) -> tuple[bytes, Scene]:
     return text, Scene(document.universe, document.request)
 
 
-def _judge(timed: Record, solver: Solver, folder: Path, ending: Ending, scene: Scene) -> Record:
+def _judge(timed: RunRecord, solver: Solver, folder: Path, ending: Ending, scene: Scene) -> RunRecord:
     if ending.stopped == "memory":
         return replace(timed, status=Verdict.MEMOUT)
     try:

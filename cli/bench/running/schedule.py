@@ -7,8 +7,8 @@ from itertools import product
 from pathlib import Path
 
 from cli.bench.answers import Answers, read_answers
-from cli.bench.problems import Problem, find_problems
-from cli.bench.records import Record, criteria_of, read_records
+from cli.bench.problems import ProblemFile, find_problems
+from cli.bench.records import RunRecord, criteria_of, read_records
 from cli.bench.running.run import Run
 from cli.bench.running.solvers import Own, Solver, external
 from cudf_parser import InputError
@@ -91,7 +91,7 @@ class Schedule:
             if text in fitting[solver]
         ]
 
-    def recorded(self, results: Path) -> list[Record]:
+    def recorded(self, results: Path) -> list[RunRecord]:
         """The records of a results file that match, with the solvers in the order given."""
         records = [
             record
@@ -106,7 +106,7 @@ class Schedule:
         places = {name: place for place, name in enumerate(self._names)}
         return sorted(records, key=lambda record: places.get(record.solver, len(places)))
 
-    def _cases(self) -> list[tuple[Problem, str]]:
+    def _cases(self) -> list[tuple[ProblemFile, str]]:
         cases = [(answer.problem, answer.criteria) for answer in self.answers.values()]
         if not self._answered:
             cases = list(product(self._problems.values(), self._criteria or [DEFAULT_CRITERIA]))

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from cudf_parser import Package, Universe
+from cudf_parser import Atom, Package, Universe
 from resolver.explain.reason import Reason
 from resolver.explain.wording.conflict import conflict_json, conflict_lines, remedies_json
 from resolver.explain.wording.phrases import (
     atom_text,
     clause_text,
+    constraint_of,
     counted,
     goes_by,
     listing,
@@ -42,6 +43,13 @@ def reason_text(universe: Universe, reason: Reason) -> str:
         return printable(f"relied on {versioned(universe, [reason.cause])}")
     if reason.kind == "broken":
         return printable(f"lacked {clause_text(universe, reason.atoms) or 'a dependency'}")
+    if reason.kind == "constrained":
+        return printable(f"you allow only {clause_text(universe, reason.atoms)}")
+    if reason.kind == "unusable":
+        return printable(f"cannot be used: {universe.why_unusable(reason.package)}")
+    limit = reason.kind == "conflicts" and constraint_of(reason.atoms[0])
+    if limit and reason.cause and limit.name == reason.package.name:
+        return printable(f"constrained by {universe.spell_name(reason.cause.name)}")
     if reason.kind == "criteria" and reason.package.installed:
         return printable(f"not forced: {_gain(reason)}")
     cause = universe.spell_name(reason.cause.name) if reason.cause else ""
@@ -64,18 +72,31 @@ def upgrades_note(result: Result, reasons: Mapping[str, Reason]) -> str | None:
     return None
 
 
+def why_text(universe: Universe, why: Why) -> str:
+    return "\n".join(why_lines(universe, why))
+
+
+def why_not_text(universe: Universe, why_not: WhyNot) -> str:
+    return "\n".join(why_not_lines(universe, why_not))
+
+
 def why_lines(universe: Universe, why: Why) -> list[str]:
     """What the plan does with the name, then the chain that leads to it, indented."""
     lines = [_outcome(universe, why), *(f"  {_step(universe, reason)}" for reason in why.chain)]
-    if why.needed_by:
+    lines += [f"  {sentence}" for sentence in why.use]
+    if why.needed_by and not why.use:
         lines.append(f"  It is needed by {names(universe, why.needed_by)}.")
     if why.held_back:
-        lines += ["It is held back from its newest version.", *why_not_lines(universe, why.held_back)]
+        is_build = why.held_back.atom.op == "=" and universe.spell_build(why.after[-1])
+        wanted = "its best build" if is_build else "its newest version"
+        lines += [f"It is held back from {wanted}.", *why_not_lines(universe, why.held_back)]
     return [printable(line) for line in lines]
 
 
 def _outcome(universe: Universe, why: Why) -> str:
     name = universe.spell_name(why.name)
+    if universe.is_given(fact := Atom(why.name)) is not None:
+        return f"No plan changes {name}: {universe.why_missing(fact)}."
     if why.before == why.after:
         if not why.before:
             return f"{name} is not installed, and the plan does not install it. Ask why-not for its price."
@@ -83,7 +104,9 @@ def _outcome(universe: Universe, why: Why) -> str:
     if not why.before or not why.after:
         verb = "installs" if why.after else "removes"
         return f"The plan {verb} {versioned(universe, why.after or why.before)}:"
-    rise = why.after[-1].version - why.before[-1].version
+    rise = universe.precedence(why.name, why.after[-1].version) - universe.precedence(
+        why.name, why.before[-1].version
+    )
     verb = "upgrades" if rise > 0 else "downgrades" if rise < 0 else "changes"
     return f"The plan {verb} {name} from {ranges(universe, why.before)} to {ranges(universe, why.after)}:"
 
@@ -102,6 +125,13 @@ def _step(universe: Universe, reason: Reason) -> str:
             return f"{cause} recommends {relation}{met}."
         case "kept":
             return f"{cause} is marked keep: something must go on providing {relation}{met}."
+        case "constrained":
+            return f"You allow only {relation}."
+        case "unusable":
+            return f"{package} cannot be used: {universe.why_unusable(reason.package)}."
+        case "conflicts" if limit := constraint_of(reason.atoms[0]):
+            owner, other = (cause, package) if limit.name == reason.package.name else (package, cause)
+            return f"{owner} allows only {atom_text(universe, limit)}, which rules out {other}."
         case "conflicts":
             return f"{package} conflicts with {cause}."
         case "broken" if cause:
@@ -133,15 +163,23 @@ def _price(universe: Universe, why_not: WhyNot, plan: Plan, wanted: str) -> list
     costs = list(_differences(universe, why_not, plan))
     lines = [f"{wanted} is possible, " + (f"but {costs[0]}." if costs else "and costs no other package.")]
     lines += [f"  It also {cost}." for cost in costs[1:]]
-    values = zip(why_not.measures, why_not.baseline.values, plan.values, strict=True)
+    values = zip(why_not.descriptions or why_not.measures, why_not.baseline.values, plan.values, strict=True)
     moved = [f"{name} {old} -> {new}" for name, old, new in values if old != new]
     lines.append(f"  Measures: {', '.join(moved)}." if moved else "  The criteria rate both plans alike.")
-    if why_not.overruled_by == "keep_installed":
+    if why_not.overruled_by == "keep_installed" and why_not.held:
+        lines.append(f"  Plans that {why_not.held} come first, and this one does worse there.")
+    elif why_not.overruled_by == "keep_installed":
         lines.append("  Keeping what is installed comes before the criteria, and this plan loses more.")
     elif why_not.overruled_by == "prefer":
         held = [f"{universe.spell_name(each.name)} at {ranges(universe, [each])}" for each in why_not.locked]
         claim = f"holds {listing(held)}" if held else "prefers the packages that it names"
         lines.append(f"  The lock {claim}, and comes before the criteria.")
+    elif why_not.overruled_by == "last_resort":
+        lines.append("  It takes a release that is only a last resort, and the other plan can do without.")
+    for package in plan.install:
+        limit = universe.restricted(package.name).get(package)
+        if limit and limit.kind == "pinned_only" and package not in why_not.baseline.installation:
+            lines.append(f"  {versioned(universe, [package])} is taken only when pinned: {limit.cause}.")
     if not plan.proven:
         lines.append("  This is the best plan found in time; a cheaper one may exist.")
     return lines
@@ -156,13 +194,15 @@ def _differences(universe: Universe, why_not: WhyNot, plan: Plan) -> Iterator[st
         "takes an older version of {some}": [],
         "installs {more}": [],
         "takes a newer version of {some}": [],
+        "takes another build of {some}": [],
     }
-    removed, older, added, newer = effects.values()
+    removed, older, added, newer, rebuilt = effects.values()
     for name in differing:
         if name == why_not.atom.name:
             continue
         if name in old and name in new:
-            (older if new[name].version < old[name].version else newer).append(new[name])
+            rise = universe.precedence(name, new[name].version) - universe.precedence(name, old[name].version)
+            (older if rise < 0 else newer if rise else rebuilt).append(new[name])
         elif name in old and name in start:
             removed.append(old[name])
         elif name in new and name not in start:
@@ -194,6 +234,7 @@ def why_json(why: Why) -> dict[str, Any]:
         "chain": chain,
         "needed_by": _pairs(why.needed_by),
         "held_back": why_not_json(why.held_back) if why.held_back else None,
+        **({"use": list(why.use)} if why.use else {}),
     }
 
 

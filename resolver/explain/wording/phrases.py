@@ -1,19 +1,15 @@
 """Names, versions and relations as parts of a sentence."""
 
-import re
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import groupby
+from typing import NamedTuple
 
 from cudf_parser import Atom, Package, Universe
+from cudf_parser.errors import printable as printable
+from resolver.universes.bounds import WithBuilds
 
-_ESCAPE = re.compile(r"(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]|(?:\x1b\]|\x9d)[^\x07\x1b\x9c]*(?:[\x07\x9c]|\x1b\\)")
-
-
-def printable(text: str) -> str:
-    """The text on one line, without terminal escapes or other characters that do not show."""
-    if text.isprintable():
-        return text
-    return "".join(filter(str.isprintable, re.sub(r"\s", " ", _ESCAPE.sub("", text))))
+_LISTED = 8  # versions, before a sentence only counts them
 
 
 def listing(items: Iterable[str], joint: str = "and", limit: int = 5) -> str:
@@ -32,20 +28,53 @@ def names(universe: Universe, packages: Iterable[Package], joint: str = "and", l
     return listing((universe.spell_name(package.name) for package in packages), joint, limit)
 
 
+def age(universe: Universe, package: Package) -> tuple[int, int]:
+    """Sorts a name's packages oldest first, whatever the order of preference is."""
+    return universe.precedence(package.name, package.version), package.version
+
+
+class _Version(NamedTuple):
+    """One version of a name: those of its builds that a sentence is about, and how many it has in all."""
+
+    chosen: list[Package]
+    builds: int
+
+
+def _versions(universe: Universe, packages: Sequence[Package]) -> list[_Version]:
+    """Every version of the packages' name, oldest first."""
+    name, chosen = packages[0].name, set(packages)
+    builds: dict[int, list[Package]] = {}
+    for package in universe.versions(name):
+        builds.setdefault(universe.precedence(name, package.version), []).append(package)
+    return [_Version([each for each in own if each in chosen], len(own)) for _, own in sorted(builds.items())]
+
+
+def _some_builds(universe: Universe, packages: Sequence[Package]) -> bool:
+    """Whether they are several builds, and leave out other builds of their versions."""
+    return len(packages) > 1 and any(
+        0 < len(each.chosen) < each.builds for each in _versions(universe, packages)
+    )
+
+
 def ranges(universe: Universe, packages: Sequence[Package], joint: str = "and") -> str:
-    """Versions of one name, with neighbours merged: `1.0 to 1.4 and 2.1`."""
-    chosen = set(packages)
+    """Versions of one name, with neighbours merged: `1.0 to 1.4 and 2.1`. A single build is named."""
     parts = []
-    for inside, neighbours in groupby(universe.versions(packages[0].name), chosen.__contains__):
+    for inside, neighbours in groupby(_versions(universe, packages), lambda version: bool(version.chosen)):
         if inside:
-            run = [universe.spell_version(package) for package in neighbours]
+            versions = list(neighbours)
+            run = [universe.spell_version(version.chosen[0]) for version in versions]
+            if len(packages) == 1 and versions[0].builds > 1:
+                return f"{run[0]} ({universe.spell_build(packages[0])})"
             parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
     return listing(parts, joint)
 
 
 def versioned(universe: Universe, packages: Sequence[Package], joint: str = "and") -> str:
     """Versions of one name, after that name."""
-    return f"{universe.spell_name(packages[0].name)} {ranges(universe, packages, joint)}"
+    text = f"{universe.spell_name(packages[0].name)} {ranges(universe, packages, joint)}"
+    if _some_builds(universe, packages):
+        return f"{'one of ' * (joint == 'or')}{len(packages)} builds of {text}"
+    return text
 
 
 def subject(universe: Universe, packages: Sequence[Package]) -> str:
@@ -55,17 +84,55 @@ def subject(universe: Universe, packages: Sequence[Package]) -> str:
     return versioned(universe, packages)
 
 
+def is_plural(universe: Universe, packages: Sequence[Package]) -> bool:
+    """Whether the `subject` takes a plural verb."""
+    if len(packages) in (1, len(universe.versions(packages[0].name))):
+        return False
+    return (
+        _some_builds(universe, packages)
+        or sum(bool(each.chosen) for each in _versions(universe, packages)) > 1
+    )
+
+
 def span(universe: Universe, packages: Sequence[Package]) -> str:
     """Versions of one name as a constraint: the name, a bound, or else their ranges."""
-    chosen = tuple(sorted(packages, key=lambda package: package.version))
-    versions, name = universe.versions(chosen[0].name), universe.spell_name(chosen[0].name)
-    if chosen == versions:
-        return name
-    if chosen == versions[-len(chosen) :]:
-        return f"{name} >= {universe.spell_version(chosen[0])}"
-    if chosen == versions[: len(chosen)]:
-        return f"{name} <= {universe.spell_version(chosen[-1])}"
-    return versioned(universe, chosen, "or")
+    versions, name = _versions(universe, packages), universe.spell_name(packages[0].name)
+    inside = [version for version in versions if version.chosen]
+    if all(len(version.chosen) == version.builds for version in inside):
+        oldest, newest = (universe.spell_version(inside[end].chosen[0]) for end in (0, -1))
+        if inside == versions:
+            return name
+        if inside == versions[-len(inside) :]:
+            return f"{name} {oldest} or newer" if universe.has_labels else f"{name} >= {oldest}"
+        if inside == versions[: len(inside)]:
+            return f"{name} {newest} or older" if universe.has_labels else f"{name} <= {newest}"
+    return versioned(universe, packages, "or")
+
+
+def what_exists(universe: Universe, atoms: Sequence[Atom]) -> str:
+    """What there is instead of some atoms that nothing meets, or nothing if their names have no version."""
+    found = {atom: packages for atom in atoms if (packages := namesakes(universe, atom))}
+    parts = []
+    for atom, packages in found.items():
+        labels = list(
+            dict.fromkeys(
+                universe.spell_version(each) for each in sorted(packages, key=partial(age, universe))
+            )
+        )
+        name, op = universe.spell_name(packages[0].name), atom.version.op if atom.op == "in" else atom.op
+        if op == "in" and universe.spell_build(packages[0]) and type(atom.version.members) is WithBuilds:
+            return f"{name} has no such build"
+        if universe.versions(atom.name) and (offers := universe.offers(atom.name)):
+            providers = names(universe, (package for package, _ in offers), "or")
+            return f"neither {name} itself nor {providers} offers that version"
+        if op in ("<", "<=", ">", ">=") or len(labels) < 3:
+            parts.append(versioned(universe, packages))
+        elif len(labels) <= _LISTED:  # A range would seem to include the version that is missing.
+            parts.append(f"{name} {listing(labels, limit=_LISTED)}")
+        else:
+            ends = f"oldest {labels[0]}, newest {labels[-1]}"
+            return f"none of the {len(labels)} versions of {name} matches ({ends})"
+    return f"there is only {listing(parts)}" if parts else ""
 
 
 def atom_text(universe: Universe, atom: Atom) -> str:
@@ -77,6 +144,11 @@ def atom_text(universe: Universe, atom: Atom) -> str:
     if text.endswith(f"= CUDF version {atom.version}") and atom.op == "=" and not universe.matching(atom):
         return f"another version of {universe.spell_name(atom.name)}"
     return text
+
+
+def constraint_of(conflict: Atom) -> Atom | None:
+    """The relation in a release's `constrains` that a conflict stands for, if it does."""
+    return getattr(conflict.version, "constraint", None)
 
 
 def clause_text(universe: Universe, atoms: Sequence[Atom]) -> str:

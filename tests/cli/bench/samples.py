@@ -4,7 +4,7 @@ import shlex
 import time
 from pathlib import Path
 
-from cli.bench.records import Counted, Record, Verdict
+from cli.bench.records import Counted, RunRecord, Verdict
 
 FIXTURES = Path(__file__).parents[3] / "fixtures" / "bench"
 EDITOR = FIXTURES / "problems" / "editor.cudf"
@@ -22,7 +22,9 @@ def shell(script, name="stand-in"):
 def record(solver, *points, case="a", criteria="leximax:removed,new", status=None, proven=(), **more):
     status = Verdict(status or ("feasible" if points else "timeout"))
     plans = tuple(Counted(point, status == "optimal" or point in proven) for point in points)
-    return Record(case, case, criteria, solver, more.pop("timeout", 10.0), 100, status, plans=plans, **more)
+    return RunRecord(
+        case, case, criteria, solver, more.pop("timeout", 10.0), 100, status, plans=plans, **more
+    )
 
 
 def eventually(condition, seconds=60):

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from cli.bench.answers import Answer, compare, read_answers
+from cli.bench.answers import KnownAnswer, compare, read_answers
 from cli.bench.records import Verdict
 from cudf_parser import InputError
 from tests.cli.bench.samples import EDITOR, FIXTURES, record
@@ -11,7 +11,7 @@ BEATEN = "a plan beats the known answer"
 
 
 def standing(criteria, values, *points, **more):
-    answer = Answer(None, criteria, Verdict.OPTIMAL if values else Verdict.UNSATISFIABLE, values)
+    answer = KnownAnswer(None, criteria, Verdict.OPTIMAL if values else Verdict.UNSATISFIABLE, values)
     return compare(record("s", *points, criteria=criteria, **more), answer)
 
 

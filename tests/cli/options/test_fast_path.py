@@ -59,7 +59,7 @@ def test_reads_every_option_that_typer_knows(command):
     options = [parameter for parameter in COMMANDS[command].params if parameter.opts[0].startswith("-")]
     for option in options:
         for flag in (*option.opts, *option.secondary_opts):
-            words += [flag] if option.is_flag else [flag, "2"]
+            words += [flag] if option.is_flag else [flag, "2%" if flag == "--gap" else "2"]
     assert fast_path.parse(words) == app.parse(words)
 
 

@@ -5,7 +5,7 @@ from threading import Event
 import pytest
 
 from cli.process import clock
-from cli.process.allowance import Allowance, Cutoff, Overdue
+from cli.process.allowance import Allowance, Overdue
 
 
 def test_a_reserve_that_takes_all_the_time_left_skips_the_step():
@@ -14,13 +14,3 @@ def test_a_reserve_that_takes_all_the_time_left_skips_the_step():
         allowance.run(lambda: started.append("late"), grace=True, reserve=2000)
     allowance.run(lambda: started.append("in time"), reserve=500)
     assert started == ["in time"]
-
-
-def test_a_cutoff_follows_its_reserve_and_a_signal():
-    allowance = Allowance(clock.elapsed() + 1000, Event())
-    cutoff = Cutoff(allowance)
-    for reserve, wanted in [(0, False), (2000, True), (500, False)]:
-        cutoff.reserve = reserve
-        assert cutoff.is_set() == wanted
-    allowance.stop.set()
-    assert cutoff.is_set()

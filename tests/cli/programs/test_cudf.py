@@ -18,7 +18,7 @@ from cli.process import clock
 from cli.programs.cudf import run
 from cli.programs.cudf_arguments import Call, read_call
 from cudf_parser import InputError, load_solution
-from resolver.checker import Checker
+from resolver.plans.checker import Checker
 
 PROGRAM = [sys.executable, "-c", "from cli.programs.cudf import main; main()"]
 UNIVERSE = """\

@@ -8,7 +8,7 @@ from criteria.measures.selection import SELECTIONS
 from cudf_parser import Atom, Declaration, InputError, Package, Request, Universe, loads
 from moco.sat.budget import Budget
 from resolver import resolve
-from resolver.cone import find_cone, group_by_name
+from resolver.encoding.cone import find_cone, group_by_name
 from tests.criteria import definitions
 from tests.criteria.scenes import NAMES, sourced_problems
 from tests.universes import installations, valid_installations

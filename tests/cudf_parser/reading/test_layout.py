@@ -63,7 +63,7 @@ def test_comments_and_wrapped_lines_need_no_careful_reading(line):
     stanzas = (
         f"package: p{number}\nversion: 1\ndepends: a\n{line}\nnote: b\n{line}\n\n" for number in range(9)
     )
-    with patch.object(index.Index, "_read_unusual", side_effect=AssertionError):
+    with patch.object(index.DocumentIndex, "_read_unusual", side_effect=AssertionError):
         (package,) = loads(PREAMBLE + "".join(stanzas)).universe.versions("p4")
     more = "" if line.startswith("#") else "more"
     assert (package.depends[0][0].name, package.properties["note"]) == (f"a{more}", f"b{more}")

@@ -26,9 +26,14 @@ def planted(seed):
         problem = replace(random_problem(random, random.choice([2, 3])), caps=())
         everything = solutions(problem)
     count = len(problem.objectives)
-    tree = Tree(Search(problem, [range(count)], True, Budget(), tuning=random_tuning(random)), 10**6)
+    tree = Tree(
+        Search(
+            problem, [range(count)], True, Budget(), tuning=random_tuning(random)._replace(relaxed_clauses=0)
+        ),
+        10**6,
+    )
     if random.random() < 0.5:
-        tree.relax(next(iter(tree.root.points.values())))
+        tree.relax()
     for _ in range(6):
         factors = tuple(random.randint(index == 0, 5) for index in random.sample(range(count), count))
         tree.minimise(tree.root, factors)

@@ -14,7 +14,7 @@ def test_factors_are_found_whenever_small_ones_exist(points, box):
     def separates(factors):
         return all(weigh(factors, point) > weigh(factors, box) for point in points)
 
-    factors = separating(points, box, Budget())
+    factors = separating(points, box, (1,) * len(box), Budget())
     if factors is None:
         assert not any(map(separates, product(range(12), repeat=3)))
     else:
@@ -23,7 +23,7 @@ def test_factors_are_found_whenever_small_ones_exist(points, box):
 
 
 def test_the_simplest_factors_are_preferred():
-    assert separating([(1003, 0, 7), (0, 998, 3)], (400, 400, 400), Budget()) == (1, 1, 0)
+    assert separating([(1003, 0, 7), (0, 998, 3)], (400, 400, 400), (1, 1, 1), Budget()) == (1, 1, 0)
 
 
 def test_least_passes_the_machine_word():

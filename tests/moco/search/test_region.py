@@ -29,7 +29,7 @@ def test_the_index_agrees_with_a_scan(toggled):
 @given(points(st.integers(0, 4)))
 def test_the_boxes_hold_just_what_the_archive_does_not_cover(found):
     archive = Archive()
-    region = SearchRegion(archive, (4, 4, 4), Budget())
+    region = SearchRegion(archive, (0, 0, 0), (4, 4, 4), Budget())
     for point in found:
         archive.add(Solution(point, b""))
         region.split(point)

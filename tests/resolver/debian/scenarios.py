@@ -39,3 +39,21 @@ def outcome(problem, criteria=None, **options):
     """The installation after the best plan, as `name=version` words."""
     installation = best_plan(problem, criteria, **options).installation
     return {f"{each.name}={problem.universe.spell_version(each)}" for each in installation}
+
+
+def suite(codename, origin="Debian"):
+    """The field that says where a version is from."""
+    return {"APT_Release": f"\n o={origin},a={codename.replace('elm', 'stable')},n={codename},c=main"}
+
+
+def backport(name, version, **fields):
+    return package(
+        name, version, **{"APT_Pin": "100", "APT_Candidate": False, **suite("elm-backports"), **fields}
+    )
+
+
+def changes(plan):
+    """`name=version` for what comes, and `name-` for what goes."""
+    coming = {each.name: plan.universe.spell_version(each) for each in plan.install}
+    going = {f"{each.name}-" for each in plan.remove if each.name not in coming}
+    return {f"{name}={version}" for name, version in coming.items()} | going

@@ -152,7 +152,7 @@ def test_a_typed_request_replaces_the_scenarios(typed, expected):
             "pinning leaves pinned no candidate; the versions are 1. Asking for pinned=1 overrides the pin",
         ),
         ({"install": ["a=1", "a=2"]}, "two versions of a are asked for, but Debian installs only one"),
-        ({"install": ["a="]}, "expected a package such as foo, foo:i386 or foo=1.2-3, found 'a='"),
+        ({"install": ["a="]}, "expected a package such as foo, foo:i386, foo=1.2-3 or foo/SUITE, found 'a='"),
         ({"remove": ["a=1"]}, "Debian removes a package whatever its version: write a alone"),
     ],
 )

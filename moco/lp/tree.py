@@ -1,0 +1,184 @@
+"""Branch and bound along a ray of boxes: how small can a box be, and still hold a solution?
+
+A node's bounds hold whatever is asked, so one tree serves all the levels of an order and all the boxes of a
+front. A later question seldom has to solve the nodes that lie far from it.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from heapq import heappop, heappush
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from moco.lp.branching import Branching, Split
+from moco.lp.domains import Domains
+from moco.lp.relaxation import Bound, LinearRelaxation
+from moco.lp.rounding import Rounding
+from moco.lp.values import Flags
+from moco.scalarisation.tree import Stalled
+from moco.scalarisation.weighting import least, weigh
+from moco.search.dominance import Point
+from moco.search.state import Infeasible, Search
+from moco.sums import Sum
+
+
+class Ray(NamedTuple):
+    """A box for each whole t below `end`. Its corner moves by `direction` as t rises from 0 to `steps`."""
+
+    corner: Point
+    direction: Point
+    end: int
+    steps: int = 1
+
+    def box(self, t: int) -> Point:
+        sides = zip(self.corner, self.direction, strict=True)
+        return tuple([limit - -t * length // self.steps for limit, length in sides])
+
+    def first_allowed(self, bound: Bound) -> int:
+        """The least t whose box the bound does not exclude, or else `end`."""
+        slope, lacking = weigh(bound.factors, self.direction), -bound.slack(self.corner)
+        if not slope:
+            return self.end
+        # A box's sides are rounded up, each by less than 1.
+        low, high = (-(-each * self.steps // slope) for each in (lacking - sum(bound.factors), lacking))
+        return min(self.end, least(low, high, lambda t: bound.slack(self.box(t)) >= 0))
+
+
+class _Branch:
+    """The solutions that take only some values. If it has `children`, each of those is in one of them."""
+
+    __slots__ = ("bounds", "children", "packed")
+
+    def __init__(self, allowed: Flags) -> None:
+        self.packed = np.packbits(allowed)
+        self.bounds: list[Bound] = []
+        self.children: Sequence[_Branch] = ()
+
+
+class _Visit(NamedTuple):
+    """A branch that has just been solved: none of its solutions is in a box below `floor`."""
+
+    branch: _Branch
+    floor: int
+    splits: Sequence[Split]
+
+
+@contextmanager
+def linear_tree(search: Search) -> Iterator["LinearTree"]:
+    totals = [*search.objectives, *(Sum.of(total) for total, _ in search.problem.caps)]
+    domains = Domains(search.problem, totals, search.budget)
+    if domains.contradictory:
+        raise Infeasible
+    if not domains.variables:
+        raise Stalled
+    relaxation = LinearRelaxation(domains, totals, search.budget)
+    with closing(relaxation.program):
+        yield LinearTree(search, relaxation, totals[len(search.objectives) :])
+
+
+class LinearTree:
+    """Its rays and boxes have a side for each objective. It adds those of the caps itself."""
+
+    def __init__(self, search: Search, relaxation: LinearRelaxation, capped: Sequence[Sum]) -> None:
+        self.search = search
+        self.widest: Point = tuple(total.maximum for total in search.objectives)
+        self.outer: Callable[[], Point] = lambda: self.widest
+        """Gives a box that holds all those still to be asked about. Values that do not fit it go for good."""
+        self._capped = capped
+        # Beyond its sum's range a cap says no more, and might not fit a float.
+        limits = zip(capped, search.problem.caps, strict=True)
+        self._caps = tuple(max(total.offset - 1, min(total.maximum, cap)) for total, (_, cap) in limits)
+        self._relaxation = relaxation
+        self._branching = Branching(relaxation)
+        self._root = _Branch(relaxation.widest())
+
+    def is_open(self, box: Point) -> bool:
+        """Whether the bounds so far leave room for a solution in the box."""
+        waiting = [self._root]
+        while waiting:
+            branch = waiting.pop()
+            if all(bound.slack(box + self._caps) >= 0 for bound in branch.bounds):
+                if not branch.children:
+                    return True
+                waiting += branch.children
+        return False
+
+    def floors(self, rays: Sequence[Ray], start: int, cutoff: Callable[[], int]) -> Iterator[int]:
+        """Ever higher t from `start`, below which each ray's boxes are empty. The last is above `cutoff()`.
+
+        Solutions go to the search. One that lies in a ray's box at `cutoff()` must make that fall.
+        """
+        fixed, ticket = (0,) * len(self._caps), count(0, -1)  # among equal floors, the newest goes first
+        rays = [ray._replace(corner=ray.corner + self._caps, direction=ray.direction + fixed) for ray in rays]
+        heap = sorted((start, next(ticket), ray, self._root) for ray in rays)
+        while heap[0][0] <= cutoff():
+            floor, _, ray, branch = heappop(heap)
+            yield floor
+            if (raised := self._floor(branch, ray, floor)) > floor:
+                opened = [(raised, branch)]
+            elif branch.children:
+                opened = [(floor, child) for child in branch.children]
+            else:
+                opened = list(self._dive(branch, ray, floor, cutoff))
+            for floor, branch in opened:
+                heappush(heap, (floor, next(ticket), ray, branch))
+        yield heap[0][0]
+
+    def _floor(self, branch: _Branch, ray: Ray, floor: int) -> int:
+        """The least t from `floor` that the branch's bounds allow, or else the ray's end."""
+        self.search.budget.work += 15 * (1 + len(branch.bounds))
+        box = ray.box(floor)
+        for bound in branch.bounds:
+            if bound.slack(box) < 0:
+                floor = max(floor, ray.first_allowed(bound))
+        return floor
+
+    def _dive(
+        self, branch: _Branch, ray: Ray, floor: int, cutoff: Callable[[], int]
+    ) -> Iterator[tuple[int, _Branch]]:
+        """Split, and follow the nearer side up to the cutoff. Gives each new leaf, after its floor."""
+        tuning = self.search.tuning
+        visit = self._visit(branch, ray, floor, cutoff)
+        while visit.splits and visit.floor <= (limit := cutoff()):
+            # A split that gains nothing would only double the work below it, so a few are tried.
+            tried: list[tuple[_Visit, Split]] = []
+            for split in visit.splits:
+                near = self._visit(_Branch(split.near), ray, visit.floor, cutoff)
+                gain = min(1, (near.floor - visit.floor) / (limit + 1 - visit.floor))
+                self._branching.learn(split.domain, gain)
+                tried.append((near, split))
+                if 100 * gain > tuning.enough_gain_percent or visit.floor > cutoff():
+                    break
+            near, split = max(tried, key=lambda each: each[0].floor)
+            visit.branch.children = near.branch, _Branch(split.far)
+            yield visit.floor, visit.branch.children[1]
+            visit = near
+        yield visit.floor, visit.branch
+
+    def _visit(self, branch: _Branch, ray: Ray, floor: int, cutoff: Callable[[], int]) -> _Visit:
+        """Solve a branch's relaxation, and round its solution."""
+        search, relaxation = self.search, self._relaxation
+        allowed = np.unpackbits(branch.packed, count=len(relaxation.shares)).view(np.bool_)
+        box = ray.box(cutoff())
+        bound = relaxation.solve(allowed, box, ray.direction)
+        branch.bounds.append(bound)
+        if bound.slack(box) < 0:
+            return _Visit(branch, self._floor(branch, ray, floor), ())
+        fractional, undecided = self._branching.ranked(), relaxation.values.several(allowed)
+        for assignment in Rounding(relaxation, fractional, box, ray.direction, search.budget).solutions():
+            point = tuple(total.value(assignment) for total in self._capped)
+            if all(value <= cap for value, cap in zip(point, self._caps, strict=True)):
+                search.record(assignment)
+            if not undecided:  # its only solution, so its values are exact bounds
+                point = (*(total.value(assignment) for total in search.objectives), *point)
+                branch.bounds += [
+                    Bound(tuple(int(i == j) for j in range(len(point))), value)
+                    for i, value in enumerate(point)
+                ]
+        slack = max(0, bound.slack(self.outer() + self._caps))
+        allowed &= relaxation.affordable(slack) | (relaxation.shares > 0)
+        branch.packed = np.packbits(allowed)
+        splits = self._branching.splits(allowed, fractional[: search.tuning.tried_splits + 1])
+        return _Visit(branch, self._floor(branch, ray, floor), splits)

@@ -1,0 +1,1 @@
+"""A plan in apt's terms."""

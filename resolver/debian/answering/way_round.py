@@ -1,0 +1,58 @@
+"""How to get round a refusal that pins cause. The advice is a plan that we have found, so it is complete."""
+
+import time
+from dataclasses import replace
+from threading import Event
+
+from cudf_parser import Atom, Request
+from resolver.debian.answering.changes import AptChanges
+from resolver.debian.rules.policy import Policy
+from resolver.debian.rules.universe import DebianUniverse
+from resolver.explain.wording.phrases import listing
+from resolver.solve import resolve
+
+_SETTING = "-o APT::Solver::Strict-Pinning=no"
+_CRITERIA = "lost(required),lost(manual),off_pin"
+
+
+def way_round(
+    universe: DebianUniverse, request: Request, seconds: float | None, cancel: Event | None
+) -> str | None:
+    """A clause to follow "you could", or `None` if pins are not what makes the request impossible."""
+    deadline = None if seconds is None else time.monotonic() + seconds
+    policy = universe.policy
+    loose = replace(policy, strict_pinning=False)
+    strict = policy.strict_pinning and not policy.names_versions
+    if strict and (versions := _off_pin_versions(universe, loose, request, deadline, cancel)):
+        return f"ask to install {versions} as well, or let apt's solver take such versions with {_SETTING}"
+    unpinned = replace(loose, ignores_pins=True, waiting=frozenset())
+    if versions := _off_pin_versions(universe, unpinned, request, deadline, cancel):
+        return f"ask to install {versions} as well; {_SETTING} is not enough here"
+    return None
+
+
+def _off_pin_versions(
+    universe: DebianUniverse, policy: Policy, request: Request, deadline: float | None, cancel: Event | None
+) -> str:
+    """The versions other than candidates in a plan under a looser policy. Empty if none is found."""
+    left = None if deadline is None else deadline - time.monotonic()
+    if left is not None and left <= 0:
+        return ""
+    loose = universe.under(policy)
+    more = (atom for atom in request.install if atom not in universe.request.install)
+    asked = replace(
+        loose.request, install=(*loose.request.install, *(_moved(each, universe, loose) for each in more))
+    )
+    result = resolve(loose, asked, _CRITERIA, keep_installed=False, cores=1, timeout=left, cancel=cancel)
+    incoming = AptChanges.of(result.best).incoming if result.plans else ()
+    words = [f"{each.name}={each.record.version}" for each in incoming if policy.is_off_pin(each.record)]
+    return listing(words, limit=len(words))
+
+
+def _moved(atom: Atom, source: DebianUniverse, target: DebianUniverse) -> Atom:
+    """An atom that a question adds to the request, in the other universe's version numbers."""
+    matches = source.meeting((atom,))
+    if atom.op and matches:
+        package = target.package(matches[-1].record)
+        return Atom(package.name, "=", package.version)
+    return Atom(target.translate_name(source.spell_name(atom.name)))

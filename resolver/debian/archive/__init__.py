@@ -1,0 +1,1 @@
+"""What apt offers, whatever is asked: families of names, suites, and the packages that people mean."""

@@ -1,0 +1,63 @@
+"""All that apt's description of this machine depends on, as the key of the cache."""
+
+import os
+import shutil
+import time
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from resolver.debian.machine.settings import Configuration
+from resolver.version import __version__
+
+_FILES = (
+    *("Dir::State::status", "Dir::State::extended_states", "Dir::State::cdroms", "Dir::Bin::dpkg"),
+    *("Dir::Etc::sourcelist", "Dir::Etc::preferences", "Dir::Etc::machine-id"),
+)
+_FOLDERS = ("Dir::State::lists", "Dir::Etc::sourceparts", "Dir::Etc::preferencesparts")
+_LISTED_FILES = ("APT::Sources::With",)
+_LISTED_FOLDERS = ("Dir::Bin::solvers",)
+_UNREAD = ("lock", "partial", "auxfiles", "__pycache__")
+_TICK_NS, _COARSE_TICK_NS = 20_000_000, 2_000_000_000
+
+
+class Fingerprint(NamedTuple):
+    key: str
+    settled: bool
+    """Whether every file is old enough for its next change to get another time stamp."""
+
+
+def fingerprint(configuration: Configuration) -> Fingerprint:
+    """A file counts by its inode, size and times. The time of its last change cannot be set back."""
+    now, settled = time.time_ns(), True
+    # Phased updates go by SOURCE_DATE_EPOCH, and by whether this is a chroot.
+    parts: list[object] = [__version__, configuration.dump, "SOURCE_DATE_EPOCH" in os.environ]
+    parts += [os.stat("/")[1:3], os.geteuid(), os.getegid(), sorted(os.getgroups())]
+    try:
+        paths = list(_inputs(configuration))
+    except OSError:
+        return Fingerprint("", settled=False)  # apt may find files by name in a folder that cannot be listed.
+    for path in paths:
+        try:
+            found = os.stat(path)
+        except OSError as error:
+            parts.append((path, error.errno))
+            continue
+        parts.append((path, found.st_dev, found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns))
+        tick = _TICK_NS if found.st_ctime_ns % 10**9 else _COARSE_TICK_NS
+        settled &= abs(now - found.st_ctime_ns) > tick
+    return Fingerprint(ascii(parts), settled)
+
+
+def _inputs(configuration: Configuration) -> Iterator[str]:
+    yield from map(configuration.path, _FILES)
+    yield from (path for key in _LISTED_FILES for path in configuration.listed(key))
+    yield from (f"{configuration.path('Dir::Etc')}/../machine-id", shutil.which("apt-get") or "")
+    yield from (f"{folder}/dump" for key in _LISTED_FOLDERS for folder in configuration.listed(key))
+    here = os.path.dirname(__file__)
+    our_readers = here, os.path.join(os.path.dirname(here), "reading")
+    for folder in (*map(configuration.path, _FOLDERS), *our_readers):
+        with suppress(FileNotFoundError):
+            yield from (
+                os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name not in _UNREAD
+            )

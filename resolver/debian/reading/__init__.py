@@ -1,0 +1,1 @@
+"""Reads apt's archive of packages. Knows no request."""

@@ -1,0 +1,86 @@
+"""apt's default criteria, and the measures that are held before any other criteria apply."""
+
+from criteria import Criteria, parse_criteria
+from criteria.keeping import LEAST_LOSS, Held, opens_with
+from resolver.debian.rules.policy import Policy
+
+# A crossgrade comes early, or saving a package could swap its libraries for another architecture's.
+LOSSES = "lost(required),crossgraded,lost(manual),lost(automatic),lost(any)"
+INSTALL_LOSSES = "lost(required),crossgraded,lost(manual),lost(automatic),removed"
+UPGRADE_LOSSES = "lost(required),crossgraded,lost(offered),setback"
+"""Holding everything back would lose nothing, so an upgrade weighs the lighter losses against that."""
+SECURITY_LOSSES = "lost(required),crossgraded,lost(manual),held_back,lost(automatic),removed"
+
+_SCOPED = ("leximax", "pareto", "balanced", "smallest")
+"""Orders that name no measure. Left alone, they would trade the request against the rest of the machine."""
+
+
+def default_criteria(policy: Policy) -> str:
+    """What users of apt expect.
+
+    Choices come before few changes, since the smallest way to meet `xserver-xorg-video-all |
+    xorg-driver-video` is one wrong driver. Only an upgrade removes what is no loss to meet a recommendation.
+    """
+    losses, last = SECURITY_LOSSES if policy.security else INSTALL_LOSSES, ""
+    if policy.upgrade_all and policy.forbid_new and policy.forbid_remove:
+        last = "+advanced"
+    elif policy.upgrade_all:
+        losses, last = UPGRADE_LOSSES, "+advanced,removed"
+    pins = "" if policy.strict_pinning or policy.names_versions else "sum(solution,apt-off-pin)"
+    nearest = "version_lag(incoming)" if policy.names_versions else ""
+    first = _with_pins(policy, losses)
+    return _joined(first, pins, "missed_recommends", last, "later_choices,loose_ends,changed", nearest)
+
+
+def held_first(policy: Policy, criteria: Criteria, keep_installed: bool, locked: bool) -> Held:
+    """The least loss, then the request's scope. Security fixes and pins bind without `keep_installed` too."""
+    if not locked and criteria == parse_criteria(default_criteria(policy)):
+        weighs_losses = policy.security or opens_with(criteria, UPGRADE_LOSSES)
+        return Held(keeps_installed=keep_installed and not weighs_losses)
+    scoped = keep_installed and criteria.preset in _SCOPED
+    losses, promises = _losses(policy, keep_installed, scoped)
+    text = _with_pins(policy, losses)
+    if text == LOSSES and not locked:
+        if opens_with(criteria, LOSSES) or opens_with(criteria, INSTALL_LOSSES):
+            return Held(keeps_installed=True)
+        if opens_with(criteria, UPGRADE_LOSSES):
+            return Held()
+    if policy.names_versions or (scoped and not policy.strict_pinning):
+        text = text if text.endswith("off_pin") else _joined(text, "off_pin")
+        promises.append("keep to apt's candidates where they can")
+    if scoped:
+        # `smallest` charges for every change, so it needs no rule against unrelated ones.
+        smallest = criteria.preset == "smallest"
+        text = _joined(text, "split_sources", "" if smallest else "unrelated")
+        promises.append(
+            "move a source's packages together" if smallest else "change only what the request leads to"
+        )
+    words = " and ".join(filter(None, [", ".join(promises[:-1]), *promises[-1:]]))
+    return Held(parse_criteria(text).costs if text else (), keep_installed, words)
+
+
+def keeps_to_scope(policy: Policy, criteria: Criteria, keep_installed: bool) -> bool:
+    """Whether a best plan is sure to make no unrelated change, and to leave no upgrade out by choice."""
+    scoped = keep_installed and criteria.preset in _SCOPED
+    return scoped or criteria == parse_criteria(default_criteria(policy))
+
+
+def _losses(policy: Policy, keep_installed: bool, scoped: bool) -> tuple[str, list[str]]:
+    """The measures that weigh removals against the request, and what they promise."""
+    if policy.security:
+        return SECURITY_LOSSES if keep_installed else "held_back", ["apply the security fixes"]
+    if scoped and policy.upgrade_all:
+        # Like apt, an upgrade that may install nothing waits rather than miss a new recommendation.
+        waits = "missed_recommends" if policy.forbid_new else ""
+        return _joined(UPGRADE_LOSSES, waits, "+advanced,removed"), ["upgrade as much as the default plan"]
+    return (LOSSES, [LEAST_LOSS]) if keep_installed else ("", [])
+
+
+def _with_pins(policy: Policy, losses: str) -> str:
+    """A backport may save an installed package. A suite that nobody named is the last resort."""
+    priced = policy.names_versions or policy.security
+    return _joined("other_suites" if policy.names_versions else "", losses, "off_pin" if priced else "")
+
+
+def _joined(*parts: str) -> str:
+    return ",".join(filter(None, parts))

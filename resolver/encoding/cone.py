@@ -1,0 +1,67 @@
+"""The cone: the packages that a best plan can need.
+
+It holds what is installed or asked for, what the measures name in `seeds` and `follows`, and all that could
+meet a dependency of these. Drop the other packages from any valid installation, and it stays valid and costs
+no more. So a search of the cone alone misses no optimum.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from criteria.measure import Cone, Measure, Scene
+from cudf_parser import Package
+from cudf_parser.model import Clause
+from cudf_parser.universe import BY_PAIR
+from moco.interface import Budget
+
+_PACKAGES_PER_CHECK = 2000
+
+
+def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Budget) -> Cone:
+    """The cone for measures given with their signs: 1 if minimised, -1 if maximised."""
+    matching = scene.universe.matching
+    reached: set[Package] = set()
+    followed: set[Clause] = set()
+    waiting: list[Package] = []
+
+    def reach(packages: Iterable[Package]) -> None:
+        for package in packages:
+            if package not in reached:
+                reached.add(package)
+                waiting.append(package)
+                if not len(reached) % _PACKAGES_PER_CHECK:
+                    budget.check()
+
+    reach(_roots(scene))
+    for sign, measure in measures:
+        reach(measure.seeds(scene, sign))
+    while waiting:
+        budget.check()
+        batch = waiting[-_PACKAGES_PER_CHECK:]
+        del waiting[-_PACKAGES_PER_CHECK:]
+        scene.universe.fetch(batch)
+        clauses = {clause for package in batch for clause in package.depends} - followed
+        followed |= clauses
+        reach([package for clause in clauses for atom in clause for package in matching(atom)])
+        for sign, measure in measures:
+            reach(measure.follows(scene, sign, batch))
+    return group_by_name(reached)
+
+
+def group_by_name(packages: Iterable[Package]) -> Cone:
+    """Packages as a cone. Sorting here is what makes plans independent of stanza order and hash seed."""
+    cone: dict[str, list[Package]] = {}
+    for package in sorted(packages, key=BY_PAIR):
+        cone.setdefault(package.name, []).append(package)
+    return cone
+
+
+def _roots(scene: Scene) -> Iterator[Package]:
+    universe, request = scene.universe, scene.request
+    for name in scene.before:
+        yield from universe.versions(name)
+    for atom in (*request.install, *request.upgrade):
+        yield from universe.matching(atom)
+    for package in universe.installed:
+        if package.keep == "feature":
+            for feature in package.provides:
+                yield from universe.matching(feature)

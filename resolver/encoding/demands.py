@@ -1,0 +1,75 @@
+"""What a request's items and a package's `keep` demand of the final installation."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from criteria import Scene
+from cudf_parser import Atom, Package, Universe
+from cudf_parser.universe import COMPARISONS
+
+
+class Demand(NamedTuple):
+    """One package of each of `needs`, none of `forbids`, and packages from at most one of `choices`."""
+
+    needs: Sequence[Sequence[Package]] = ()
+    forbids: Sequence[Package] = ()
+    choices: Sequence[Sequence[Package]] = ()
+
+
+def install(universe: Universe, atom: Atom) -> Demand:
+    return Demand(needs=[universe.matching(atom)])
+
+
+def remove(universe: Universe, atom: Atom) -> Demand:
+    return Demand(forbids=universe.matching(atom))
+
+
+def upgrade(universe: Universe, atom: Atom) -> Demand:
+    """Exactly one version of the name, real or provided, that meets the atom and is no lower than before."""
+    offered: dict[Package, set[int | None]] = {real: {real.version} for real in universe.versions(atom.name)}
+    for package, version in universe.offers(atom.name):
+        offered.setdefault(package, set()).add(version)
+    before = [version for package in offered if package.installed for version in offered[package]]
+    if None in before:  # every version was installed, and none is as high as all of them
+        return Demand(needs=[()])
+    place = partial(universe.precedence, atom.name)
+    floor = max((place(version) for version in before if version is not None), default=0)
+    choices: dict[int, list[Package]] = {}
+    forbids = []
+    meets = COMPARISONS.get(atom.op)
+    for package, (version, *others) in offered.items():
+        if (
+            others
+            or version is None
+            or place(version) < floor
+            or (meets and not meets(version, atom.version))
+        ):
+            forbids.append(package)
+        else:
+            choices.setdefault(version, []).append(package)
+    allowed = [package for choice in choices.values() for package in choice]
+    return Demand([allowed], forbids, list(choices.values()))
+
+
+def keep(universe: Universe, package: Package) -> Demand:
+    """For an installed package."""
+    if package.keep == "version":
+        return Demand(needs=[[package]])
+    if package.keep == "package":
+        return Demand(needs=[universe.versions(package.name)])
+    if package.keep == "feature":
+        return Demand(needs=[universe.matching(feature) for feature in package.provides])
+    return Demand()
+
+
+REQUEST_ITEMS = {"install": install, "remove": remove, "upgrade": upgrade}
+"""By the name of the request's field."""
+
+
+def of_scene(scene: Scene) -> Iterator[Demand]:
+    """The demands of the request, and of each installed package's `keep`."""
+    universe = scene.universe
+    for kind, demand in REQUEST_ITEMS.items():
+        yield from (demand(universe, atom) for atom in getattr(scene.request, kind))
+    yield from (keep(universe, package) for package in universe.installed if package.keep != "none")

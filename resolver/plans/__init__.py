@@ -1,0 +1,1 @@
+"""From the search's solutions to tidied, checked and recounted plans."""

@@ -1,0 +1,185 @@
+"""Judges installations by CUDF's rules, each rule once for all of them.
+
+It shares no code with the encoder, nor the universe's look-ups: atoms are matched against an index of the
+installations themselves. A mask is an integer with a bit for each installation.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, Literal
+
+from cudf_parser import Atom, Package, Request, Universe
+from cudf_parser.version_set import takes_unversioned
+from resolver.universes.bars import Bars
+
+Kind = Literal["depends", "conflicts", "keep", "install", "remove", "upgrade", "barred", "unknown"]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken `relation` in CUDF syntax, the `package` that states it, and the `culprits` that break it."""
+
+    kind: Kind
+    relation: str
+    package: Package | None = None
+    culprits: tuple[Package, ...] = ()
+
+    def __str__(self) -> str:
+        subject = f"{self.package.name} {self.package.version}" if self.package else "the request"
+        culprits = ", ".join(f"{package.name} {package.version}" for package in self.culprits)
+        return {
+            "depends": f"{subject} depends on {self.relation}, which nothing installed meets",
+            "conflicts": f"{subject} conflicts with {self.relation}, but the installation has {culprits}",
+            "keep": f"{subject} has 'keep: {self.relation}', which the installation breaks",
+            "install": f"the request installs {self.relation}, which nothing installed meets",
+            "remove": f"the request removes {self.relation}, but the installation has {culprits}",
+            "upgrade": f"the request upgrades {self.relation}, which needs exactly one version, "
+            f"none lower than before, but the installation has {culprits or 'none'}",
+            "barred": f"{subject} is installed, but the request may not use it",
+            "unknown": f"{subject} is not in the universe",
+        }[self.kind]
+
+
+def allows(op: str, bound: Any, version: int | None) -> bool:
+    """Whether a version meets a constraint; `None` is an unversioned feature, which meets them all."""
+    if not op or version is None:
+        return takes_unversioned(bound)
+    if op == "in":
+        return version in bound
+    if version == bound:
+        return op in ("=", "<=", ">=")
+    return op == "!=" or op[0] == ("<" if version < bound else ">")
+
+
+def supplies(package: Package) -> list[tuple[str, int | None]]:
+    """The names that a package answers to, each with its version there."""
+    names: list[tuple[str, int | None]] = [(package.name, package.version)]
+    for name, op, version in package.provides:
+        names.append((name, version if op else None))
+    return names
+
+
+def _pair(package: Package) -> tuple[str, int]:
+    return package.name, package.version
+
+
+class Installations:
+    """`masks` has the installations that hold each package, and `every` has them all."""
+
+    def __init__(self, masks: Mapping[Package, int], every: int) -> None:
+        self.masks = {package: mask for package, mask in masks.items() if mask}
+        self.every = every
+        self._meeting: dict[tuple[Atom, ...], int] = {}
+
+    @cached_property
+    def _supply(self) -> dict[str, list[tuple[Package, int | None]]]:
+        supply: dict[str, list[tuple[Package, int | None]]] = {}
+        for package in self.masks:
+            for name, version in supplies(package):
+                supply.setdefault(name, []).append((package, version))
+        return supply
+
+    def suppliers(self, atoms: Iterable[Atom]) -> list[Package]:
+        """The packages of any installation that meet one of some atoms."""
+        supply = self._supply
+        return [
+            package
+            for name, op, bound in atoms
+            if name in supply
+            for package, version in supply[name]
+            if not op or allows(op, bound, version)
+        ]
+
+    def holding(self, packages: Iterable[Package]) -> int:
+        """The installations that hold one of some packages."""
+        mask = 0
+        for package in packages:
+            mask |= self.masks.get(package, 0)
+        return mask
+
+    def meeting(self, clause: tuple[Atom, ...]) -> int:
+        met = self._meeting.get(clause)
+        if met is None:
+            met = self._meeting[clause] = self.holding(self.suppliers(clause))
+        return met
+
+    def violations(self, universe: Universe, request: Request) -> list[Violation]:
+        """Every rule that some installation breaks, in a fixed order."""
+        relations = sorted(
+            self._relations(universe), key=lambda each: _pair(each.package) if each.package else ()
+        )
+        return [*relations, *self._keeps(universe), *self._items(universe, request)]
+
+    def _relations(self, universe: Universe) -> Iterator[Violation]:
+        for package, mask in self.masks.items():
+            if universe.find(package.name, package.version) is not package:
+                yield Violation("unknown", f"{package.name} = {package.version}", package)
+            for clause in package.depends:
+                if mask & self.meeting(clause) != mask:
+                    yield Violation("depends", " | ".join(map(str, clause)) or "false!", package)
+            for atom in package.conflicts:
+                if atom.name in self._supply and (culprits := self._culprits(atom, mask, package)):
+                    yield Violation("conflicts", str(atom), package, culprits)
+
+    def _culprits(self, atom: Atom, mask: int, but: Package | None = None) -> tuple[Package, ...]:
+        found = [each for each in self.suppliers((atom,)) if each is not but and self.masks[each] & mask]
+        return tuple(sorted(set(found), key=_pair)) if found else ()
+
+    def _keeps(self, universe: Universe) -> Iterator[Violation]:
+        for package in universe.installed:
+            kept: Sequence[int] = ()
+            if package.keep == "version":
+                kept = [self.holding([package])]
+            elif package.keep == "package":
+                suppliers = self.suppliers([Atom(package.name)])
+                kept = [self.holding(each for each in suppliers if each.name == package.name)]
+            elif package.keep == "feature":
+                kept = [self.meeting((feature,)) for feature in package.provides]
+            if kept and any(mask != self.every for mask in kept):
+                yield Violation("keep", package.keep, package)
+
+    def _items(self, universe: Universe, request: Request) -> Iterator[Violation]:
+        if bars := Bars(universe, request):
+            barred = (package for package in self.masks if package in bars.of(package.name))
+            yield from (Violation("barred", package.name, package) for package in sorted(barred, key=_pair))
+        for atom in request.install:
+            if self.meeting((atom,)) != self.every:
+                yield Violation("install", str(atom))
+        for atom in request.remove:
+            if culprits := self._culprits(atom, self.every):
+                yield Violation("remove", str(atom), None, culprits)
+        before: dict[str, list[int | None]] = {}
+        for package in universe.installed if request.upgrade else ():
+            for name, version in supplies(package):
+                before.setdefault(name, []).append(version)
+        for atom in request.upgrade:
+            if wrong := self._not_upgraded(universe, atom, before.get(atom.name, ())):
+                yield Violation("upgrade", str(atom), None, self._culprits(Atom(atom.name), wrong))
+
+    def _not_upgraded(self, universe: Universe, atom: Atom, before: Sequence[int | None]) -> int:
+        having: dict[int | None, int] = {}
+        for package, version in self._supply.get(atom.name, ()):
+            having[version] = having.get(version, 0) | self.masks[package]
+        some, wrong, place = 0, 0, partial(universe.precedence, atom.name)
+        for now, mask in having.items():
+            fits = (
+                now is not None
+                and allows(atom.op, atom.version, now)
+                and all(old is not None and place(old) <= place(now) for old in before)
+            )
+            wrong |= some & mask if fits else mask
+            some |= mask
+        return wrong | self.every & ~some
+
+
+class Checker:
+    """Judges one installation at a time for a request."""
+
+    def __init__(self, universe: Universe, request: Request) -> None:
+        self._universe = universe
+        self._request = request
+
+    def violations(self, installation: frozenset[Package]) -> list[Violation]:
+        """Every rule that the installation breaks, in a fixed order; none if it is a solution."""
+        return Installations(dict.fromkeys(installation, 1), 1).violations(self._universe, self._request)

@@ -1,0 +1,1 @@
+"""How a goal is searched: at once, or in turns with reading more of its releases."""

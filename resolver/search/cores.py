@@ -1,0 +1,195 @@
+"""OLL on one solver that grows with the encoding, so that its cores outlive each reading."""
+
+from collections.abc import Callable, Sequence
+
+from cudf_parser import Package
+from moco.interface import OUT_OF_CONFLICTS, Budget, Oll, Oracle, Search, Sum
+from resolver.encoding.costs import CostTerms
+from resolver.encoding.encoder import Encoding, ModelPackages, Place
+from resolver.encoding.names import Ladder
+from resolver.search.probing import Prober, is_deep
+from resolver.search.reading import Reader
+from resolver.search.stage import Stage
+
+HARD_CONFLICTS = 20_000
+"""Past so many the problem is hard and not merely large, and the optimiser's own methods do better."""
+PROBING_CONFLICTS = 500
+"""The proof must find again the cores that probing has found, so probing gives up once they are hard."""
+STEP_CONFLICTS = 300
+"""If one step needs more, OLL drops the cores that it found before, and starts again with twice the limit."""
+WORK_BEFORE_ANY_PLAN = 20_000_000
+READINGS_BEFORE_ANY_PLAN = 100
+"""After so much work, or so many round trips to a provider, a plan matters more than the proof."""
+
+
+class _GrowingOracle(Oracle):
+    """Holds an encoding's clauses, and shares its count of variables."""
+
+    def __init__(self, encoding: Encoding, budget: Budget) -> None:
+        self._encoding = encoding
+        self._given = self._groups = 0
+        super().__init__(0, budget)
+        self.forgo_forks()
+
+    def fresh(self) -> int:
+        self._last = self._encoding.fresh()
+        return self._last
+
+    def catch_up(self) -> None:
+        encoding = self._encoding
+        self.add_all(encoding.clauses[self._given :])
+        for group in encoding.at_most_one[self._groups :]:
+            self.add_at_most_one(group)
+        self._given, self._groups, self._last = (
+            len(encoding.clauses),
+            len(encoding.at_most_one),
+            encoding.variables,
+        )
+
+
+class _Terms:
+    """Gives each term of some growing sums once."""
+
+    def __init__(self, sums: Sequence[CostTerms]) -> None:
+        self._given = dict.fromkeys(sums, 0)
+
+    def take(self) -> list[tuple[int, int]]:
+        new = [term for total, given in self._given.items() for term in total.terms[given:]]
+        self._given = {total: len(total.terms) for total in self._given}
+        return new
+
+
+class CoreSearch:
+    """If `guessing`, it adds a `Prober`'s guesses to its clauses, so its bounds hold only under those."""
+
+    def __init__(self, encoding: Encoding, reader: Reader, budget: Budget, guessing: bool = False) -> None:
+        self._encoding = encoding
+        self._sparing = encoding.scene.universe.fetches and not encoding.scene.universe.is_local
+        self._prober = Prober(encoding, self._is_possible) if guessing else None
+        self._may_probe = self._sparing and not guessing
+        self._reader = reader
+        self._oracle = _GrowingOracle(encoding, budget)
+        self._held: list[_Terms] = []
+        self._sought_any_plan = guessing
+        self._readings = 0
+        self._guessed: list[Package] | None = None  # the best plan that probing has found
+
+    def search(self, stage: Stage) -> None:
+        """Settle a lexicographic order without caps, unless that is hard. Otherwise read up to a plan."""
+        search, sums = stage.search, self._encoding.sums
+        if self._guessed is not None:
+            stage.offer(self._guessed)
+        if stage.goal.caps or len(self._held) < stage.first:
+            self._minimise(stage, sums, None)
+        elif search.pareto or any(len(level) > 1 for level in search.levels):
+            self._minimise(stage, sums[stage.first :], None)
+        else:
+            optima: list[int] = []
+            for total in sums[stage.first : stage.last]:
+                least = self._minimise(stage, [total], lambda lower: search.raise_bound([*optima, lower]))
+                if least is None:
+                    return
+                optima.append(least)
+                search.settle(optima)
+
+    def _minimise(
+        self, stage: Stage, sums: Sequence[CostTerms], on_bound: Callable[[int], None] | None
+    ) -> int | None:
+        """The least total of some sums, which is then held. Without `on_bound`, it stops at any real plan."""
+        oracle, search, patience = self._oracle, stage.search, STEP_CONFLICTS
+        minimiser, terms, level = Oll(search, oracle, Sum(())), _Terms(sums), len(self._held) - stage.first
+        while oracle.conflicts <= (PROBING_CONFLICTS if self._prober else HARD_CONFLICTS):
+            late = oracle.budget.work > WORK_BEFORE_ANY_PLAN or self._readings > READINGS_BEFORE_ANY_PLAN
+            if late and not (search.incumbent or self._sought_any_plan):
+                self._sought_any_plan = True
+                self.find_any_plan(stage)
+            self._catch_up()
+            for weight, literal in terms.take():
+                minimiser.charge(weight, literal)
+            found = oracle.limited(patience, minimiser.step)
+            if found is OUT_OF_CONFLICTS:
+                # The totalizers of an earlier, looser problem are the usual cause, as they burden each core.
+                minimiser, terms, patience = Oll(search, oracle, Sum(())), _Terms(sums), 2 * patience + 1
+                continue
+            if not found:
+                search.refute()
+                return None
+            lower = minimiser.lower + sum(total.offset for total in sums)
+            if on_bound:
+                on_bound(lower)
+            choice = self._choice()
+            if choice.unread and (wanted := self._reader.no_older(sums[0])):
+                choice = self._model_with([-penalty for penalty in minimiser.weights], wanted) or choice
+            if not choice.unread:
+                stage.offer(choice.read)
+            elif not (on_bound and search.incumbent and search.best.values[level] == lower):
+                self._read_more(stage, choice.unread)
+                continue
+            if not on_bound:
+                return None
+            if minimiser.exact:
+                oracle.add_all([(literal,) for literal in minimiser.optimum()])
+                self._held.append(terms)
+                return lower
+        return None
+
+    def find_any_plan(self, stage: Stage) -> None:
+        """As a backtracking resolver would: newest first, and older only where that fails."""
+        while choice := self._model_with([], self._reader.no_older(None)):
+            if not choice.unread:
+                return stage.offer(choice.read)
+            self._reader.refine(choice.unread, self._sparing)
+        return stage.search.refute()
+
+    def _read_more(self, stage: Stage, unread: Sequence[Place]) -> None:
+        self._readings += self._sparing
+        if self._may_probe and any(is_deep(name, place, self._is_possible) for name, place in unread):
+            self._may_probe = False
+            self._probe(stage)
+        else:
+            self._reader.refine(unread, self._sparing, self._prober.spread if self._prober else None)
+
+    def _probe(self, stage: Stage) -> None:
+        """Search under guesses, on a solver of its own, and hand the plans to the stage."""
+        encoding, goal, budget = self._encoding, stage.goal._replace(caps=()), self._oracle.budget
+
+        def hand_over(search: Search) -> None:
+            if search.incumbent:
+                self._guessed = list(guessed.best_packages())
+                stage.offer(self._guessed)
+
+        guessed = Stage(
+            goal, encoding, (), [[index] for index in range(len(goal.sums))], False, budget, hand_over
+        )
+        guesser = CoreSearch(encoding, self._reader, budget, guessing=True)
+        guesser.search(guessed)
+        for package in self._guessed or ():
+            if guesser._prober and (name := encoding.names[package.name]) in guesser._prober.probed:
+                self._reader.targets[name] = name.place(package)
+
+    def _is_possible(self, ladder: Ladder, place: int) -> bool:
+        """False if propagation alone shows that a release that has been read cannot be installed."""
+        return self._oracle.propagate([-literal for literal in ladder.outside(place, place)]) is not None
+
+    def _model_with(self, fixed: list[int], wanted: list[int]) -> ModelPackages | None:
+        """A model under `fixed` in which many of `wanted` hold, or `None` if there is no model."""
+        self._catch_up()
+        remaining = dict.fromkeys(wanted)
+        while not self._oracle.solve([*fixed, *remaining]):
+            failed = [literal for literal in self._oracle.core() if literal in remaining]
+            if not failed:
+                return None
+            del remaining[failed[0]]
+        return self._choice()
+
+    def _catch_up(self) -> None:
+        """Give the solver what has been read, and have it try first what is installed, or else newest."""
+        oracle = self._oracle
+        guesses = self._prober.guesses() if self._prober else []
+        oracle.catch_up()
+        oracle.add_all(guesses)
+        oracle.add_all([(-literal,) for terms in self._held for _, literal in terms.take()])
+        oracle.prefer([*range(-oracle.last, 0), *self._reader.preferred()])
+
+    def _choice(self) -> ModelPackages:
+        return self._encoding.choice([0, *self._oracle.model()].__getitem__)

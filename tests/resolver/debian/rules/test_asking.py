@@ -1,0 +1,107 @@
+"""Typed requests: suites, exact versions, apt's signs, and security upgrades."""
+
+import pytest
+
+from cudf_parser import InputError
+from resolver import resolve
+from resolver.debian.answering.summary import summarise
+from tests.resolver.debian.scenarios import backport, best_plan, changes, old, package, scenario, suite
+
+MAIN, SECURITY = suite("elm"), suite("elm-security")
+ENGINE = [
+    package("engine", **MAIN),
+    backport("engine", "2~b", Depends="runtime (>= 2~), codec", Recommends="skin (>= 2~)"),
+    *(package("runtime", Installed=True, **MAIN), backport("runtime", "2~b")),
+    package("runtime-dev", Installed=True, Depends="runtime (= 1)", **MAIN),
+    backport("runtime-dev", "2~b", Depends="runtime (= 2~b)"),
+    *(package("codec", **MAIN), backport("codec", "2~b"), package("skin", **MAIN), backport("skin", "2~b")),
+]
+
+
+@pytest.mark.parametrize(
+    "typed", ["engine/elm-backports", "engine/stable-backports", "engine=2~b", "engine>1"]
+)
+@pytest.mark.parametrize("criteria", [None, "leximax", "trendy", "lex:unsat_recommends,+count(up)"])
+def test_a_backport_brings_only_the_backports_that_it_needs(typed, criteria):
+    plan = best_plan(scenario(ENGINE).asking([typed]), criteria)
+    assert changes(plan) == {"engine=2~b", "runtime=2~b", "runtime-dev=2~b", "codec=1"}
+    assert summarise(plan).suites == dict.fromkeys(["engine", "runtime", "runtime-dev"], "elm-backports")
+
+
+def test_pins_still_count_without_keeping_what_is_installed():
+    plan = best_plan(scenario(ENGINE).asking(["engine=2~b"]), "lex:unsat_recommends", keep_installed=False)
+    assert not changes(plan) & {"skin=2~b", "codec=2~b"}
+
+
+def test_a_suite_that_nobody_named_is_used_only_if_nothing_else_works():
+    wild = {"APT_Pin": "1", **suite("wild")}
+    rival = [package("rival", Installed=True, **MAIN), backport("rival", "2", **wild)]
+    app = [backport("app", "1", Conflicts="rival (<< 2)", Depends="lib"), backport("lib", "1", **wild)]
+    assert changes(best_plan(scenario(rival + app).asking(["app=1"]))) == {"app=1", "lib=1", "rival-"}
+
+
+def test_a_negative_pin_is_never_overridden_unasked():
+    problem = scenario([backport("app", "1", Depends="lib"), backport("lib", "1", APT_Pin="-1")]).asking(
+        ["app=1"]
+    )
+    assert resolve(problem.universe, problem.request).status == "unsatisfiable"
+
+
+def test_an_unknown_suite_is_refused_with_the_known_ones():
+    with pytest.raises(InputError, match="no engine in oak; it is in elm, elm-backports"):
+        scenario(ENGINE).asking(["engine/oak"])
+
+
+def test_a_sign_is_apts_unless_it_is_part_of_a_name():
+    machine = scenario([package("g++"), package("new"), package("gone", Installed=True), package("v", "1+")])
+    assert changes(best_plan(machine.asking(["g++", "gone-", "v=1+"]))) == {"g++=1", "gone-", "v=1+"}
+    assert changes(best_plan(machine.asking(remove=["gone", "new+", "g+++"]))) == {"new=1", "g++=1", "gone-"}
+
+
+def test_recommendations_can_be_declined():
+    machine = scenario([package("app", Recommends="extra"), package("extra")])
+    assert changes(best_plan(machine.asking(["app"], install_recommends=False))) == {"app=1"}
+    assert changes(best_plan(machine.asking(["app"]))) == {"app=1", "extra=1"}
+
+
+FIXES = [
+    *(old("mailer"), package("mailer", "1+s", Depends="parser (>= 2)", **SECURITY)),
+    *(old("parser", APT_Automatic=True), package("parser", "2", **MAIN)),
+    *(old("idle"), package("idle", "2", **MAIN)),
+    *(old("spare", APT_Automatic=True), package("spare", "1+s", **SECURITY)),
+    *(
+        old("overtaken"),
+        package("overtaken", "1+s", APT_Candidate=False, **SECURITY),
+        package("overtaken", "2"),
+    ),
+    *(old("held", Hold=True), package("held", "1+s", Hold=True, **SECURITY)),
+    *(
+        package("pinned", Installed=True, APT_Pin="990"),
+        package("pinned", "1+s", APT_Candidate=False, **SECURITY),
+    ),
+    *(old("broken"), package("broken", "1+s", Conflicts="idle", **SECURITY)),
+]
+
+
+@pytest.mark.parametrize("criteria", [None, "leximax", "paranoid"])
+def test_a_security_upgrade_takes_the_fixes_and_what_they_need(criteria):
+    plan = best_plan(scenario(FIXES).asking(security=True), criteria)
+    assert changes(plan) == {"mailer=1+s", "parser=2", "spare=1+s", "overtaken=1+s"}
+    assert {each.update.name: each.reason for each in summarise(plan).kept_back} == {
+        "broken": "conflicts with idle",
+        "held": "is on hold",
+        "pinned": "is kept from this fix by a pin",
+    }
+
+
+def test_a_security_upgrade_can_be_limited_to_some_names():
+    assert changes(best_plan(scenario(FIXES).asking(upgrade=["spare", "idle"], security=True))) == {
+        "spare=1+s"
+    }
+    with pytest.raises(InputError, match="picks the versions itself"):
+        scenario(FIXES).asking(upgrade=["idle=2"], security=True)
+
+
+def test_the_candidate_stands_in_for_a_fix_that_cannot_be_installed():
+    fix = package("a", "1+s", APT_Candidate=False, Depends="gone", **SECURITY)
+    assert changes(best_plan(scenario([old("a"), fix, package("a", "2")]).asking(security=True))) == {"a=2"}
