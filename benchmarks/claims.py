@@ -22,7 +22,7 @@ from criteria import parse_criteria
 from cudf_parser import load
 from cudf_parser.source import read_bytes
 from moco import Objective, Problem, Status, read_problem, solve
-from resolver.export import export
+from resolver.encoding.export import export
 
 MEASURES = ["removed", "notuptodate", "changed", "unsat_recommends", "new"]
 LEX = {

@@ -10,12 +10,12 @@ LOAD = """
 import gc, os, sys, time
 from cudf_parser.source import read_bytes
 from moco import read_problem
-from moco.driver import _validate
+from moco.arguments import checked_problem
 gc.disable()
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 start = time.process_time()
 problem = read_problem(*read_bytes(sys.argv[1]))
-_validate(problem)
+checked_problem(problem)
 print(time.process_time() - start, len(problem.clauses), flush=True)
 os._exit(0)
 """
