@@ -1,5 +1,6 @@
 """Names, versions and relations as parts of a sentence."""
 
+import re
 from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import groupby
@@ -36,6 +37,7 @@ def age(universe: Universe, package: Package) -> tuple[int, int]:
 class _Version(NamedTuple):
     """One version of a name: those of its builds that a sentence is about, and how many it has in all."""
 
+    label: str
     chosen: list[Package]
     builds: int
 
@@ -46,7 +48,26 @@ def _versions(universe: Universe, packages: Sequence[Package]) -> list[_Version]
     builds: dict[int, list[Package]] = {}
     for package in universe.versions(name):
         builds.setdefault(universe.precedence(name, package.version), []).append(package)
-    return [_Version([each for each in own if each in chosen], len(own)) for _, own in sorted(builds.items())]
+    found = [([each for each in own if each in chosen], own) for _, own in sorted(builds.items())]
+    return [_Version(universe.spell_version((some or own)[0]), some, len(own)) for some, own in found]
+
+
+def _end(universe: Universe, version: _Version, beyond: Sequence[_Version]) -> str:
+    """The end of a range. It is `3.9` for 3.9.23 if none of the versions `beyond` it is a 3.9."""
+    series = re.match(r"([0-9]+\.[0-9]+)\.[0-9]", version.label) if universe.has_labels else None
+    if series is None or any(re.match(rf"{re.escape(series[1])}(?![0-9])", each.label) for each in beyond):
+        return version.label
+    return series[1]
+
+
+def _from_to(universe: Universe, versions: Sequence[_Version], first: int, last: int) -> str:
+    low, high = (
+        _end(universe, versions[first], versions[:first]),
+        _end(universe, versions[last], versions[last + 1 :]),
+    )
+    if versions[last].label.startswith(f"{low}.") or versions[first].label.startswith(f"{high}."):
+        low, high = versions[first].label, versions[last].label
+    return f"{low} to {high}"
 
 
 def _some_builds(universe: Universe, packages: Sequence[Package]) -> bool:
@@ -58,14 +79,16 @@ def _some_builds(universe: Universe, packages: Sequence[Package]) -> bool:
 
 def ranges(universe: Universe, packages: Sequence[Package], joint: str = "and") -> str:
     """Versions of one name, with neighbours merged: `1.0 to 1.4 and 2.1`. A single build is named."""
-    parts = []
-    for inside, neighbours in groupby(_versions(universe, packages), lambda version: bool(version.chosen)):
-        if inside:
-            versions = list(neighbours)
-            run = [universe.spell_version(version.chosen[0]) for version in versions]
-            if len(packages) == 1 and versions[0].builds > 1:
-                return f"{run[0]} ({universe.spell_build(packages[0])})"
-            parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    versions, parts = _versions(universe, packages), []
+    places = range(len(versions))
+    runs = [[*run] for inside, run in groupby(places, lambda place: bool(versions[place].chosen)) if inside]
+    if len(packages) == 1 and (only := versions[runs[0][0]]).builds > 1:
+        return f"{only.label} ({universe.spell_build(packages[0])})"
+    if len(runs) > 1 and sum(map(len, runs)) > 3 and _some_builds(universe, packages):
+        return _from_to(universe, versions, runs[0][0], runs[-1][-1])  # "40 builds of" claims no more
+    for run in runs:
+        labels = [versions[place].label for place in run]
+        parts += [_from_to(universe, versions, run[0], run[-1])] if len(run) > 2 else labels
     return listing(parts, joint)
 
 
@@ -99,12 +122,13 @@ def span(universe: Universe, packages: Sequence[Package]) -> str:
     versions, name = _versions(universe, packages), universe.spell_name(packages[0].name)
     inside = [version for version in versions if version.chosen]
     if all(len(version.chosen) == version.builds for version in inside):
-        oldest, newest = (universe.spell_version(inside[end].chosen[0]) for end in (0, -1))
         if inside == versions:
             return name
         if inside == versions[-len(inside) :]:
+            oldest = _end(universe, inside[0], versions[: -len(inside)])
             return f"{name} {oldest} or newer" if universe.has_labels else f"{name} >= {oldest}"
         if inside == versions[: len(inside)]:
+            newest = _end(universe, inside[-1], versions[len(inside) :])
             return f"{name} {newest} or older" if universe.has_labels else f"{name} <= {newest}"
     return versioned(universe, packages, "or")
 
