@@ -96,13 +96,12 @@ def make_goal(
     later: list[Cost] = []
     if universe.has_last_resorts:
         later.append(((1, LastResorts(Bars(universe, scene.request).is_last_resort)),))
-    if any(isinstance(measure, LockMeasure) for measure in criteria.measures):
-        levels = tuple(
-            tuple(tuple((weight, with_lock(each, lock)) for weight, each in cost) for cost in level)
-            for level in criteria.levels
-        )
-        criteria = replace(criteria, levels=levels)
-    elif lock:
+    levels = tuple(
+        tuple(tuple((weight, with_lock(each, lock)) for weight, each in cost) for cost in level)
+        for level in criteria.levels
+    )
+    criteria = replace(criteria, levels=levels)
+    if lock and not any(isinstance(measure, LockMeasure) for measure in criteria.measures):
         later += [((1, Departures(lock)),), ((1, PassedOver(lock)),)]
     caps = [(with_lock(measure, lock), limit) for measure, limit in caps]
     held = held_first(universe, criteria, keep_installed, bool(later))

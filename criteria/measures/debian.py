@@ -1,11 +1,12 @@
 """What a plan costs the owner of a Debian machine, read from properties that an apt scenario works out."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from functools import partial
 
 from criteria.measure import Cone, Measure, NamedMeasure, Penalty, Scene
 from criteria.measures.sums import PropertySum
-from criteria.measures.unmet import Unmet, candidates_in
+from criteria.measures.unmet import Candidates, Unmet, candidates_in
 from cudf_parser import InputError, Package, Universe
 
 WORTH, SURVIVAL, STAYING = "apt-worth", "apt-survival", "apt-staying"
@@ -87,6 +88,41 @@ class Missed(_Named, Unmet):
     """The clauses of a formula property that the final installation leaves unmet."""
 
 
+class LaterChoices(Missed):
+    """Where a choice can be met by one of the `locked` names, that is as good as its first alternative."""
+
+    locked: frozenset[str] = frozenset()
+
+    def with_lock(self, names: Iterable[str]) -> Measure:
+        measure = copy(self)
+        measure.locked, measure.reusable = frozenset(names), False
+        return measure
+
+    def candidates(self, scene: Scene) -> Candidates:
+        if not self.locked:
+            return super().candidates(scene)
+        found: Candidates = scene.memo.setdefault(
+            (_LockedChoices, self.locked), _LockedChoices(scene.universe, self.key, self.locked)
+        )
+        return found
+
+
+class _LockedChoices(Candidates):
+    def __init__(self, universe: Universe, key: str, locked: Collection[str]) -> None:
+        super().__init__(universe, key, providers=True)
+        self._locked = locked
+
+    def __missing__(self, package: Package) -> tuple[tuple[Package, ...], ...]:
+        choices = list(map(self._meeting, (*package.depends, *self._universe.value(package, "recommends"))))
+
+        def widen(step: tuple[Package, ...]) -> tuple[Package, ...]:
+            others = (each for choice in choices if {*step} < {*choice} for each in choice)
+            return tuple(dict.fromkeys([*step, *(each for each in others if each.name in self._locked)]))
+
+        found = self[package] = tuple(map(widen, super().__missing__(package)))
+        return found
+
+
 def named(kind: type[Marked | Missed], counts: str, name: str) -> Measure:
     """The measure `some_name` of the property `apt-some-name`."""
     measure = kind(name, "solution", f"apt-{name.replace('_', '-')}")
@@ -130,7 +166,7 @@ _NAMED: Sequence[tuple[str, type[Marked | Missed], str]] = (
     ("added_space", Marked, "disk space added"),
     ("download_size", Marked, "download size"),
     ("missed_recommends", Missed, "recommendations missed"),
-    ("later_choices", Missed, "steps past the preferred alternative"),
+    ("later_choices", LaterChoices, "steps past the preferred alternative"),
     ("loose_ends", Missed, "blocked recommendations and split sources"),
     ("split_sources", Missed, "packages left behind by their source's upgrade"),
     ("unrelated", Missed, "changes that the request does not lead to"),

@@ -6,13 +6,16 @@ An entry binds only if its name is in the plan, so a stale one installs nothing 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 from criteria.measure import Case, Cone, Measure, Part, Penalty, Scene
+from criteria.measures.debian import LaterChoices
 from cudf_parser import Package, Universe
 
 Lock = Mapping[str, Hashable]
 
 
 def with_lock(measure: Measure, lock: Lock) -> Measure:
-    """The measure, taken against this lock if it is a measure of one. Criteria text knows no lock."""
+    """The measure, taken against this lock if it depends on one. Criteria text knows no lock."""
+    if isinstance(measure, LaterChoices) and (lock or measure.locked):
+        return measure.with_lock(lock)
     return type(measure)(lock) if isinstance(measure, LockMeasure) else measure
 
 

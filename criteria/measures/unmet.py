@@ -10,7 +10,7 @@ from cudf_parser.model import Clause
 from cudf_parser.universe import COMPARISONS
 
 
-class _Candidates(dict[Package, tuple[tuple[Package, ...], ...]]):
+class Candidates(dict[Package, tuple[tuple[Package, ...], ...]]):
     """For each clause of a package's formula, the packages that meet it. Filled on demand."""
 
     def __init__(self, universe: Universe, key: str, providers: bool) -> None:
@@ -39,10 +39,10 @@ class _Candidates(dict[Package, tuple[tuple[Package, ...], ...]]):
         return tuple(dict.fromkeys(found))
 
 
-def candidates_in(scene: Scene, key: str, providers: bool = True) -> _Candidates:
+def candidates_in(scene: Scene, key: str, providers: bool = True) -> Candidates:
     """The packages that meet each clause of a formula property, by package. A scene works them out once."""
-    known: _Candidates = scene.memo.setdefault(
-        (_Candidates, key, providers), _Candidates(scene.universe, key, providers)
+    known: Candidates = scene.memo.setdefault(
+        (Candidates, key, providers), Candidates(scene.universe, key, providers)
     )
     return known
 
@@ -72,15 +72,18 @@ class Unmet(NamedMeasure):
     def adds_up_by(self, universe: Universe) -> Part:
         return "release"
 
+    def candidates(self, scene: Scene) -> Candidates:
+        return candidates_in(scene, self.key, self.providers)
+
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
-        candidates = candidates_in(scene, self.key, self.providers)
+        candidates = self.candidates(scene)
         members = self.selection.members(scene, installation)
         return sum(
             map(installation.isdisjoint, [meeting for package in members for meeting in candidates[package]])
         )
 
     def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
-        candidates = candidates_in(scene, self.key, self.providers)
+        candidates = self.candidates(scene)
         for package, (present, absent) in self.selection.candidates(scene, cone):
             for meeting in candidates[package]:
                 if absent:
@@ -103,5 +106,5 @@ class Unmet(NamedMeasure):
         members = list(self.selection.present(scene, packages))
         if self.selection.absent:
             members += [package for package in packages if package.installed]
-        candidates = candidates_in(scene, self.key, self.providers)
+        candidates = self.candidates(scene)
         return [wanted for package in members for meeting in candidates[package] for wanted in meeting]

@@ -39,6 +39,8 @@ class Leads:
                     self.starts += [*universe.meeting(clause), *self._giving_way(old)]
                 for supplier in self._displaced.intersection(suppliers):
                     self._dependents.setdefault(supplier, []).append((old, clause))
+        for name in sorted(universe.policy.fixes):  # the candidate may stand in for a fix
+            self.starts += universe.versions(name)
         for name in universe.policy.remove:
             self.starts += self._repairs(universe.before[name]) if name in universe.before else ()
 

@@ -105,3 +105,24 @@ def test_a_security_upgrade_can_be_limited_to_some_names():
 def test_the_candidate_stands_in_for_a_fix_that_cannot_be_installed():
     fix = package("a", "1+s", APT_Candidate=False, Depends="gone", **SECURITY)
     assert changes(best_plan(scenario([old("a"), fix, package("a", "2")]).asking(security=True))) == {"a=2"}
+
+
+def test_a_fix_that_a_point_release_took_in_is_still_a_fix():
+    both = {"APT_Release": MAIN["APT_Release"] + SECURITY["APT_Release"]}
+    machine = scenario([old("a"), package("a", "1+s", **both), old("b"), package("b", "2", **MAIN)])
+    assert changes(best_plan(machine.asking(security=True))) == {"a=1+s"}
+
+
+def test_what_a_stand_in_for_a_fix_needs_has_that_as_its_reason():
+    fix = package("a", "1+s", APT_Candidate=False, Depends="gone", **SECURITY)
+    machine = scenario([old("a"), fix, package("a", "2", Depends="b (= 2)"), old("b"), package("b", "2")])
+    assert summarise(best_plan(machine.asking(security=True))).follows == {"b": "needed by a"}
+
+
+@pytest.mark.parametrize("criteria", [None, "leximax"])
+@pytest.mark.parametrize(("lock", "taken"), [({"b": "1"}, "b"), ({"c": "1", "spare": "1"}, "c")])
+def test_a_locked_alternative_comes_in_place_of_the_first(criteria, lock, taken):
+    app = package("app", Depends="a | b | c", Recommends="a | c | b")
+    machine = scenario([app, *map(package, ["a", "b", "c", "spare"])]).asking(["app"])
+    assert changes(best_plan(machine)) == {"app=1", "a=1"}
+    assert changes(best_plan(machine, criteria, prefer=lock)) == {"app=1", f"{taken}=1"}
