@@ -147,7 +147,7 @@ class PropertySum(Total):
 
     def weight_in(self, universe: Universe) -> Weight:
         read = properties.reader(universe, self.key)
-        return lambda package: read(package) or 0
+        return lambda package: int(read(package) or 0)
 
     def needs_fetch(self, universe: Universe) -> bool:
         return universe.fetches and not (

@@ -18,7 +18,7 @@ from resolver.explain.wording.answers import reason_text
 from resolver.explain.wording.phrases import age
 from resolver.result import Plan
 from resolver.universes.arguments import bind_to_plan, check_options
-from resolver.universes.bars import meets
+from resolver.universes.bars import Bars
 from resolver.universes.relations import read_request
 
 _MOST_WEIGHED = 30
@@ -170,13 +170,10 @@ class _Changes:
                     yield Reason("requested", package, atoms=(atom,))
 
     def barred(self, request: Request) -> Iterator[Reason]:
-        constraints: dict[str, list[Atom]] = {}
-        for atom in request.constraints:
-            constraints.setdefault(atom.name, []).append(atom)
-        for package in self.plan.remove if self.universe.has_labels or constraints else ():
-            for atom in constraints.get(package.name, ()):
-                if not meets(package, atom):
-                    yield Reason("constrained", package, atoms=(atom,))
+        bars = Bars(self.universe, request)
+        for package in self.plan.remove if self.universe.has_labels or request.constraints else ():
+            for atom in bars.broken(package):
+                yield Reason("constrained", package, atoms=(atom,))
             if self.universe.why_unusable(package):
                 yield Reason("unusable", package)
 

@@ -20,7 +20,7 @@ from resolver.explain.wording.phrases import (
     versioned,
 )
 from resolver.result import Move, Plan
-from resolver.universes.bars import Bars, meets
+from resolver.universes.bars import Bars
 
 _FREE_MOVES = 50
 """So many are explained even after the deadline, since a search that runs out of time leaves none."""
@@ -75,7 +75,7 @@ class _Swaps:
         self._bars = Bars(scene.universe, request)
         self._mentions = Mentions(ordered)
         self._items: dict[str, list[tuple[str, Atom]]] = {}
-        for verb in "install", "remove", "upgrade", "constraints":
+        for verb in "install", "remove", "upgrade":
             for atom in getattr(request, verb):
                 self._items.setdefault(atom.name, []).append((verb, atom))
         self._kept: dict[str, list[Package]] = {}
@@ -88,6 +88,8 @@ class _Swaps:
         universe = self._universe
         displaced = [self.chosen[locked.name]] if locked.name in self.chosen else []
         yield from self._asked(locked, [locked.name])  # first, since this takes no fetch
+        for atom in self._bars.broken(locked):
+            yield f"you allow only {atom_text(universe, atom)}"
         if cause := self._bars.cause(locked) or (() in locked.depends and universe.why_unusable(locked)):
             yield f"{self._spelt(locked)} cannot be used: {cause}"
         names = _names([locked, *displaced])
@@ -111,10 +113,7 @@ class _Swaps:
         """The request's items that the swap would break."""
         universe = self._universe
         for verb, atom in (item for name in names for item in self._items.get(name, ())):
-            if verb == "constraints":
-                if atom.name == locked.name and not meets(locked, atom):
-                    yield f"you allow only {atom_text(universe, atom)}"
-            elif (verb == "upgrade" and atom.name == locked.name) or (
+            if (verb == "upgrade" and atom.name == locked.name) or (
                 bool(self._present(locked, universe.matching(atom))) == (verb == "remove")
             ):
                 yield f"you ask to {verb} {atom_text(universe, atom)}"

@@ -12,7 +12,7 @@ from resolver.encoding import demands
 from resolver.encoding.cone import find_cone
 from resolver.encoding.demands import Demand
 from resolver.explain.facts import Fact, Kind
-from resolver.universes.bars import Bars, meets
+from resolver.universes.bars import Bars, meets, providing_outside
 
 _PACKAGES_PER_CHECK = 256
 _NEVER = Demand(needs=[()])
@@ -118,9 +118,9 @@ class Statements:
         # A long list of constraints must not make a lazy universe list names that play no part.
         known = set(universe.known_names()) if self._fetched_only and request.constraints else None
         for atom in dict.fromkeys(request.constraints):
-            if known is None or atom.name in known:
+            if (providers := providing_outside(universe, atom)) or known is None or atom.name in known:
                 outside = [package for package in universe.versions(atom.name) if not meets(package, atom)]
-                yield Statement("constraint", (atom,), Demand(forbids=outside))
+                yield Statement("constraint", (atom,), Demand(forbids=[*outside, *providers]))
         for package in universe.installed:
             if package.keep != "none":
                 features = package.provides if package.keep == "feature" else ()

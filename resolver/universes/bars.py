@@ -1,6 +1,7 @@
 """The packages that a request may not install: those outside its constraints, and the restricted ones."""
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 from cudf_parser import Atom, Package, Request, Universe
 from cudf_parser.universe import COMPARISONS
@@ -26,15 +27,24 @@ class Bars:
         """The barred packages of a name, oldest first."""
         barred = self._barred.get(name)
         if barred is None:
-            constraints = self._constraints.get(name, ())
-            barred = self._barred[name] = [
-                package
-                for package in (
-                    self._universe.versions(name) if constraints or self._universe.restricted(name) else ()
-                )
-                if self.cause(package) or not all(meets(package, atom) for atom in constraints)
-            ]
+            limited = name in self._constraints or name in self._providers or self._universe.restricted(name)
+            versions = self._universe.versions(name) if limited else ()
+            barred = self._barred[name] = [each for each in versions if self.cause(each) or self.broken(each)]
         return barred
+
+    def broken(self, package: Package) -> list[Atom]:
+        """The constraints that a package breaks, by its own version or by one that it provides."""
+        own = [atom for atom in self._constraints.get(package.name, ()) if not meets(package, atom)]
+        return own + self._providers.get(package.name, {}).get(package, [])
+
+    @cached_property
+    def _providers(self) -> dict[str, dict[Package, list[Atom]]]:
+        found: dict[str, dict[Package, list[Atom]]] = {}
+        for atoms in self._constraints.values():
+            for atom in atoms:
+                for package in providing_outside(self._universe, atom):
+                    found.setdefault(package.name, {}).setdefault(package, []).append(atom)
+        return found
 
     def cause(self, package: Package) -> str:
         """Why the package is barred whatever the constraints are, or nothing if it is not."""
@@ -67,6 +77,13 @@ def is_pin(atom: Atom) -> bool:
 def meets(package: Package, atom: Atom) -> bool:
     """Whether a package of the atom's name is within its bound."""
     return not atom.op or COMPARISONS[atom.op](package.version, atom.version)
+
+
+def providing_outside(universe: Universe, atom: Atom) -> list[Package]:
+    """The packages that provide a version of the atom's name beyond its bound. A bare name breaks none."""
+    name, op, bound = atom
+    offers = universe.offers(name) if op else ()
+    return [each for each, version in offers if version is not None and not COMPARISONS[op](version, bound)]
 
 
 def _by_name(atoms: Iterable[Atom]) -> dict[str, list[Atom]]:

@@ -1,6 +1,7 @@
 """A universe from releases that are all in hand."""
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from numbers import Integral
 
 from cudf_parser import Declaration, InputError, Package, Universe
 from cudf_parser.hooks import Restriction
@@ -8,7 +9,7 @@ from resolver.universes.labelled import NEWEST_BUILDS, Key, LabelledUniverse, Ma
 from resolver.universes.numbering import Numbering, demoted
 from resolver.universes.release import Release, fault, features, restriction_of, split, validate
 
-_DECLARATIONS = {bool: Declaration("bool", False), int: Declaration("int", 0), str: Declaration("string", "")}
+_DECLARATIONS = {int: Declaration("int", 0), str: Declaration("string", "")}
 _NO_LABELS = Numbering("", ())
 
 
@@ -114,13 +115,20 @@ def _other_labels(releases: Sequence[Release], bounds: bool) -> Iterator[tuple[s
 
 
 def _declare(releases: Sequence[Release]) -> dict[str, Declaration]:
-    """Declare the properties of a CUDF type, so that criteria may name them."""
-    declarations = {}
+    """Declare the properties, so that criteria may sum the whole numbers. A flag counts as 0 or 1."""
     types: dict[str, type] = {}
     for release in releases:
         for name, value in release.properties.items():
-            if type(value) in _DECLARATIONS:
-                declarations[name] = _DECLARATIONS[type(value)]
-            if types.setdefault(name, type(value)) is not type(value) and name in declarations:
-                raise fault(release, f"property {name} is {value!r}, but elsewhere {types[name].__name__}")
-    return declarations
+            if value is not None and types.get(name) is not type(value):
+                kind = (
+                    int
+                    if isinstance(value, int | Integral)
+                    else str
+                    if isinstance(value, str)
+                    else type(value)
+                )
+                if types.setdefault(name, kind) is not kind and {kind, types[name]} & _DECLARATIONS.keys():
+                    raise fault(
+                        release, f"property {name} is {value!r}, but elsewhere {types[name].__name__}"
+                    )
+    return {name: _DECLARATIONS[kind] for name, kind in types.items() if kind in _DECLARATIONS}

@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from numbers import Integral
 from typing import Any, NamedTuple
 
 from criteria import Measure, PackageSum, Scene
@@ -195,7 +196,10 @@ class _LazyUniverse(LabelledUniverse):
         return self._name(name).restricted
 
     def offers(self, name: str) -> Sequence[Offer]:
-        if not (offered := self._name(name).offered):
+        # A name that nothing provides is not listed for this, so an idle constraint costs no listing.
+        if (name not in self._names and not self._providers(name)) or not (
+            offered := self._name(name).offered
+        ):
             return ()
         offers = [
             (self._package(provider, label if build is None else (label, build), "`providers`"), version)
@@ -310,7 +314,7 @@ class _LazyUniverse(LabelledUniverse):
             if getattr(release, kind) and not getattr(listing, kind):
                 raise fault(release, f"{kind} must be known before a fetch, so state it in a Listing")
         for name in self._summed:
-            if not isinstance(value := release.properties.get(name, 0), int) or value < 0:
+            if not isinstance(value := release.properties.get(name, 0), (int, Integral)) or int(value) < 0:
                 raise fault(release, f"property {name} is {value!r}, but must be a whole number from 0 up")
             if (
                 name in self.listed

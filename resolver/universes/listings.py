@@ -1,6 +1,7 @@
 """What a provider lists of a name's releases, checked against what `lazy_universe` was told to expect."""
 
 from collections.abc import Hashable, Mapping, Sequence, Set
+from numbers import Integral
 from typing import Any
 
 from cudf_parser import InputError
@@ -24,7 +25,7 @@ def read_listings(
     for key in set().union(*properties):
         used.add(key)
         for value in (stated.get(key, 0) for stated in properties):
-            if not isinstance(value, int) or value < 0:
+            if not isinstance(value, (int, Integral)) or int(value) < 0:
                 raise InputError(f"{name}: property {key} is {value!r}, but must be a whole number from 0 up")
     if has_builds := set(map(type, builds)) != {type(None)}:
         used.add("build")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from cudf_parser import Atom, Package, Universe
@@ -21,6 +22,8 @@ from resolver.explain.wording.phrases import (
     subject,
     what_exists,
 )
+from resolver.explain.wording.widening import Widener
+from resolver.universes.bars import providing_outside
 
 if TYPE_CHECKING:  # printing a plan imports this module, and need not pay for making those classes
     from resolver.explain.facts import Fact
@@ -61,6 +64,12 @@ class Chain:
                 self.involved.update(matching(universe, fact.atoms))
             if fact.kind == "keep":
                 self.involved.update(universe.versions(fact.packages[0].name))
+
+    @cached_property
+    def _widener(self) -> Widener | None:
+        """Under a cap, any version may count differently from the next."""
+        is_plain = self.universe.has_labels and all(fact.kind != "cap" for fact in self.facts)
+        return Widener(self.universe, self.facts) if is_plain else None
 
     def groups(self) -> list[list[Fact]]:
         """The facts of each sentence: plain items of one verb, or a name's bounds on the same names."""
@@ -108,7 +117,7 @@ class Chain:
             wanted = listing((atom_text(universe, each.atoms[0]) for each in group), limit=12)
             return f"You ask to {fact.kind} {wanted}{self._note(fact) if len(group) == 1 else ''}."
         if fact.kind == "constraint":
-            return f"You allow only {atom_text(universe, fact.atoms[0])}."
+            return f"You allow only {atom_text(universe, fact.atoms[0])}{self._ruling_out(fact.atoms[0])}."
         if fact.kind == "cap":
             measure, _, limit = fact.relation.rpartition("=")
             return f"You cap {measure} at {limit}."
@@ -135,8 +144,17 @@ class Chain:
         universe, atoms = self.universe, [atom for atom in map(_constraint, group) if atom]
         admitted = [package for package in matching(universe, atoms) if package.name == atoms[0].name]
         if len(atoms) == 1:
-            return f"only {atom_text(universe, atoms[0])}"
+            return f"only {atom_text(universe, atoms[0])}{self._ruling_out(atoms[0])}"
         return f"only {span(universe, admitted)}" if admitted else f"no version of {atoms[0].name}"
+
+    def _ruling_out(self, constraint: Atom) -> str:
+        """The packages in the chain that break a constraint by a version that they provide."""
+        found: dict[str, list[Package]] = {}
+        for package in dict.fromkeys(providing_outside(self.universe, constraint)):
+            if package in self.involved:
+                found.setdefault(package.name, []).append(package)
+        who = listing(subject(self.universe, packages) for packages in found.values())
+        return f", which rules out what is provided by {who}" if found else ""
 
     def _relation(self, fact: Fact) -> str:
         universe = self.universe
@@ -184,6 +202,8 @@ class Chain:
                     f"{wanted}, {'which does not exist' if len(first.atoms) == 1 else 'none of which exists'}"
                 )
             return f"a version of {wanted} that does not exist"
+        if first.kind == "depends" and self._widener and (wider := self._widener.widen(group)):
+            return span(universe, wider)
         spans = listing((span(universe, versions) for versions in targets.values()), "or")
         return spans + (", each version with bounds of its own" if self._is_contested(first) else "")
 

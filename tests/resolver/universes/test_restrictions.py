@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 from itertools import product
 
+import numpy
 import pytest
 
 from resolver import (
@@ -407,6 +408,31 @@ def test_only_a_provided_version_can_break_a_constraint(provided, fits):
     releases = [Release("app", 1, constrains=[("lib", "<", 3)]), Release("shim", 1, provides=[provided])]
     for universe in build_universe(releases), lazy_universe(VirtualProvider(releases)):
         assert bool(resolve(universe, Request(["app", "shim"])).plans) == fits
+        assert bool(resolve(universe, Request(["shim"], constraints=["lib<3"])).plans) == fits
+
+
+def test_a_constraint_on_a_provided_version_shows_in_plans_conflicts_and_moves():
+    shims = [Release("shim", n, provides=[("lib", "=", n + 1)], installed=n == 2) for n in (1, 2)]
+    releases = [*shims, Release("app", 1, [("shim", ">", 1)])]
+    for universe in build_universe(releases), lazy_universe(VirtualProvider(releases), {"shim": 2}):
+        request = Request(["shim"], constraints=["lib<3"])
+        result = resolve(universe, request, prefer={"shim": 2})
+        assert str(*result.moved) == "shim moves from 2 to 1: you allow only lib < 3."
+        assert str(reasons(universe, replace(request, install=()), result.best)["shim"]) == (
+            "you allow only lib < 3"
+        )
+        conflict = find_conflict(universe, replace(request, install=["app"]))
+        assert "You allow only lib < 3, which rules out what is provided by shim 2." in str(conflict)
+
+
+@pytest.mark.parametrize("values", [(False, True, True), (0, True, 2), tuple(numpy.array([0, 1, 1]))])
+def test_flags_and_every_kind_of_whole_number_can_be_summed(values):
+    releases = [Release("lib", n, properties={"size": value}) for n, value in enumerate(values)]
+    fetching = lazy_universe(Provider(releases), properties=["size"])
+    for universe in build_universe(releases), lazily(releases), fetching:
+        assert chosen(universe, Request(["lib"]), "-sum(size)") == {"lib": 0}
+        (total,) = resolve(universe, Request(["lib>0"]), "-sum(size)").best.values
+        assert (total, type(total)) == (1, int)
 
 
 def test_an_own_property_named_version_is_what_gets_summed():
