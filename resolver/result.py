@@ -84,6 +84,7 @@ class Answer(NamedTuple):
     plans: tuple[Plan, ...] = ()
     lower_bound: tuple[int, ...] = ()
     gap: float | None = None
+    out_of_memory: bool = False
 
 
 @dataclass(frozen=True)
@@ -112,6 +113,8 @@ class Result:
     """Completes "Proven best among plans that ...", if something was settled before the criteria."""
     options: Mapping[str, Any] = field(default_factory=dict, repr=False, compare=False)
     """The other arguments of `resolve` that shaped the search, for a question about it to repeat."""
+    out_of_memory: bool = field(default=False, repr=False)
+    """Whether the search ended early because memory ran short. Without a plan, that is a `MemoryError`."""
 
     @property
     def order(self) -> str:

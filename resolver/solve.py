@@ -90,4 +90,5 @@ def resolve(
         gap=answer.gap,
         held=goal.held.words,
         options={"algorithm": algorithm, "cores": cores, "gap": gap, "at_most": dict(caps), "measures": own},
+        out_of_memory=answer.out_of_memory,
     )

@@ -1,6 +1,7 @@
 """One request, solved and explained within a program's allowance. All three programs search through this."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import resolver
@@ -55,6 +56,7 @@ class Job(NamedTuple):
         if result.status is Status.TIMEOUT:
             raise Overdue
         allowance.wrap_up()
+        allowance.out_of_memory = result.out_of_memory
         return result
 
     def conflict(self, allowance: Allowance, seconds: float | None) -> "resolver.Conflict":
@@ -66,7 +68,7 @@ class Job(NamedTuple):
     def reasons(
         self, plan: Plan, allowance: Allowance, *, weighed: bool = True, reserve: float = 0.0
     ) -> Reasons:
-        """Each change's reason. They are left out if finding them would break the budget.
+        """Each change's reason. They are left out if the budget or the memory does not suffice.
 
         If `weighed`, a removal that nothing forces names the measures that it improves, which takes longer.
         `reserve` is the time that printing the plan will take.
@@ -78,7 +80,7 @@ class Job(NamedTuple):
                 grace=True,
                 reserve=reserve,
             )
-        except Overdue:
+        except (Overdue, MemoryError):
             return {}
 
     def note_needless_removals(
@@ -107,10 +109,16 @@ class Job(NamedTuple):
         if reasons and not self.caps:
             found = [tuple(sorted(name for name in lost_names(plans[0]) if reasons[name].kind == "criteria"))]
         if sum(map(len, found)) <= _NAMES_LISTED and seconds > 0:
-            searched = needless_removals(
-                self.universe, self.request, sample, at_most=self.caps, timeout=seconds, cancel=allowance.stop
-            )
-            found = searched or found
+            with suppress(MemoryError):
+                searched = needless_removals(
+                    self.universe,
+                    self.request,
+                    sample,
+                    at_most=self.caps,
+                    timeout=seconds,
+                    cancel=allowance.stop,
+                )
+                found = searched or found
         if not any(found):
             return
         from resolver.explain.wording.phrases import listing
@@ -128,4 +136,5 @@ class Job(NamedTuple):
 def warn_if_unproven(result: Result) -> None:
     """For a program whose output has no place for a verdict."""
     if result.status is Status.FEASIBLE:
-        console.warn("the search ended early, so this plan is not proven to be the best")
+        ending = "memory ran short" if result.out_of_memory else "the search ended early"
+        console.warn(f"{ending}, so this plan is not proven to be the best")

@@ -28,7 +28,7 @@ class Allowance:
     def __init__(self, budget: float, stop: Event) -> None:
         self.budget = budget
         self.stop = stop
-        self.interrupted = False
+        self.interrupted = self.out_of_memory = False
         self._end = budget or math.inf
 
     def left(self, reserve: float = 0.0) -> float | None:

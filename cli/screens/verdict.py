@@ -196,6 +196,8 @@ def ending(allowance: Allowance) -> str:
     """Why a search ended unfinished, to follow a statement. A method that proves nothing just ends."""
     if allowance.interrupted:
         return " (interrupted)"
+    if allowance.out_of_memory:
+        return " (out of memory)"
     return f" within {allowance.budget:g} s" if allowance.nearly_spent else ""
 
 

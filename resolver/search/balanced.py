@@ -1,5 +1,6 @@
 """The search for a goal in the balanced order: a lexicographic one for each cost, and then leximax."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from criteria import Criteria
@@ -23,6 +24,16 @@ def search_balanced(
     costs = goal.criteria.costs
     on_plan, on_progress = listeners.on_plan, listeners.on_progress
     told: list[Plan] = []
+    answers: list[Answer] = []
+
+    def attempt(search: Callable[[], Answer]) -> Answer:
+        try:
+            answers.append(search())
+        except MemoryError:
+            if not any(answer.plans for answer in answers):
+                raise
+            answers.append(Answer(Status.TIMEOUT, out_of_memory=True))
+        return answers[-1]
 
     def found(answer: Answer, criteria: Criteria) -> Found[Plan]:
         if not answer.plans:
@@ -34,10 +45,8 @@ def search_balanced(
 
     def lexicographic(order: list[int], budget: Budget) -> Found[Plan]:
         criteria = Criteria("lex", tuple((costs[index],) for index in order))
-        answer = search_goal(
-            goal._replace(criteria=criteria), select("lex", "auto", len(order)), budget, cores=cores
-        )
-        return found(answer, criteria)
+        row, lex = goal._replace(criteria=criteria), select("lex", "auto", len(order))
+        return found(attempt(lambda: search_goal(row, lex, budget, cores=cores)), criteria)
 
     def leximax(scale: Scale) -> Found[Plan]:
         def follow_plan(plan: Plan) -> None:
@@ -55,7 +64,8 @@ def search_balanced(
         )
         shares = goal._replace(criteria=Criteria("leximax", (level,), offsets=scale.offsets))
         relayed = Listeners(on_plan and follow_plan, on_progress and follow)
-        return found(search_goal(shares, method, budget, relayed, cores, gap, named), shares.criteria)
+        answer = attempt(lambda: search_goal(shares, method, budget, relayed, cores, gap, named))
+        return found(answer, shares.criteria)
 
     status, plan, values, proven_gap = balance(len(costs), budget, lexicographic, leximax)
     if plan is None:
@@ -63,4 +73,4 @@ def search_balanced(
     plan = replace(plan, proven=status is Status.OPTIMAL)
     if on_plan and not any(goal.criteria.weigh(each.values) == values for each in told):
         on_plan(plan)
-    return Answer(status, (plan,), (), proven_gap)
+    return Answer(status, (plan,), (), proven_gap, any(answer.out_of_memory for answer in answers))

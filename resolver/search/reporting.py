@@ -1,6 +1,7 @@
 """Follows a running search: calls the embedder back, and keeps time in hand for the plans it will owe."""
 
 import math
+from collections.abc import Callable
 
 from moco import Solution
 from moco.interface import Archive, Search
@@ -23,8 +24,21 @@ class Reporter:
         self._seen: set[tuple[int, ...]] = set()
         self._front = Archive()
         self._best_rank: tuple[int, ...] | None = None
+        self._followed: Search | None = None
+
+    def follow(self, run: Callable[[], Search]) -> tuple[Search, bool]:
+        """The search that `run` ends with, and whether memory ran out. Before any plan, that is raised."""
+        try:
+            return run(), False
+        except MemoryError:
+            if self._followed is None or not self._followed.listed:
+                raise
+            return self._followed, True
+        finally:
+            self._followed = None  # it refers to this reporter
 
     def __call__(self, search: Search) -> None:
+        self._followed = search
         listed = search.listed
         if listed > 1 and search.budget.remaining() < math.inf:
             search.budget.reserve = self._reserve.seconds(search.solutions, listed)
