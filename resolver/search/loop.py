@@ -52,16 +52,19 @@ def _search(
     def recount(search: Search) -> list[tuple[int, ...]]:
         return [goal.criteria.weigh(plan.values) for plan in make_best(search.outcome().solutions)]
 
-    try:
+    def searched() -> Search:
         if encoding.cone is None:
             from resolver.search.on_demand import search_on_demand
 
-            search = search_on_demand(goal, encoding, method, budget, reporter, cores, gap, recount)
-        else:
-            problem = encoding.problem(len(goal.priorities), len(goal.sums) - len(goal.caps))
-            search = Search(problem, goal.levels, goal.pareto, budget, reporter, cores, gap=gap)
-            search.recount = partial(recount, search)
-            run(method, search)
+            return search_on_demand(goal, encoding, method, budget, reporter, cores, gap, recount)
+        problem = encoding.problem(len(goal.priorities), len(goal.sums) - len(goal.caps))
+        search = Search(problem, goal.levels, goal.pareto, budget, reporter, cores, gap=gap)
+        search.recount = partial(recount, search)
+        run(method, search)
+        return search
+
+    try:
+        search, out_of_memory = reporter.follow(searched)
         search.recount = None  # it refers to the search, which it would keep alive
         reporter.finish(search)
         outcome = search.outcome()
@@ -74,4 +77,4 @@ def _search(
         if (rank := goal.criteria.rank(plan.values)) < outcome.lower_bound:
             raise Defect(f"a plan has rank {rank}, but the bound is {outcome.lower_bound}")
     proven_gap = search.gap_of([goal.criteria.weigh(plan.values) for plan in plans])
-    return Answer(outcome.status, plans, outcome.lower_bound, proven_gap)
+    return Answer(outcome.status, plans, outcome.lower_bound, proven_gap, out_of_memory)
