@@ -111,6 +111,13 @@ class NamedMeasure(Measure):
     def description(self) -> str:
         return self.counts or self.name
 
+    def unsettles(self, scene: Scene, sign: int) -> Iterable[Package]:
+        """The installed packages whose name may cost less in another state. The other names must cost 0.
+
+        To leave any out, a measure must add up by name, never be negative, and have no `seeds` or `follows`.
+        """
+        return scene.start
+
     def __eq__(self, other: object) -> bool:
         return isinstance(other, type(self)) and other.name == self.name
 

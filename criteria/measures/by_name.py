@@ -12,7 +12,12 @@ class _ByName(NamedMeasure):
         return "name"
 
 
-class Removed(_ByName):
+class _Changes(_ByName):
+    def unsettles(self, scene: Scene, sign: int) -> Iterable[Package]:
+        return () if sign > 0 else scene.start
+
+
+class Removed(_Changes):
     """Names that had a version and now have none."""
 
     counts = "packages removed"
@@ -29,7 +34,7 @@ class Removed(_ByName):
         return ()
 
 
-class New(_ByName):
+class New(_Changes):
     """Names that had no version and now have one."""
 
     counts = "new packages"
@@ -49,7 +54,7 @@ class New(_ByName):
         return () if sign > 0 else scene.universe
 
 
-class Changed(_ByName):
+class Changed(_Changes):
     """Names whose set of installed versions differs."""
 
     counts = "packages changed"

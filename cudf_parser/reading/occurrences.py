@@ -1,22 +1,22 @@
 """Where each item of a long list occurs."""
 
 from collections.abc import Sequence
-from itertools import count
-from operator import itemgetter
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
 
 
 class Occurrences(Generic[T]):
-    """Each position links to the item's previous one. Unlike a list for each item, C builds that."""
+    """Each position links to the item's previous one. That takes far less than a list for each item."""
 
     def __init__(self, items: Sequence[T]) -> None:
         self.last: dict[T, int] = {}
         """Each item's last position, in order of first appearance."""
-        # For each item in turn, `zip` first looks up its last position, and then replaces it.
-        steps = zip(map(self.last.get, items), map(self.last.__setitem__, items, count()), strict=True)
-        self._previous: list[int | None] = list(map(itemgetter(0), steps))
+        self._previous: list[int | None] = []
+        last, previous = self.last, self._previous
+        for position, item in enumerate(items):
+            previous.append(last.get(item))
+            last[item] = position
 
     def of(self, item: T) -> list[int]:
         """The item's positions, from the last to the first."""

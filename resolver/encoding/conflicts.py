@@ -1,9 +1,9 @@
 """Conflicts as clauses. Each binds only among the packages in play, so it never brings in another."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cudf_parser import Atom, Package
-from cudf_parser.universe import COMPARISONS
+from cudf_parser.universe import COMPARISONS, Offer
 from cudf_parser.version_set import takes_unversioned
 from moco.interface import Budget
 from resolver.encoding.variables import PackageVariables
@@ -11,8 +11,28 @@ from resolver.encoding.variables import PackageVariables
 _ATOMS_PER_CHECK = 128
 _PAIRWISE = 2  # past so many pairs for each package, one more variable stands for a whole side
 
-Offers = dict[str, list[tuple[Package, int | None]]]
+Offers = dict[str, list[Offer]]
 """For each name, the packages that answer to it, and at which version. `None` is every version."""
+
+
+def offers_of(packages: Iterable[Package]) -> Offers:
+    offers: Offers = {}
+    for package in packages:
+        offers.setdefault(package.name, []).append((package, package.version))
+        for name, op, version in package.provides:
+            offers.setdefault(name, []).append((package, version if op else None))
+    return offers
+
+
+def within(atom: Atom, offers: Sequence[Offer]) -> Sequence[Offer]:
+    """Those offers of an atom's name that meet its bound."""
+    _, op, bound = atom
+    if not op:
+        return offers
+    holds = COMPARISONS[op]
+    return [
+        each for each in offers if (takes_unversioned(bound) if each[1] is None else holds(each[1], bound))
+    ]
 
 
 class ConflictClauses:
@@ -86,13 +106,10 @@ class ConflictClauses:
                 targets = [(variables.implying(targets),)]
             variables.clauses += [one + other for one in variables.none_of(others) for other in targets]
 
-    def _exclude(
-        self, packages: Sequence[Package], atom: Atom, offers: Sequence[tuple[Package, int | None]]
-    ) -> None:
-        variables, (_, op, version) = self._variables, atom
-        if op:
-            holds, bare = COMPARISONS[op], takes_unversioned(version)
-            offers = [each for each in offers if (bare if each[1] is None else holds(each[1], version))]
+    def _exclude(self, packages: Sequence[Package], atom: Atom, offers: Sequence[Offer]) -> None:
+        variables, offers = self._variables, within(atom, offers)
+        if not offers:  # most conflicts are with versions that are long gone
+            return
         declarers, targets = variables.literals(packages), variables.literals(dict(offers))
         if targets == declarers:
             if len(targets) > 1:

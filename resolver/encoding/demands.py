@@ -1,6 +1,6 @@
 """What a request's items and a package's `keep` demand of the final installation."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -67,9 +67,13 @@ REQUEST_ITEMS = {"install": install, "remove": remove, "upgrade": upgrade}
 """By the name of the request's field."""
 
 
-def of_scene(scene: Scene) -> Iterator[Demand]:
+def of_scene(scene: Scene) -> Sequence[Demand]:
     """The demands of the request, and of each installed package's `keep`."""
-    universe = scene.universe
-    for kind, demand in REQUEST_ITEMS.items():
-        yield from (demand(universe, atom) for atom in getattr(scene.request, kind))
-    yield from (keep(universe, package) for package in universe.installed if package.keep != "none")
+    if Demand not in scene.memo:
+        universe, found = scene.universe, []
+        for kind, demand in REQUEST_ITEMS.items():
+            found += [demand(universe, atom) for atom in getattr(scene.request, kind)]
+        found += [keep(universe, package) for package in universe.installed if package.keep != "none"]
+        scene.memo[Demand] = found
+    known: Sequence[Demand] = scene.memo[Demand]
+    return known

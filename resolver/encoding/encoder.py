@@ -44,6 +44,8 @@ class Encoding(PackageVariables):
         super().__init__(scene, cone, ladder_from)
         self.sums: list[CostTerms] = []
         """One for each of the goal's."""
+        self.settled: dict[Package, None] = {}
+        """The installed packages whose names the cone leaves out. They are in every plan."""
         self._budget = budget
         self._caps: list[int] = []
         self._is_lex = False
@@ -68,6 +70,7 @@ class Encoding(PackageVariables):
             self._call_for(self._universe.installed)
             self.read(self._universe.installed)
         else:
+            self.settled = {each: None for each in self._universe.installed if each.name not in self.cone}
             self._conflicts.add_versions(self.packages)
             for name in [each for each in self.cone if each not in self.names] if self._bars else ():
                 self.clauses += self.none_of(goal.bars.of(name))
@@ -77,6 +80,10 @@ class Encoding(PackageVariables):
                     self.clauses += self.none_of([each for each in ladder.versions if each not in inside])
             self.read([*self.packages, *(package for name in self.names for package in self.cone[name])])
         for demand in demands.of_scene(self.scene):
+            if self.settled:
+                # With a settled package among its choices, no other choice is in the cone.
+                needs = list(filter(self._lacks_settled, demand.needs))
+                demand = demands.Demand(needs, demand.forbids, demand.choices if needs else ())
             self.clauses += self.demand(demand)
             self._call_for(package for need in demand.needs for package in need)
         for total in self.sums if self.cone is not None else ():
@@ -93,7 +100,7 @@ class Encoding(PackageVariables):
         sums = [total.objective() for total in self.sums]
         caps = list(zip(sums[len(sums) - len(self._caps) :], self._caps, strict=True))
         clauses, groups = tuple(self.clauses), tuple(self.at_most_one)
-        preferred = self.true_with(self._universe.installed)
+        preferred = self.true_with(each for each in self._universe.installed if each not in self.settled)
         return Problem(self.variables, clauses, sums[first:last], groups, caps, preferred, 0, sums[:first])
 
     def true_with(self, packages: Iterable[Package]) -> list[int]:
@@ -194,11 +201,15 @@ class Encoding(PackageVariables):
         self.packages.append(package)
 
     def _need(self, clause: Clause) -> Need:
-        rests, names = need = self.meeting(clause)
-        if len(rests[0]) >= _LONG_CLAUSE:
+        is_met = self.settled and not all(map(self._lacks_settled, map(self._universe.matching, clause)))
+        rests, names = need = ((), ()) if is_met else self.meeting(clause)
+        if rests and len(rests[0]) >= _LONG_CLAUSE:
             need = ((self.implying(rests),),), names
         self._needs[clause] = need
         return need
+
+    def _lacks_settled(self, packages: Iterable[Package]) -> bool:
+        return self.settled.keys().isdisjoint(packages)
 
     def _call_for(self, packages: Iterable[Package]) -> None:
         """Let a choice keep these packages' names, whatever else it has."""

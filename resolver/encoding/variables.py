@@ -131,7 +131,9 @@ class PackageVariables:
     def demand(self, demand: Demand) -> list[Sequence[int]]:
         """The clauses that enforce a demand. Whatever else it adds to the encoding constrains no package."""
         clauses: list[Sequence[int]] = [each for need in demand.needs for each in self.one_of(need)[0]]
-        clauses += self.none_of(demand.forbids)
+        clauses += self.none_of(demand.forbids) if demand.forbids else ()
+        if len(demand.choices) < 2:
+            return clauses
         names = {package.name for choice in demand.choices for package in choice}
         if len(names) == 1 and (known := self.name(*names)) and known.exclusive:
             return clauses

@@ -82,14 +82,12 @@ class Installations:
 
     def suppliers(self, atoms: Iterable[Atom]) -> list[Package]:
         """The packages of any installation that meet one of some atoms."""
-        supply = self._supply
-        return [
-            package
-            for name, op, bound in atoms
-            if name in supply
-            for package, version in supply[name]
-            if not op or allows(op, bound, version)
-        ]
+        supply, found = self._supply, []
+        for name, op, bound in atoms:
+            for package, version in supply.get(name, ()):
+                if not op or allows(op, bound, version):
+                    found.append(package)
+        return found
 
     def holding(self, packages: Iterable[Package]) -> int:
         """The installations that hold one of some packages."""
@@ -101,7 +99,10 @@ class Installations:
     def meeting(self, clause: tuple[Atom, ...]) -> int:
         met = self._meeting.get(clause)
         if met is None:
-            met = self._meeting[clause] = self.holding(self.suppliers(clause))
+            met = 0
+            for package in self.suppliers(clause):
+                met |= self.masks[package]
+            self._meeting[clause] = met
         return met
 
     def violations(self, universe: Universe, request: Request) -> list[Violation]:
@@ -112,14 +113,18 @@ class Installations:
         return [*relations, *self._keeps(universe), *self._items(universe, request)]
 
     def _relations(self, universe: Universe) -> Iterator[Violation]:
+        known, supply = self._meeting.get, self._supply
         for package, mask in self.masks.items():
             if universe.find(package.name, package.version) is not package:
                 yield Violation("unknown", f"{package.name} = {package.version}", package)
             for clause in package.depends:
-                if mask & self.meeting(clause) != mask:
+                if mask & (known(clause) or self.meeting(clause)) != mask:
                     yield Violation("depends", " | ".join(map(str, clause)) or "false!", package)
             for atom in package.conflicts:
-                if atom.name in self._supply and (culprits := self._culprits(atom, mask, package)):
+                rivals = supply.get(atom[0])
+                if not rivals or (len(rivals) == 1 and rivals[0][0] is package):
+                    continue
+                if culprits := self._culprits(atom, mask, package):
                     yield Violation("conflicts", str(atom), package, culprits)
 
     def _culprits(self, atom: Atom, mask: int, but: Package | None = None) -> tuple[Package, ...]:

@@ -31,8 +31,9 @@ class PlanMaker:
 
     def installations(self, solutions: Sequence[Solution]) -> Installations:
         packages = self._encoding.packages
-        masks = columns(list(map(self._row, solutions)), len(packages))
-        return Installations(dict(zip(packages, masks, strict=True)), (1 << len(solutions)) - 1)
+        masks, every = columns(list(map(self._row, solutions)), len(packages)), (1 << len(solutions)) - 1
+        settled = dict.fromkeys(self._encoding.settled, every)
+        return Installations(settled | dict(zip(packages, masks, strict=True)), every)
 
     def estimate_changes(self, solutions: Sequence[Solution]) -> int:
         """How many packages the solutions' plans install and remove in all, from a sample before tidying."""

@@ -1,0 +1,127 @@
+"""The installed packages that a request leaves alone, and the smaller cone that goes with them.
+
+Say `mail` is asked for, and the installed `libc` meets its need. If nothing that `mail` brings conflicts with
+`libc`, and nothing that `libc` needs may go, then `libc` is *settled*, and its upgrades are never read.
+
+This holds if no measure gains by changing what is installed. Take any valid installation, drop what lies
+outside the cone, and put the settled packages back. Each need is met as before or by a settled package, no
+settled package is in a conflict, and no name costs more. So a search of that cone misses no optimum.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from criteria import Scene
+from criteria.measure import Cone, NamedMeasure
+from cudf_parser import Atom, Package
+from cudf_parser.model import Clause
+from moco.interface import Budget
+from resolver.encoding import demands
+from resolver.encoding.cone import find_cone, group_by_name
+from resolver.encoding.conflicts import offers_of, within
+from resolver.goal import Goal
+
+MIN_SETTLED = 0.5
+"""Past this share, something such as `libc` is in play, and nearly all the rest will follow."""
+_PACKAGES_PER_CHECK = 512
+
+
+def narrow_cone(goal: Goal, budget: Budget) -> Cone:
+    """The cone without the settled names."""
+    scene, restless = goal.scene, set[Package]()
+    for sign, measure in goal.signed:
+        restless.update(measure.unsettles(scene, sign) if isinstance(measure, NamedMeasure) else scene.start)
+    if restless != scene.start and not (goal.bars or goal.custom_measures or scene.universe.fetches):
+        spread = _Spread(scene, budget)
+        if spread.dies_out(restless):
+            return group_by_name(spread.in_play)
+    return find_cone(scene, goal.signed, budget)
+
+
+class _Spread:
+    """All that is installed starts as settled. A package in play unsettles its name and its rivals."""
+
+    def __init__(self, scene: Scene, budget: Budget) -> None:
+        self.in_play: set[Package] = set()
+        self._scene = scene
+        self._budget = budget
+        self._settled = set(scene.start)
+        self._waiting: list[Package] = []
+        self._installed = offers_of(scene.universe.installed)
+        self._users: defaultdict[Clause, list[Package]] = defaultdict(list)
+        """For each dependency that has been seen, the installed packages that state it."""
+        self._resting_on: defaultdict[Package, list[Clause]] = defaultdict(list)
+        self._objections: defaultdict[str, list[tuple[Atom, Package]]] = defaultdict(list)
+        """The conflicts of the installed packages, by the name that they are against."""
+
+    def dies_out(self, restless: Iterable[Package]) -> bool:
+        """Follow the request, and give up once too little is settled for that to pay."""
+        self._reach(restless)
+        self._read_installed()
+        for demand in demands.of_scene(self._scene):
+            for need in demand.needs:
+                # Once one version of an installed name is in play, all are. So such a need takes no watching.
+                if self._settled.isdisjoint(need) or len({package.name for package in need}) > 1:
+                    self._reach(need)
+            self._reach(self._settled.intersection(demand.forbids))
+            if len({package.name for choice in demand.choices for package in choice}) > 1:
+                self._reach(package for choice in demand.choices for package in choice)
+        for package in self._checked(self._waiting):
+            if len(self._settled) < MIN_SETTLED * len(self._scene.start):
+                return False
+            self._follow(package)
+        return True
+
+    def _read_installed(self) -> None:
+        """Note what each package relies on, and unsettle those that are broken."""
+        users, installed = self._users, self._installed
+        for package in self._checked(self._scene.universe.installed):
+            for clause in package.depends:
+                users[clause].append(package)
+            for atom in package.conflicts:
+                self._objections[atom[0]].append((atom, package))
+                for rival, _ in within(atom, installed[atom[0]]) if atom[0] in installed else ():
+                    if rival is not package:
+                        self._reach((package, rival))
+        for clause in list(users):
+            self._require(clause)
+
+    def _follow(self, package: Package) -> None:
+        if package.installed:
+            for clause in self._resting_on.pop(package, ()):
+                self._require(clause)
+            return
+        for clause in package.depends:
+            if clause not in self._users:
+                self._users[clause] = []
+                self._require(clause)
+        for atom in package.conflicts:
+            self._reach(rival for rival, _ in within(atom, self._installed.get(atom[0], ())))
+        for name, offers in offers_of((package,)).items():
+            self._reach(objector for atom, objector in self._objections.get(name, ()) if within(atom, offers))
+
+    def _require(self, clause: Clause) -> None:
+        """Rest a dependency on a settled package, or else bring into play all that it concerns."""
+        for atom in clause:
+            for supplier, _ in within(atom, self._installed.get(atom[0], ())):
+                if supplier in self._settled:
+                    self._resting_on[supplier].append(clause)
+                    return
+        self._reach(self._users[clause])
+        for atom in clause:
+            self._reach(self._scene.universe.matching(atom))
+
+    def _reach(self, packages: Iterable[Package]) -> None:
+        in_play, scene = self.in_play, self._scene
+        for package in packages:
+            if package not in in_play:
+                found = scene.universe.versions(package.name) if package.name in scene.before else (package,)
+                in_play.update(found)
+                self._settled.difference_update(found)
+                self._waiting += found
+
+    def _checked(self, packages: Iterable[Package]) -> Iterator[Package]:
+        for count, package in enumerate(packages):
+            if not count % _PACKAGES_PER_CHECK:
+                self._budget.check()
+            yield package
