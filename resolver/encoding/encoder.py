@@ -150,11 +150,19 @@ class Encoding(PackageVariables):
         return assignment[1 : self._plain_columns + 1] + self.row_of(chosen)
 
     def row_of(self, packages: Iterable[Package]) -> bytes:
-        """The part of a row for packages that have been read, and are not among a cone's plain ones."""
+        """The part of a row for packages that are not among a cone's plain ones."""
+        columns = list(map(self._column, packages))
         row = bytearray(len(self._columns))
-        for package in packages:
-            row[self._columns[package]] = 1
+        for column in columns:
+            row[column] = 1
         return bytes(row)
+
+    def _column(self, package: Package) -> int:
+        """A release gets one when it is read, or when another search's plan has it."""
+        if package not in self._columns:
+            self._columns[package] = len(self._columns)
+            self.packages.append(package)
+        return self._columns[package]
 
     def close(self) -> None:
         """Free it now. Its parts refer to one another, so they would wait for the garbage collector."""
@@ -197,8 +205,7 @@ class Encoding(PackageVariables):
                 if package.installed:  # it may be charged even once it is gone
                     self._call_for(sparing)
         name.read[place] = tuple(dict.fromkeys(called))
-        self._columns[package] = len(self._columns)
-        self.packages.append(package)
+        self._column(package)
 
     def _need(self, clause: Clause) -> Need:
         is_met = self.settled and not all(map(self._lacks_settled, map(self._universe.matching, clause)))
