@@ -6,6 +6,7 @@ from threading import Event
 
 from cudf_parser import Atom, Request
 from resolver.debian.answering.changes import AptChanges
+from resolver.debian.archive.lookup import records_of
 from resolver.debian.rules.policy import Policy
 from resolver.debian.rules.universe import DebianUniverse
 from resolver.explain.wording.phrases import listing
@@ -28,6 +29,12 @@ def way_round(
     unpinned = replace(loose, ignores_pins=True, waiting=frozenset())
     if versions := _off_pin_versions(universe, unpinned, request, deadline, cancel):
         return f"ask to install {versions} as well; {_SETTING} is not enough here"
+    # A held libc6 rules out the candidate of libc6-dev, but an older version may still be offered.
+    fresh = (name for name in policy.install if name not in universe.before)
+    free = [name for name in fresh if not policy.names_versions and records_of(universe.index, name)[1:]]
+    rest = replace(loose, install=tuple(name for name in policy.install if name not in free))
+    if free and (versions := _off_pin_versions(universe, rest, request, deadline, cancel)):
+        return f"ask for {versions} in place of apt's choice"
     return None
 
 
@@ -39,7 +46,8 @@ def _off_pin_versions(
     if left is not None and left <= 0:
         return ""
     loose = universe.under(policy)
-    more = (atom for atom in request.install if atom not in universe.request.install)
+    more = [atom for atom in request.install if atom not in universe.request.install]
+    more += [Atom(name) for name in universe.policy.install if name not in policy.install]
     asked = replace(
         loose.request, install=(*loose.request.install, *(_moved(each, universe, loose) for each in more))
     )

@@ -48,6 +48,8 @@ def is_exact(text: str) -> bool:
 
 def find_version(index: Index, text: str) -> Record:
     """The version to install: apt's candidate if it fits, else the highest that does."""
+    if text.endswith(".deb") and "/" in text:
+        raise InputError(f"{text} is a file, and only packages in apt's lists can be planned for")
     name, slash, suite = text.strip().rpartition("/")
     if slash and name and ":" not in suite and not is_exact(name):
         return _from_suite(_find(index, name, virtual=True), suite)

@@ -48,4 +48,6 @@ class SuiteLabels:
         if self._main in offered:
             return ""
         origin, name = min(offered, key=lambda each: (not each[1].endswith("-security"), each))
-        return f"{origin} {name}".strip() if self._main[0] not in ("", origin) else name
+        # Debian's backports have the origin `Debian Backports`.
+        is_foreign = self._main[0] and not f"{origin} ".startswith(f"{self._main[0]} ")
+        return f"{origin} {name}".strip() if is_foreign else name

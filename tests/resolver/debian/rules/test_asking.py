@@ -3,7 +3,7 @@
 import pytest
 
 from cudf_parser import InputError
-from resolver import resolve
+from resolver import find_conflict, resolve
 from resolver.debian.answering.summary import summarise
 from tests.resolver.debian.scenarios import backport, best_plan, changes, old, package, scenario, suite
 
@@ -126,3 +126,29 @@ def test_a_locked_alternative_comes_in_place_of_the_first(criteria, lock, taken)
     machine = scenario([app, *map(package, ["a", "b", "c", "spare"])]).asking(["app"])
     assert changes(best_plan(machine)) == {"app=1", "a=1"}
     assert changes(best_plan(machine, criteria, prefer=lock)) == {"app=1", f"{taken}=1"}
+
+
+def test_a_refusal_offers_the_older_version_that_fits_a_hold():
+    libc = [old("libc", Hold=True), package("libc", "2", Hold=True)]
+    older = package("libc-dev", "1", APT_Candidate=False, Depends="libc (= 1)")
+    machine = scenario([*libc, older, package("libc-dev", "2", Depends="libc (= 2)")])
+    asked = machine.asking(["libc-dev"])
+    assert str(find_conflict(asked.universe, asked.request)).endswith(
+        "Or ask for libc-dev=1 in place of apt's choice."
+    )
+    assert changes(best_plan(machine.asking(["libc-dev=1"]))) == {"libc-dev=1"}
+
+
+@pytest.mark.parametrize(
+    ("origin", "label"), [("Debian Backports", "elm-backports"), ("Acme", "Acme elm-backports")]
+)
+def test_only_a_foreign_origin_is_named_beside_its_suite(origin, label):
+    machine = scenario(
+        [package("a", Installed=True, **MAIN), backport("a", "2", **suite("elm-backports", origin))]
+    )
+    assert summarise(best_plan(machine.asking(["a=2"]))).suites == {"a": label}
+
+
+def test_a_file_is_not_taken_for_a_package_and_a_suite():
+    with pytest.raises(InputError, match=r"\./a\.deb is a file"):
+        scenario([package("a")]).asking(["./a.deb"])
