@@ -45,6 +45,9 @@ def reasons(
             continue
         if reason.cause is not None and reason.cause.name in subjects:
             causes.edges.setdefault(reason.cause.name, []).append(reason)
+        elif lost := changes.lost_suppliers(reason):
+            for package in lost:  # a stand-in follows from the loss, and must not be taken for its cause
+                causes.edges.setdefault(package.name, []).append(reason)
         else:
             unprompted.append(reason)
     causes.spread(changes.requested(request))
@@ -142,6 +145,10 @@ class _Changes:
         if reason.kind not in ("needed", "recommended"):
             return []
         return [each.name for each in self.suppliers(reason.atoms) if each.name != reason.package.name]
+
+    def lost_suppliers(self, reason: Reason) -> list[Package]:
+        """The outgoing packages that met the clause which a reason rests on."""
+        return self._among(reason.atoms, self.outgoing) if reason.kind in ("needed", "recommended") else []
 
     def is_upgrade(self, package: Package) -> bool:
         before = [old for old in self.universe.versions(package.name) if old.installed]

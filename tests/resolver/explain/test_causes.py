@@ -181,3 +181,16 @@ def test_many_unasked_upgrades_are_put_down_to_the_criteria():
         result = resolve(universe, request, criteria)
         notes.append(upgrades_note(result, reasons(universe, request, result.best)))
     assert notes == ["6 upgrades are not needed for the request: the criteria count notuptodate.", None]
+
+
+def test_a_stand_in_is_not_the_cause_of_the_loss_that_it_makes_up_for():
+    releases = [Release("ssl", 1, installed=True), Release("ssl64", 1, provides=["ssl"], conflicts=["ssl"])]
+    releases += [Release("archiver", 1, ["ssl"], installed=True)]
+    releases += [Release("web", 1, installed=True), Release("web", 2, ["ssl64"])]
+    universe = build_universe(releases)
+    plan = resolve(universe, Request(), "notuptodate,removed").best
+    assert {name: str(reason) for name, reason in reasons(universe, Request(), plan).items()} == {
+        "web": "newer version",
+        "ssl64": "needed by web",
+        "ssl": "conflicts with ssl64",
+    }
