@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 
 from criteria import Criteria, Measure, Scene, parse_criteria
+from criteria.language.parser import NEWEST_BUILDS
 from cudf_parser import InputError, Request, Universe
 from moco import MocoError, Status
 from moco.interface import Budget, Expired, checked_gap, select
@@ -54,7 +55,8 @@ def resolve(
     check_options(measures=own)  # an iterator's items could not be seen before
     universe, request = universe.bind(request)
     criteria = universe.default_criteria if criteria is None else criteria
-    order = parse_criteria(criteria, own) if isinstance(criteria, str) else criteria
+    builds = universe.default_criteria == NEWEST_BUILDS
+    order = parse_criteria(criteria, own, builds=builds) if isinstance(criteria, str) else criteria
     keeping = universe.keep_installed if keep_installed is None else keep_installed
     caps = read_caps(at_most, own)
     try:

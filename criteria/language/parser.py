@@ -26,6 +26,8 @@ PRESETS: Mapping[str, str] = {
     "balanced": f"balanced:{_FIVE}",
     "pareto": f"pareto:{_FIVE}",
 }
+NEWEST_BUILDS = PRESETS["newest"].removesuffix("new") + "build_lag(incoming),new"
+"""What `newest` stands for where versions have builds. They come after all the versions."""
 
 # mccs spells "aggregate" with one g; both spellings are read.
 _SUMS = ("agregate", "aggregate")
@@ -41,15 +43,15 @@ _UNNAMABLE = set(_RESERVED) - {"newest", "oldest", "lock", "smallest", "balanced
 Own = Mapping[str, Measure]
 
 
-def parse_criteria(text: str, measures: Iterable[Measure] = ()) -> Criteria:
+def parse_criteria(text: str, measures: Iterable[Measure] = (), *, builds: bool = False) -> Criteria:
     """Read criteria in any dialect. `measures` are the caller's own, which the text may use by name.
 
-    Raises `InputError` for anything unknown or unsupported.
+    With `builds`, `newest` takes the best builds too. Raises `InputError` for what is unknown or unsupported.
     """
-    own = _by_name(measures)
+    own, presets = _by_name(measures), {**PRESETS, "newest": NEWEST_BUILDS} if builds else PRESETS
     if text.strip().lower() in PRESETS and text.strip() not in own:
         preset = text.strip().lower()
-        return replace(parse_criteria(PRESETS[preset]), preset=preset)
+        return replace(parse_criteria(presets[preset]), preset=preset)
     order, terms = _read_folded(text, own)
     if order == "pareto":
         return Criteria("pareto", (_costs(terms, 1, own, order),))
@@ -60,7 +62,7 @@ def parse_criteria(text: str, measures: Iterable[Measure] = ()) -> Criteria:
         raise InputError(
             f"unknown order '{order}:'{near}; the orders are lex:, leximax:, leximin:, balanced: and pareto:"
         )
-    levels = tuple(_levels([Term(order or "lex", terms=terms)], 1, own))
+    levels = tuple(_levels([Term(order or "lex", terms=terms)], 1, own, presets))
     return Criteria("leximax" if any(len(level) > 1 for level in levels) else "lex", levels)
 
 
@@ -114,20 +116,22 @@ def _by_name(measures: Iterable[Measure]) -> Own:
     return own
 
 
-def _levels(terms: Sequence[Term], outer: int, own: Own) -> Iterator[tuple[Cost, ...]]:
+def _levels(
+    terms: Sequence[Term], outer: int, own: Own, presets: Mapping[str, str]
+) -> Iterator[tuple[Cost, ...]]:
     """The levels of terms that stand in falling priority, each cost multiplied by `outer`."""
     for term in terms:
         factor = outer * term.factor
         if term.word in PRESETS.keys() - {*_WHOLE_TEXT, *own} and not term.terms and not term.arguments:
-            order, inner = read_terms(PRESETS[term.word])
-            yield from _levels([Term(str(order), terms=inner)], factor, {})
+            order, inner = read_terms(presets[term.word])
+            yield from _levels([Term(str(order), terms=inner)], factor, {}, presets)
         elif term.word in _SEQUENCES:
-            yield from _levels(_operands(term), factor, own)
+            yield from _levels(_operands(term), factor, own, presets)
         elif term.word in _FAIR:
             yield _costs(_operands(term), factor * _FAIR[term.word], own, term.word)
         elif term.word in _FIRST_THEN_FAIR:
             first, *rest = _operands(term)
-            yield from _levels([first], factor, own)
+            yield from _levels([first], factor, own, presets)
             if rest:
                 yield _costs(rest, factor * _FIRST_THEN_FAIR[term.word], own, term.word)
         else:

@@ -114,8 +114,23 @@ class VersionLead(Total):
         return f"versions past the oldest, in {self.selection.words}"
 
     def weight_in(self, universe: Universe) -> Weight:
-        rank = _ranking(universe)
-        return lambda package: abs(rank(package))  # yanked releases and last resorts rank below 0
+        leads: dict[Package, int] = universe.memo.setdefault(VersionLead, {})
+
+        def lead(package: Package) -> int:
+            if package not in leads:
+                leads.update(_leads(universe, package.name))
+            return leads[package]
+
+        return lead
+
+
+def _leads(universe: Universe, name: str) -> dict[Package, int]:
+    """Age goes by the order that bounds compare by, whatever the order of preference is."""
+    ranks = dict(zip(universe.versions(name), universe.version_ranks(name), strict=True))
+    ages = {each: universe.precedence(name, each.version) for each, rank in ranks.items() if rank >= 0}
+    places = {age: place for place, age in enumerate(sorted(set(ages.values())))}
+    # Yanked releases and last resorts rank below 0.
+    return {each: places[ages[each]] if rank >= 0 else -rank for each, rank in ranks.items()}
 
 
 def _ranking(universe: Universe) -> Weight:

@@ -35,6 +35,10 @@ _KINDS: Mapping[str, tuple[str, Callable[[Any], bool]]] = {
     "measures": ("a list of Measure objects", _is_measures),
     "keep_installed": ("True, False or None", lambda value: value in (False, True)),
     "local": ("True or False", lambda value: value in (False, True)),
+    "machine": (
+        "a version for each of some names, or None for one that is lacking",
+        lambda value: not isinstance(value, Mapping) or not any(fact is False for fact in value.values()),
+    ),
     "cores": ("1 or more", lambda value: isinstance(value, Integral) and int(value) >= 1),
     "on_plan": ("a function", callable),
     "on_progress": ("a function", callable),

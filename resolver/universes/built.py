@@ -3,13 +3,15 @@
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 
+from criteria.language.parser import NEWEST_BUILDS
 from cudf_parser import Declaration, InputError, Package, Universe
 from cudf_parser.hooks import Restriction
-from resolver.universes.labelled import NEWEST_BUILDS, Key, LabelledUniverse, Machine
+from resolver.universes.arguments import check_options
+from resolver.universes.labelled import Key, LabelledUniverse, Machine
 from resolver.universes.numbering import Numbering, demoted
 from resolver.universes.release import Release, fault, features, restriction_of, split, validate
 
-_DECLARATIONS = {int: Declaration("int", 0), str: Declaration("string", "")}
+_DECLARATIONS = {int: Declaration("int", 0), float: Declaration("float", 0), str: Declaration("string", "")}
 _NO_LABELS = Numbering("", ())
 
 
@@ -28,6 +30,7 @@ def build_universe(
     """
     if not isinstance(releases, Iterable):
         raise InputError(f"a universe is built from a list of releases, not from {releases!r}")
+    check_options(machine=machine)
     return _BuiltUniverse(list(releases), key, side_by_side, machine)
 
 

@@ -7,11 +7,12 @@ from numbers import Integral
 from typing import Any, NamedTuple
 
 from criteria import Measure, PackageSum, Scene
+from criteria.language.parser import NEWEST_BUILDS
 from cudf_parser import Declaration, InputError, Package, Universe
 from cudf_parser.hooks import Restriction
 from cudf_parser.universe import BY_PAIR, BY_VERSION, Offer
 from resolver.universes.arguments import check_options
-from resolver.universes.labelled import NEWEST_BUILDS, Key, LabelledUniverse, Machine
+from resolver.universes.labelled import Key, LabelledUniverse, Machine
 from resolver.universes.listings import RESTRICTIONS, listed_properties, read_listings
 from resolver.universes.numbering import Numbering, demoted
 from resolver.universes.provider import Client, Identity, Provider, identify
@@ -42,7 +43,7 @@ def lazy_universe(
     if not isinstance(provider, Provider) or isinstance(provider, type):
         raise InputError(f"a provider has the methods `versions` and `release`, and {provider!r} lacks one")
     start = read_labels("installed", installed)
-    check_options(local=local)
+    check_options(local=local, machine=machine)
     universe = _LazyUniverse(
         provider, start, key, _words("properties", properties), _words("listed", listed), machine
     )

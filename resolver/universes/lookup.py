@@ -65,7 +65,7 @@ def _parse(text: str) -> tuple[str, list[tuple[str, str]], str]:
     """The name, each operator with its version, and the text of all those bounds."""
     typed = _TYPED.fullmatch(text.strip())
     written = [_BOUND.fullmatch(part.strip()) for part in typed[2].split(",")] if typed and typed[2] else []
-    if typed is None or None in written:
+    if typed is None or None in written or (written and typed[1].endswith(("~", "^"))):
         raise InputError(f"{text!r} is not a package: write it as foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'")
     return typed[1], [(bound[1].replace("==", "="), bound[2]) for bound in written if bound], typed[2]
 

@@ -1,5 +1,6 @@
 """Relations as a program writes them, in a release or in a request."""
 
+import re
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
@@ -129,6 +130,8 @@ def _read_limit(universe: Universe, item: object) -> Atom:
         from resolver.universes.lookup import read_limit
 
         return read_limit(universe, item)
+    if isinstance(item, str) and re.search(r"[\s^~]v?[0-9]", item) and not universe.versions(item):
+        raise InputError(f"{item!r} would limit nothing: write it as foo=2, 'foo>=2' or 'foo>=1.2,<2'")
     name, op, bound = item if isinstance(item, Atom) else split_relation(item)
     if universe.has_labels and op in _COMPARISONS and not isinstance(item, Atom):
         return universe.deferred_atom(name, op, bound)

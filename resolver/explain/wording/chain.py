@@ -244,6 +244,8 @@ class Chain:
             return ""
         missing = [atom for atom in fact.atoms if not universe.matching(atom)]
         if rule := self._rule([fact]):
+            unexplained = [atom for atom in missing if universe.has_labels and not universe.why_missing(atom)]
+            rule += f", and nothing meets {self._clause(unexplained)}" if unexplained else ""
             return (
                 f", but {rule}" if missing == [*fact.atoms] else f" (or {self._clause(missing)}, but {rule})"
             )

@@ -439,3 +439,38 @@ def test_an_own_property_named_version_is_what_gets_summed():
     releases = [Release("lib", n, properties={"version": value}) for n, value in ((1, 9), (2, 3), (3, 5))]
     for universe in build_universe(releases), lazy_universe(Provider(releases), properties=["version"]):
         assert chosen(universe, Request(["lib"]), "-sum(version)") == {"lib": 2}
+
+
+@pytest.mark.parametrize("text", ["lib~=1.0", "lib ~= 1.0", "lib^1.0", "lib~1", "lib 1.0"])
+def test_a_constraint_in_another_notation_is_refused_and_not_taken_for_an_unknown_name(make, text):
+    with pytest.raises(InputError, match="write it as"):
+        resolve(make([Release("lib", "1.0"), Release("lib", "2.0")]), Request(["lib"], constraints=[text]))
+
+
+def test_false_is_not_taken_for_a_version_that_the_machine_has(make):
+    with pytest.raises(InputError, match="None for one that is lacking"):
+        make([Release("app", 1, ["cuda"])], machine={"cuda": False})
+
+
+def test_a_conflict_accounts_for_the_alternatives_to_a_fact_of_the_machine(make):
+    universe = make([Release("app", 1, [[("python", ">", 9), "shim"]])], machine={"python": 9})
+    assert "has python 9, and nothing meets shim." in str(find_conflict(universe, Request(["app"])))
+
+
+@pytest.mark.parametrize("criteria", ["newest", "version_lag(request),moved,newest", "oldest"])
+def test_the_presets_take_the_best_build(make, criteria):
+    releases = [Release("lib", 1, ["extra"] * (build == "c"), build=build) for build in "abc"]
+    plan = resolve(make([*releases, Release("extra", 1)]), Request(["lib"]), criteria).best
+    assert [each.properties.get("build") for each in plan.install] == [None, "c"]
+
+
+@pytest.mark.parametrize("order", [(9, 1, 2, 3, 4), (4, 3, 2, 1, 9), (3, 9, 2, 4, 1)])
+def test_oldest_goes_by_the_versions_and_not_by_the_preference(make, order):
+    releases = [Release("app", 1, [("lib", ">", 1)]), *(Release("lib", n) for n in order)]
+    assert chosen(make(releases), Request(["app"]), "oldest") == {"app": 1, "lib": 2}
+
+
+def test_a_sum_of_fractions_is_refused_for_what_it_is():
+    universe = build_universe([Release("lib", 1, properties={"size": 0.5})])
+    with pytest.raises(InputError, match="has type float"):
+        resolve(universe, Request(["lib"]), "-sum(size)")
