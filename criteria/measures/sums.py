@@ -63,6 +63,11 @@ class Total(NamedMeasure):
         members = self.selection.beyond(scene, lambda: self.rewardable(scene.universe, sign))
         return (package for package in members if sign * weigh(package) < 0)
 
+    def unsettles(self, scene: Scene, sign: int) -> Iterable[Package]:
+        if sign > 0 and self.adds_up_by(scene.universe) == "name" and self.never_negative(scene.universe):
+            return self.selection.present(scene, scene.start)
+        return scene.start
+
 
 class Count(Total):
     """How many packages the set holds."""
