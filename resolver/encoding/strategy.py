@@ -13,6 +13,7 @@ from cudf_parser.universe import BY_PAIR
 from moco.interface import Budget
 from resolver.encoding.cone import find_cone
 from resolver.encoding.encoder import Encoding
+from resolver.encoding.settled import narrow_cone
 from resolver.goal import Goal
 
 MANY_VERSIONS = 4.0
@@ -38,7 +39,7 @@ def encode(goal: Goal, budget: Budget, whole: bool = False, plain: bool = False)
     at_hand = universe.is_local or not universe.fetches
     worth_it = not at_hand if plain else universe.fetches or versions >= MANY_VERSIONS * len(sample)
     if whole or not worth_it or not _adds_up(goal):
-        cone = find_cone(scene, goal.signed, budget)
+        cone = find_cone(scene, goal.signed, budget) if whole else narrow_cone(goal, budget)
         encoding = Encoding(scene, cone, budget, math.inf if plain else LADDER_VERSIONS)
     else:
         encoding = Encoding(scene, None, budget, math.inf if plain else 1)

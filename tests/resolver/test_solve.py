@@ -38,8 +38,8 @@ CAPS = st.dictionaries(
 )
 
 
-def whole_universe(scene, measures, budget):
-    return group_by_name(scene.universe)
+def whole_universe(goal, budget):
+    return group_by_name(goal.scene.universe)
 
 
 def allowed_values(universe, request, criteria, caps):
@@ -56,7 +56,7 @@ def allowed_values(universe, request, criteria, caps):
 def test_agrees_with_brute_force_with_the_cone_and_without(text, problem, caps):
     criteria = parse_criteria(text)
     allowed = allowed_values(*problem, criteria, caps)
-    with patch("resolver.encoding.strategy.find_cone", whole_universe):
+    with patch("resolver.encoding.strategy.narrow_cone", whole_universe):
         coneless = resolve(*problem, text, at_most=caps)
     for result in resolve(*problem, text, at_most=caps), coneless:
         assert result.status == (Status.OPTIMAL if allowed else Status.UNSATISFIABLE), cudf_text(*problem)
