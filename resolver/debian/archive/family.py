@@ -25,11 +25,11 @@ _new = tuple.__new__
 class SpeltAtom(Atom):
     """An atom that remembers its Debian spelling, and the relation and scope that it stands for, if any."""
 
-    text: str
+    text: str | Relation
     meaning: tuple[Relation, str] | None
 
 
-def spelt(atom: Atom, text: str, meaning: tuple[Relation, str] | None = None) -> Atom:
+def spelt(atom: Atom, text: str | Relation, meaning: tuple[Relation, str] | None = None) -> Atom:
     result = _new(SpeltAtom, atom)
     result.text = text
     result.meaning = meaning
@@ -71,10 +71,10 @@ class Family:
         for record in providers:
             for provided_name, qualifier, op, version in record.provides:
                 if provided_name == name:
-                    members.append(
-                        _new(Member, (record, version_key(version) if op else None, qualifier, False))
-                    )
-                    keys.update([version_key(version)] if op else ())
+                    key = version_key(version) if op else None
+                    members.append(_new(Member, (record, key, qualifier, False)))
+                    if key is not None:
+                        keys.add(key)
         self._scale = sorted(keys)
         self._stand_ins: dict[str, str | None] = {}
         self.uniform = len(kinds) == 1 and len(real) == len(members) and not self.rebuilt
@@ -105,7 +105,7 @@ class Family:
         own = f"only-{member.qualifier or member.record.architecture}"
         features = []
         for scope in (EVERY, "any", own, *architectures):
-            if self._real_name(scope) is None and member.serves(scope):
+            if member.serves(scope) and self._real_name(scope) is None:
                 features.append(_new(Atom, (self._feature(scope, False), "", 0)))
                 if member.key is not None:
                     features.append(_new(Atom, (self._feature(scope, True), "=", self.number(member.key))))

@@ -34,8 +34,9 @@ class ListedPlaces:
         return cls([name for name, _ in ordered], [place for _, place in ordered])
 
     def of(self, name: str) -> Sequence[int]:
-        positions = self._occurrences.of(name)
-        return [self._places[position] for position in reversed(positions)] if positions else ()
+        if name not in self._occurrences.last:
+            return ()
+        return [self._places[position] for position in reversed(self._occurrences.of(name))]
 
     def names(self) -> Iterable[str]:
         return self._occurrences.last
@@ -67,20 +68,24 @@ _RELEASES = r"APT-Release:\n(?: [a-z]=~|(?!))*+"
 # Taking apt's first lines in their usual order saves a third of the time. `(?:x|)` is faster than `(?:x)?`.
 _USUAL_START = (
     r"(?:Architecture: ~Version: ~APT-ID: ~(?:Multi-Arch: ~|)(?:Source: ~Source-Version: ~|)"
-    rf"(?:Priority: ~Section: ~|)(?:{_RELEASES}|)(?:APT-Pin: ~|)(?:APT-Candidate: ~|)|)"
+    rf"(?:Priority: ~Section: ~|)(?:{_RELEASES}|)(?:APT-Pin: ~|)(?:APT-Candidate: ~|)(?:Depends: ~|)|)"
 )
-_PLAIN_PROVIDES = rf"{PLAIN_NAME}(?: \(= [^\s,()]++\)|)(?:, {PLAIN_NAME}(?: \(= [^\s,()]++\)|))*"
-_LISTED_NAME = re.compile(r",\s*+([^\s,:(]*+)")
+# A set of signs that is spelt out is matched several times as fast as one with `\s`.
+_FEATURE = rf"{PLAIN_NAME}(?: \(= [A-Za-z0-9.+~:-]++\)|)"
+_PLAIN_PROVIDES = rf"{_FEATURE}(?:, {_FEATURE}|(?!))*+"
+_LISTED_NAME = re.compile(r",\s*+([^ \t-\r,:(]*+)")
 
 
 def _stanza_pattern() -> re.Pattern[bytes]:
     """Matches one package stanza, or else all the rest of the text without a name."""
-    passed = "|".join(f"{field}: " for field in PACKAGE_FIELDS if field not in _CAPTURED)
+    passed = "|".join(
+        f"{field}: " for field in PACKAGE_FIELDS if field not in (*_CAPTURED, "Package", "APT-Release")
+    )
     # `(?(n)(?!))` refuses a field that has come before. Before Python 3.11.5, a possessive loop must end
     # with `(?!)`, or it goes on from the wrong place after a turn that failed midway.
     captured = "|".join(rf"{field}: (?({n})(?!))(.*+)\n" for n, field in enumerate(_CAPTURED, _NAME + 1))
     lines = rf"(?:(?:{passed})~|{captured}|{_RELEASES}|(?!))*+"
-    stanza = rf"Package: (\S++|builddeps:.*\S)\n{_USUAL_START}{lines}(?:\n|\Z)|(?s:.+)"
+    stanza = rf"Package: (\S++|builddeps:.*\S)\n{_USUAL_START}(?:\n|{lines}(?:\n|\Z))|(?s:.+)"
     return re.compile(stanza.replace("~", r".*+\n").encode())
 
 

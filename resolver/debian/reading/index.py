@@ -184,7 +184,7 @@ class Index:
     def _stanza(self, place: int) -> Stanza:
         starts = self.contents.starts
         text = self.data[starts[place] : starts[place + 1]].decode(errors="replace").rstrip("\n")
-        return Stanza(text, (self._source, self.data, starts[place]), self.contents.plain and place > 0)
+        return Stanza(text, (self._source, self.data, starts[place]))
 
 
 class _Skimming:

@@ -2,29 +2,32 @@
 
 import re
 from functools import cache
+from itertools import compress
 
 from cudf_parser import InputError
 from cudf_parser.errors import near_key
 from cudf_parser.source import line_at
 
 PACKAGE_FIELDS = (
-    *("Architecture", "Version", "APT-ID", "Source", "Source-Version", "Priority", "Section", "APT-Pin"),
-    *("APT-Candidate", "Depends", "Multi-Arch", "Suggests", "Recommends", "Provides", "Replaces", "Breaks"),
-    *("Conflicts", "Enhances", "Pre-Depends", "APT-Automatic", "Installed", "Essential", "Hold", "Obsoletes"),
-    *("Installed-Size", "Size", "Phased-Update-Percentage"),
+    *("Package", "Architecture", "Version", "APT-ID", "Phased-Update-Percentage", "Essential", "Multi-Arch"),
+    *("Source", "Source-Version", "Priority", "Section", "Size", "Installed", "Hold", "APT-Release"),
+    *("APT-Pin", "APT-Candidate", "APT-Automatic", "Depends", "Pre-Depends", "Suggests", "Recommends"),
+    *("Conflicts", "Replaces", "Obsoletes", "Breaks", "Enhances", "Provides", "Installed-Size"),
 )
+"""In the order in which apt writes them."""
 _REQUEST_FIELDS = (
     *("Request", "Architectures", "Install", "Remove", "Upgrade-All", "Upgrade", "Dist-Upgrade"),
     *("Autoremove", "Forbid-New-Install", "Forbid-Remove", "Strict-Pinning", "Preferences", "Solver"),
     "Machine-ID",
 )
 _SPELLINGS = {
-    spelling: field
-    for field in ("Package", "APT-Release", *PACKAGE_FIELDS, *_REQUEST_FIELDS)
-    for spelling in (field, field.lower())
+    spelling: field for field in (*PACKAGE_FIELDS, *_REQUEST_FIELDS) for spelling in (field, field.lower())
 }
 _KEY = re.compile(r"[A-Za-z][\w.+-]*")
-_plain_fields = re.compile(r"([^:]++):(?:\n |)[ \t]*+(.*\S|).*+(?:\n .*+|(?!))*+\n?").findall
+_LINE, _RELEASES = r"{}: (\S.*+)(?<=\S)\n", r"{}:\n (\S.*+)\n(?: .*+\n|(?!))*+"
+_as_apt_writes = re.compile(
+    "".join(f"(?:{(_RELEASES if key == 'APT-Release' else _LINE).format(key)}|)" for key in PACKAGE_FIELDS)
+).fullmatch
 
 
 @cache
@@ -37,20 +40,17 @@ class Stanza(dict[str, str]):
 
     __slots__ = ("_origin", "_text")
 
-    def __init__(self, text: str, origin: tuple[str, bytes, int], plain: bool = False) -> None:
+    def __init__(self, text: str, origin: tuple[str, bytes, int]) -> None:
         """`origin` is the file's name, its content and the stanza's position there.
 
-        `plain` promises known fields in their usual spelling, of which only APT-Release is wrapped. Its
-        value is then its first line, and `lines` has all.
+        The value of APT-Release may be only its first line. `lines` has all.
         """
         self._text = text
         self._origin = origin
-        if plain:
-            fields = _plain_fields(text)
-            self.update(fields)
-            if len(self) == len(fields):
-                return
-            self.clear()
+        if usual := _as_apt_writes(text + "\n"):
+            values = usual.groups()
+            self.update(compress(zip(PACKAGE_FIELDS, values, strict=True), values))
+            return
         key = ""
         for offset, line in enumerate(text.split("\n")):
             written, colon, value = line.partition(":")

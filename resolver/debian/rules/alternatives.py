@@ -29,14 +29,17 @@ class Alternatives:
         if tiers is None:
             suppliers = list(self._universe.meeting(clause))
             tiers = [suppliers] if suppliers else []
-            if suppliers[1:]:
+            # Most clauses are met by the old and the new version of an installed name, which rank alike.
+            picked = self._universe.picked
+            if suppliers[1:] and (clause[1:] or any(each.name not in picked for each in suppliers)):
                 ranks: dict[DebianPackage, tuple[int, ...]] = {}
                 for place, atom in enumerate(clause):
                     for package in self._universe.meeting((atom,)):
                         ranks.setdefault(package, self._rank(package, atom, place))
                 ranked = sorted(ranks.items(), key=itemgetter(1))
                 tiers = [[package for package, _ in tier] for _, tier in groupby(ranked, itemgetter(1))]
-                for tier in tiers:
+            for tier in tiers:
+                if tier[1:]:
                     tier.sort(key=lambda package: self._universe.policy.is_off_pin(package.record))
             self._tiers[clause] = tiers
         return tiers

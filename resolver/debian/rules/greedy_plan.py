@@ -62,8 +62,8 @@ class GreedyPlan:
 
     def can_meet(self, package: DebianPackage, clause: Clause) -> bool:
         """Whether the plan meets a clause, or for a package outside it, has room for one that does."""
-        if self._is_met(clause) or self._has(package):
-            return self._is_met(clause)
+        if (met := self._is_met(clause)) or self._has(package):
+            return met
         suppliers = self._universe.meeting(clause)
         self._judge(suppliers)
         return any(self._has_room[supplier] for supplier in suppliers)

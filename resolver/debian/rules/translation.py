@@ -65,9 +65,7 @@ class Translation:
                 reach = f"only-{self.index.native if qualifier == 'native' else qualifier}"
             elif scope not in (EVERY, self.index.native):
                 qualifier = scope
-            shown = str(
-                relation if qualifier == relation.qualifier else relation._replace(qualifier=qualifier)
-            )
+            shown = relation if qualifier == relation.qualifier else relation._replace(qualifier=qualifier)
             atom = spelt(self.family(relation.name).atom(relation, reach), shown, (relation, reach))
             self._atoms[text, scope] = atom
         return atom

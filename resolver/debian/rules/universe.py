@@ -260,7 +260,7 @@ class DebianUniverse(Universe):
 
     def spell_atom(self, atom: Atom) -> str:
         if isinstance(atom, SpeltAtom):
-            return atom.text
+            return str(atom.text)
         exact = [package for package in self.versions(atom.name) if package.version == atom.version]
         if not atom.op or not exact:
             return self.spell_name(atom.name)
