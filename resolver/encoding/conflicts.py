@@ -1,6 +1,6 @@
 """Conflicts as clauses. Each binds only among the packages in play, so it never brings in another."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from cudf_parser import Atom, Package
 from cudf_parser.universe import COMPARISONS, Offer
@@ -15,24 +15,10 @@ Offers = dict[str, list[Offer]]
 """For each name, the packages that answer to it, and at which version. `None` is every version."""
 
 
-def offers_of(packages: Iterable[Package]) -> Offers:
-    offers: Offers = {}
-    for package in packages:
-        offers.setdefault(package.name, []).append((package, package.version))
-        for name, op, version in package.provides:
-            offers.setdefault(name, []).append((package, version if op else None))
-    return offers
-
-
-def within(atom: Atom, offers: Sequence[Offer]) -> Sequence[Offer]:
-    """Those offers of an atom's name that meet its bound."""
+def meets(version: int | None, atom: Atom) -> bool:
+    """Whether an offer of an atom's name is within its bound."""
     _, op, bound = atom
-    if not op:
-        return offers
-    holds = COMPARISONS[op]
-    return [
-        each for each in offers if (takes_unversioned(bound) if each[1] is None else holds(each[1], bound))
-    ]
+    return not op or (takes_unversioned(bound) if version is None else COMPARISONS[op](version, bound))
 
 
 class ConflictClauses:
@@ -107,10 +93,11 @@ class ConflictClauses:
             variables.clauses += [one + other for one in variables.none_of(others) for other in targets]
 
     def _exclude(self, packages: Sequence[Package], atom: Atom, offers: Sequence[Offer]) -> None:
-        variables, offers = self._variables, within(atom, offers)
-        if not offers:  # most conflicts are with versions that are long gone
+        rivals = {package: None for package, version in offers if meets(version, atom)}
+        if not rivals:  # most conflicts are with versions that are long gone
             return
-        declarers, targets = variables.literals(packages), variables.literals(dict(offers))
+        variables = self._variables
+        declarers, targets = variables.literals(packages), variables.literals(rivals)
         if targets == declarers:
             if len(targets) > 1:
                 variables.at_most_one.append(targets)

@@ -18,11 +18,12 @@ from cudf_parser.model import Clause
 from moco.interface import Budget
 from resolver.encoding import demands
 from resolver.encoding.cone import find_cone, group_by_name
-from resolver.encoding.conflicts import offers_of, within
+from resolver.encoding.conflicts import Offers, meets
 from resolver.goal import Goal
 
-MIN_SETTLED = 0.5
-"""Past this share, something such as `libc` is in play, and nearly all the rest will follow."""
+MAX_SHARE, MAX_IN_PLAY = 0.5, 700
+"""Once more packages are in play than this share of the installed ones, or than this number, the request
+nearly always goes on to reach something such as `libc`, and with it all the rest."""
 _PACKAGES_PER_CHECK = 512
 
 
@@ -35,6 +36,7 @@ def narrow_cone(goal: Goal, budget: Budget) -> Cone:
         spread = _Spread(scene, budget)
         if spread.dies_out(restless):
             return group_by_name(spread.in_play)
+        del spread  # or it would add to the peak of memory
     return find_cone(scene, goal.signed, budget)
 
 
@@ -47,7 +49,10 @@ class _Spread:
         self._budget = budget
         self._settled = set(scene.start)
         self._waiting: list[Package] = []
-        self._installed = offers_of(scene.universe.installed)
+        self._installed: Offers = {}
+        for package in scene.universe.installed:
+            for name, version in _answers_to(package):
+                self._installed.setdefault(name, []).append((package, version))
         self._users: defaultdict[Clause, list[Package]] = defaultdict(list)
         """For each dependency that has been seen, the installed packages that state it."""
         self._resting_on: defaultdict[Package, list[Clause]] = defaultdict(list)
@@ -55,7 +60,7 @@ class _Spread:
         """The conflicts of the installed packages, by the name that they are against."""
 
     def dies_out(self, restless: Iterable[Package]) -> bool:
-        """Follow the request, and give up once too little is settled for that to pay."""
+        """Follow the request, and give up if it spreads far."""
         self._reach(restless)
         self._read_installed()
         for demand in demands.of_scene(self._scene):
@@ -66,22 +71,23 @@ class _Spread:
             self._reach(self._settled.intersection(demand.forbids))
             if len({package.name for choice in demand.choices for package in choice}) > 1:
                 self._reach(package for choice in demand.choices for package in choice)
+        limit = min(MAX_SHARE * len(self._scene.start), MAX_IN_PLAY)
         for package in self._checked(self._waiting):
-            if len(self._settled) < MIN_SETTLED * len(self._scene.start):
+            if len(self.in_play) > limit:
                 return False
             self._follow(package)
         return True
 
     def _read_installed(self) -> None:
         """Note what each package relies on, and unsettle those that are broken."""
-        users, installed = self._users, self._installed
+        users, installed, objections = self._users, self._installed, self._objections
         for package in self._checked(self._scene.universe.installed):
             for clause in package.depends:
                 users[clause].append(package)
             for atom in package.conflicts:
-                self._objections[atom[0]].append((atom, package))
-                for rival, _ in within(atom, installed[atom[0]]) if atom[0] in installed else ():
-                    if rival is not package:
+                objections[atom[0]].append((atom, package))
+                for rival, version in installed.get(atom[0], ()):
+                    if rival is not package and meets(version, atom):
                         self._reach((package, rival))
         for clause in list(users):
             self._require(clause)
@@ -96,15 +102,19 @@ class _Spread:
                 self._users[clause] = []
                 self._require(clause)
         for atom in package.conflicts:
-            self._reach(rival for rival, _ in within(atom, self._installed.get(atom[0], ())))
-        for name, offers in offers_of((package,)).items():
-            self._reach(objector for atom, objector in self._objections.get(name, ()) if within(atom, offers))
+            for rival, version in self._installed.get(atom[0], ()):
+                if rival in self._settled and meets(version, atom):
+                    self._reach((rival,))
+        for name, version in _answers_to(package):
+            for atom, objector in self._objections.get(name, ()):
+                if objector in self._settled and meets(version, atom):
+                    self._reach((objector,))
 
     def _require(self, clause: Clause) -> None:
         """Rest a dependency on a settled package, or else bring into play all that it concerns."""
         for atom in clause:
-            for supplier, _ in within(atom, self._installed.get(atom[0], ())):
-                if supplier in self._settled:
+            for supplier, version in self._installed.get(atom[0], ()):
+                if supplier in self._settled and meets(version, atom):
                     self._resting_on[supplier].append(clause)
                     return
         self._reach(self._users[clause])
@@ -125,3 +135,10 @@ class _Spread:
             if not count % _PACKAGES_PER_CHECK:
                 self._budget.check()
             yield package
+
+
+def _answers_to(package: Package) -> list[tuple[str, int | None]]:
+    names: list[tuple[str, int | None]] = [(package.name, package.version)]
+    for name, op, version in package.provides:
+        names.append((name, version if op else None))
+    return names
