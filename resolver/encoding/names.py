@@ -23,13 +23,18 @@ Spans = tuple[tuple[str, tuple[Span, ...]], ...]
 
 
 def spans_of(universe: Universe, packages: Iterable[Package]) -> Spans:
+    if found := tuple(packages):  # Mostly they are one run of one name's versions.
+        versions = universe.versions(found[0].name)
+        below = bisect_left(versions, found[0].version, key=BY_VERSION)
+        if versions[below : below + len(found)] == found:
+            return ((found[0].name, ((below + 1, below + len(found)),)),)
     known: dict[str, dict[Package, int]] = universe.memo.setdefault(spans_of, {})
     places: dict[str, set[int]] = {}
-    for name, namesakes in groupby(packages, attrgetter("name")):
+    for name, namesakes in groupby(found, attrgetter("name")):
         if name not in known:
             known[name] = {package: place for place, package in enumerate(universe.versions(name), 1)}
         places.setdefault(name, set()).update(map(known[name].__getitem__, namesakes))
-    return tuple([(name, runs(sorted(found))) for name, found in places.items()])
+    return tuple([(name, runs(sorted(own))) for name, own in places.items()])
 
 
 def runs(places: Sequence[int]) -> tuple[Span, ...]:

@@ -36,8 +36,7 @@ def encode(goal: Goal, budget: Budget, whole: bool = False, plain: bool = False)
     sample = _sample(goal)
     plain = plain or _has_large_weights(goal, sample)
     versions = sum(len(universe.versions(package.name)) for package in sample)
-    at_hand = universe.is_local or not universe.fetches
-    worth_it = not at_hand if plain else universe.fetches or versions >= MANY_VERSIONS * len(sample)
+    worth_it = universe.fetches or (not plain and versions >= MANY_VERSIONS * len(sample))
     if whole or not worth_it or not _adds_up(goal):
         cone = find_cone(scene, goal.signed, budget) if whole else narrow_cone(goal, budget)
         encoding = Encoding(scene, cone, budget, math.inf if plain else LADDER_VERSIONS)

@@ -60,10 +60,21 @@ class _Terms:
 
 
 class CoreSearch:
-    """If `guessing`, it adds a `Prober`'s guesses to its clauses, so its bounds hold only under those."""
+    """It gives up after so many `conflicts`.
 
-    def __init__(self, encoding: Encoding, reader: Reader, budget: Budget, guessing: bool = False) -> None:
+    If `guessing`, it adds a `Prober`'s guesses to its clauses, so its bounds hold only under those.
+    """
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        reader: Reader,
+        budget: Budget,
+        conflicts: int | None = None,
+        guessing: bool = False,
+    ) -> None:
         self._encoding = encoding
+        self._conflicts = HARD_CONFLICTS if conflicts is None else conflicts
         self._sparing = encoding.scene.universe.fetches and not encoding.scene.universe.is_local
         self._prober = Prober(encoding, self._is_possible) if guessing else None
         self._may_probe = self._sparing and not guessing
@@ -98,7 +109,7 @@ class CoreSearch:
         """The least total of some sums, which is then held. Without `on_bound`, it stops at any real plan."""
         oracle, search, patience = self._oracle, stage.search, STEP_CONFLICTS
         minimiser, terms, level = Oll(search, oracle, Sum(())), _Terms(sums), len(self._held) - stage.first
-        while oracle.conflicts <= (PROBING_CONFLICTS if self._prober else HARD_CONFLICTS):
+        while oracle.conflicts <= self._conflicts:
             late = oracle.budget.work > WORK_BEFORE_ANY_PLAN or self._readings > READINGS_BEFORE_ANY_PLAN
             if late and not (search.incumbent or self._sought_any_plan):
                 self._sought_any_plan = True
@@ -161,7 +172,7 @@ class CoreSearch:
         guessed = Stage(
             goal, encoding, (), [[index] for index in range(len(goal.sums))], False, budget, hand_over
         )
-        guesser = CoreSearch(encoding, self._reader, budget, guessing=True)
+        guesser = CoreSearch(encoding, self._reader, budget, PROBING_CONFLICTS, guessing=True)
         guesser.search(guessed)
         for package in self._guessed or ():
             if guesser._prober and (name := encoding.names[package.name]) in guesser._prober.probed:

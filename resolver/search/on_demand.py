@@ -1,21 +1,24 @@
 """Solve the encoding, read the releases that its best solution rests on, and solve again.
 
 A lexicographic order stays on one solver. Other orders, caps, large weights and hard cases go in rounds, each
-of which hands what has been read to the optimiser's own search.
+of which hands what has been read to the optimiser's own search. Large weights get a `sketch` before those.
 """
 
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import chain
 
 from criteria import Criteria, Scene
 from moco import Status
 from moco.interface import Budget, Expired, Method, Search, select
+from resolver.encoding.cone import find_cone
 from resolver.encoding.encoder import Encoding
 from resolver.goal import Goal
 from resolver.search.cores import CoreSearch
 from resolver.search.reading import Reader
 from resolver.search.rounds import search_in_rounds
+from resolver.search.sketch import sketch
 from resolver.search.stage import Stage
 
 
@@ -37,7 +40,13 @@ def search_on_demand(
         with suppress(Expired), goal.scene.universe.fetching(budget.check):
             if encoding.has_ladders or stage.last <= len(goal.priorities):  # OLL is slow on large weights
                 by_cores.search(stage)
-            search_in_rounds(stage, reader, method, cores, by_cores.find_any_plan)
+            else:
+                read = sketch(stage)
+                if goal.scene.universe.is_local and not stage.search.finished:
+                    # One linear program on the whole cone costs less than one for each round.
+                    read = [*chain.from_iterable(find_cone(goal.scene, goal.signed, budget).values())]
+                reader.read_all(read)
+            search_in_rounds(stage, reader, method, cores)
 
     first = Stage(goal, encoding, (), [[index] for index in range(len(goal.priorities))], False, budget)
     if goal.priorities:

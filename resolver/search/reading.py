@@ -67,6 +67,11 @@ class Reader:
                 break
             self._layers += 1
 
+    def read_all(self, packages: Iterable[Package]) -> None:
+        """Read some releases, whether or not their names are in play."""
+        names = ((self._encoding.name(each.name), each) for each in packages)
+        self._read((name, name.place(each)) for name, each in names if name)
+
     def _read(self, places: Iterable[Place]) -> list[Package]:
         packages = [
             name.versions[place - 1] for name, place in dict.fromkeys(places) if place not in name.read

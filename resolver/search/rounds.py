@@ -1,7 +1,5 @@
 """Rounds of the optimiser's own search, each on the encoding as far as it has been read."""
 
-from collections.abc import Callable
-
 from moco.interface import Budget, Defect, Expired, Method, Search, run
 from resolver.encoding.encoder import ModelPackages
 from resolver.search.reading import Reader
@@ -14,9 +12,7 @@ SPARING_WORK = 500_000
 must rule out most of its builds anyway, and each round solves a linear program afresh."""
 
 
-def search_in_rounds(
-    stage: Stage, reader: Reader, method: Method, cores: int | None, find_any_plan: Callable[[Stage], None]
-) -> None:
+def search_in_rounds(stage: Stage, reader: Reader, method: Method, cores: int | None) -> None:
     """Until a round ends with real plans alone. What it has proven of the encoding then holds for them."""
     real, work, gap = stage.search, 0, stage.search.wanted_gap
     while not real.finished:
@@ -40,8 +36,6 @@ def search_in_rounds(
             reader.refine(unread, sparing=False)
         else:
             reader.refine(unread, sparing=False, spread=lambda name, _: range(1, len(name.versions) + 1))
-            if not (real.incumbent or stage.goal.caps):
-                find_any_plan(stage)
 
 
 class _Round(Budget):

@@ -42,7 +42,7 @@ class Stage:
 
     def offer(self, packages: Iterable[Package]) -> None:
         """Count a real plan's values, and hand it in if it keeps to the caps and the held sums."""
-        scene, installation = self.goal.scene, frozenset(packages)
+        scene, installation = self.goal.scene, frozenset(packages := list(packages))
         if installation == self._offered:
             return
         self._offered = installation
@@ -53,7 +53,7 @@ class Stage:
             for cost, offset in zip(self.goal.sums[: self.last], self.goal.offsets, strict=False)
         )
         if values[: self.first] == self.held:
-            row = self.encoding.row_of(installation)
+            row = self.encoding.row_of(packages)
             self.search.problem = replace(self.search.problem, variables=len(row))
             self.search.accept(Solution(values[self.first :], b"\0" + row))
 

@@ -18,10 +18,6 @@ Key = Callable[[Any], Any]
 Machine = Mapping[str, Hashable]
 
 DECLARATIONS = {"number": Declaration("string", ""), "recommends": Declaration("vpkgformula", ())}
-NEWEST_BUILDS = (
-    "lex:removed,version_lag(request),count(down),count(up),version_lag(incoming),build_lag(incoming),new"
-)
-"""The default criteria where versions have builds: `newest`, with the builds after all the versions."""
 
 
 class LabelledUniverse(Universe, ABC):

@@ -57,9 +57,9 @@ class Case:
         )
         return build_universe(marked, key=int)
 
-    def lazy(self):
+    def lazy(self, local=False):
         self.provider = VirtualProvider(self.releases)
-        return lazy_universe(self.provider, self.installed, key=int, properties=["size"])
+        return lazy_universe(self.provider, self.installed, key=int, properties=["size"], local=local)
 
     def plans(self):
         """Every valid choice of a label for some names, judged on the releases alone."""

@@ -28,6 +28,7 @@ CRITERIA = [
     "lex:removed",
     "-count(removed),+count(up),-sum(solution,size),-count(changed)",
     "-agregate[-version_lag[3],-changed,-unsat_recommends[2]],-notuptodate(solution)",
+    "-sum(solution,size),-version_lag",
     "-unsat_recommends(changed),-version_lag(changed)",
     "leximax",
     "leximax:version_lag,new",
@@ -48,6 +49,8 @@ THRESHOLDS = st.fixed_dictionaries(
         "probing._PROBES": st.sampled_from([1, 2]),
         "reading.SHALLOW_LAYERS": st.sampled_from([-9, 24]),
         "rounds.ROUND_WORK": st.sampled_from([-1, 10**9]),
+        "sketch.GRAINS": st.sampled_from([1, 3, 256]),
+        "sketch.SKETCH_CONFLICTS": st.sampled_from([-1, 5000, 5000]),
     }
 )
 
@@ -83,6 +86,7 @@ def by_plain_variables(*arguments, **options):
 def every_way(case):
     """Each way to encode and read, with a universe that takes it."""
     yield by_plain_variables, case.lazy()
+    yield by_plain_variables, case.lazy(local=True)
     yield resolve, case.lazy()
     for solve in by_ladders, by_cone, by_cone_with_ladders:
         yield solve, case.whole()
