@@ -1,5 +1,7 @@
 """What a running search tells of itself."""
 
+import random
+from itertools import count
 from types import SimpleNamespace
 
 import pytest
@@ -39,3 +41,43 @@ def test_the_time_for_output_is_measured_and_kept_back(monkeypatch):
     hurried = resolve(*question, timeout=4000, output=output)
     assert hurried.status == "feasible"
     assert 16 <= len(hurried.plans) <= 40
+
+
+@pytest.mark.parametrize("order", ["lex", "leximax", "pareto", "balanced"])
+@pytest.mark.parametrize("lazily", [False, True])
+def test_running_short_of_memory_leaves_the_best_plan_so_far(monkeypatch, order, lazily):
+    """The guard is made to fail at each of its looks in turn."""
+    rng = random.Random(1)
+    releases = [
+        Release(
+            f"p{n}", v, [(f"p{rng.randrange(9)}", "!=", rng.randrange(3))], properties={"size": v + n % 2}
+        )
+        for n in range(9)
+        for v in range(3)
+    ]
+    request, criteria = Request([f"p{n}" for n in range(9)]), f"{order}:version_lag,sum(size)"
+
+    def check(_):
+        if next(looks) >= 0:
+            raise MemoryError
+
+    monkeypatch.setattr("moco.sat.budget.is_limited", lambda: True)
+    monkeypatch.setattr("moco.sat.budget._WORK_PER_MEMORY_CHECK", 0)
+    monkeypatch.setattr("moco.sat.memory.MemoryGuard.check", check)
+    endings = []
+    for power in count():
+        looks = count(-int(1.3**power))
+        universe = (
+            lazy_universe(Provider(releases), properties=["size"]) if lazily else build_universe(releases)
+        )
+        try:
+            result = resolve(universe, request, criteria, cores=1, timeout=None)
+        except MemoryError:
+            assert not endings
+            continue
+        assert len(result.best.installation) == 9
+        endings.append(str(result.status))
+        if not result.out_of_memory:
+            break
+    assert endings[0] == "feasible"
+    assert endings[-1] == "optimal"
