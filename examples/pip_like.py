@@ -82,6 +82,13 @@ class Index:
         return Release(name, listing.version, depends)
 
 
+def read_json(path: Path) -> dict[str, Any]:
+    try:
+        return dict(json.loads(path.read_bytes()))
+    except (ValueError, TypeError) as error:
+        raise ValueError(f"{path} is not a JSON object: {error}") from None
+
+
 def is_pinned(requirement: Requirement) -> bool:
     return any(each.operator in ("==", "===") and "*" not in each.version for each in requirement.specifier)
 
@@ -100,9 +107,9 @@ def main() -> None:
     try:
         asked = [each for each in (*options.requirement, *options.constraint) if relations(each, python)]
         opted_in = {canonicalize_name(each.name) for each in asked if each.specifier.prereleases}
-        index = Index(json.loads(options.index.read_text()), python, opted_in)
-        pins = json.loads(options.lock.read_text()) if options.lock and options.lock.exists() else {}
-        lock = {project: Version(text) for project, text in dict(pins).items()}
+        index = Index(read_json(options.index), python, opted_in)
+        pins = read_json(options.lock) if options.lock and options.lock.exists() else {}
+        lock = {project: Version(text) for project, text in pins.items()}
     except (OSError, ValueError, TypeError) as error:
         parser.error(str(error))
     for project in options.upgrade:
