@@ -54,6 +54,9 @@ def resolve(
     budget, own, lock = Budget(timeout, cancel), tuple(measures), read_labels("prefer", prefer)
     check_options(measures=own)  # an iterator's items could not be seen before
     universe, request = universe.bind(request)
+    lock = {
+        universe.translate_name(name) if ":" in name else name: lock[name] for name in lock
+    }  # `foo:amd64`
     criteria = universe.default_criteria if criteria is None else criteria
     builds = universe.default_criteria == NEWEST_BUILDS
     order = parse_criteria(criteria, own, builds=builds) if isinstance(criteria, str) else criteria

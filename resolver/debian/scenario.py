@@ -16,6 +16,7 @@ from resolver.debian.rules.binding import bind
 from resolver.debian.rules.policy import Policy, read_policy
 from resolver.debian.rules.properties import Sizes, properties
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse
+from resolver.universes.relations import read_items
 
 _START = re.compile(rb"(?:\s|#[^\n]*\n)*+request[ \t]*:\s*EDSP", re.IGNORECASE)
 
@@ -73,8 +74,13 @@ class Scenario:
         a version makes it the candidate and naming a package lifts its hold, so the new scenario has a
         universe of its own. `install_recommends` overrides apt's setting.
         """
-        if any(isinstance(each, str) for each in (install, remove, upgrade)):
-            raise InputError("a request takes lists of packages, as in install=['app'], not a string")
+        if security not in (False, True) or install_recommends not in (False, True, None):
+            raise InputError("security and install_recommends are True or False")
+        install, remove, upgrade = (
+            _texts(install),
+            _texts(remove),
+            None if upgrade is None else _texts(upgrade),
+        )
         universe = self._universe
         policy = policy_for(universe.index, universe.policy, install, remove, upgrade, security=security)
         if install_recommends is not None:
@@ -82,6 +88,14 @@ class Scenario:
         scenario = copy(self)
         scenario._adopt(universe.under(policy))
         return scenario
+
+
+def _texts(given: object) -> tuple[str, ...]:
+    items = read_items(given)
+    if items is None or not all(isinstance(item, str) for item in items):
+        kind = "a string" if isinstance(given, str) else repr(given)
+        raise InputError(f"a request takes lists of packages, as in install=['app', 'lib>=2'], not {kind}")
+    return items
 
 
 def is_scenario(data: bytes) -> bool:

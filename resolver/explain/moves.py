@@ -47,12 +47,17 @@ def find_moves(scene: Scene, lock: Mapping[str, Hashable], plan: Plan, budget: B
         entry, label = lock[name], chosen and universe.label(name, chosen.version)
         if isinstance(entry, tuple) and len(entry) == 2 and _has_builds(universe, name, entry):
             entry, label = _Build(*entry), chosen and _Build(label, universe.value(chosen, "build"))
-        reason = "time ran out before it was tried" if locked else f"{name} {entry} does not exist"
+        reason = "time ran out before it was tried" if locked else _absence(universe, name, entry)
         if locked and (len(moves) < _FREE_MOVES or budget.remaining()):
             with suppress(Expired), universe.fetching(budget.check):
                 reason = next(swaps.obstacles(locked[-1]))
         moves.append(Move(name, entry, label, printable(reason)))
     return tuple(moves)
+
+
+def _absence(universe: Universe, name: str, label: Hashable) -> str:
+    """A rule such as one of apt's pins may hide a version that exists."""
+    return universe.why_missing(Atom(f"{name}={label}")) or f"{name} {label} does not exist"
 
 
 def _has_builds(universe: Universe, name: str, entry: tuple[Hashable, ...]) -> bool:

@@ -7,6 +7,7 @@ from typing import cast
 from resolver.debian.rules.succession import successors
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse
 from resolver.result import Plan
+from resolver.universes.arguments import check_options
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class AptChanges:
 
     @classmethod
     def of(cls, plan: Plan) -> "AptChanges":
+        check_options(plan=plan)
         if not isinstance(plan.universe, DebianUniverse):
             raise TypeError("the plan is not for an apt scenario")
         staying = {package.name for package in plan.install}

@@ -53,7 +53,7 @@ def find_version(index: Index, text: str) -> Record:
     name, slash, suite = text.strip().rpartition("/")
     if slash and name and ":" not in suite and not is_exact(name):
         return _from_suite(_find(index, name, virtual=True), suite)
-    name, bounds = _split(text)
+    name, bounds = split_bounds(text)
     records = sorted(_find(index, name, virtual=not bounds), key=operator.attrgetter("key"))
     if bounds:
         fitting = [record for record in records if all(_is_within(record, *bound) for bound in bounds)]
@@ -84,14 +84,14 @@ def _from_suite(records: list[Record], suite: str) -> Record:
 
 def find_name(index: Index, text: str) -> str:
     """The name to remove."""
-    name, bounds = _split(text)
+    name, bounds = split_bounds(text)
     if bounds or "/" in name:
         name = name.partition("/")[0]
         raise InputError(f"Debian removes a package whatever its version: write {name} alone")
     return _find(index, name, virtual=False)[0].name
 
 
-def _split(text: str) -> tuple[str, list[tuple[str, ...]]]:
+def split_bounds(text: str) -> tuple[str, list[tuple[str, ...]]]:
     """The name, and each bound as its operator and version."""
     name = _NAME.match(text)
     rest = text[name.end() :] if name else text

@@ -1,14 +1,18 @@
 """Reads the library's `Request` against an apt universe that was made for another one."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from cudf_parser import Atom, InputError, Request
-from resolver.debian.archive.lookup import find_name, find_version, records_of
+from resolver.debian.archive.family import SpeltAtom, spelt
+from resolver.debian.archive.lookup import find_name, find_version, records_of, split_bounds
+from resolver.debian.reading.relation import Relation
 from resolver.debian.rules.asking import policy_for
 from resolver.debian.rules.bound_request import BoundRequest, parts
 from resolver.debian.rules.universe import DebianUniverse
+from resolver.universes.relations import read_items
 
 _U = TypeVar("_U", bound=DebianUniverse)
 
@@ -20,10 +24,41 @@ def bind(universe: _U, request: Request) -> tuple[_U, Request]:
     """
     if not isinstance(request, Request):
         return universe, request
-    lists = request.install, request.remove, request.upgrade
-    if any(isinstance(items, str) or not isinstance(items, Iterable) for items in lists):
+    lists = {field: read_items(items) for field, items in parts(request).items()}
+    read: dict[str, Any] = {field: items for field, items in lists.items() if items is not None}
+    if len(read) < len(lists):
         return universe, request  # The caller reports what is wrong with it.
-    install, remove, upgrade = map(tuple, lists)
+    universe, request = _bind_items(universe, replace(request, **read))
+    limits = [limit for item in request.constraints for limit in _limits(universe, item)]
+    return universe, replace(request, constraints=tuple(limits))
+
+
+def _limits(universe: DebianUniverse, item: Any) -> Iterator[Any]:
+    """A constraint as atoms that also reach the packages which provide a version of its name."""
+    text = (
+        ""
+        if isinstance(item, Atom) or (isinstance(item, tuple) and len(item) != 3)
+        else _typed(universe, item)
+    )
+    if isinstance(item, SpeltAtom):  # It may come from a result, whose universe numbers versions otherwise.
+        text = str(item.text)
+    if not text:
+        yield item
+        return
+    if "/" in text:
+        raise InputError(f"a constraint limits versions, and takes no suite: {text}")
+    name, bounds = split_bounds(text)
+    bare_name, _, architecture = name.partition(":")
+    scope = f"only-{architecture if architecture not in ('', 'all') else universe.index.native}"
+    for op, version in bounds:
+        relation = Relation(bare_name, architecture, {"<": "<<", ">": ">>"}.get(op, op), version)
+        placed = relation._replace(op="=") if op == "!=" else relation
+        atom = universe.translation.family(bare_name).atom(placed, scope)
+        yield spelt(atom._replace(op=op) if op == "!=" else atom, relation)
+
+
+def _bind_items(universe: _U, request: Request) -> tuple[_U, Request]:
+    install, remove, upgrade = request.install, request.remove, request.upgrade
     owner = request.universe if isinstance(request, BoundRequest) else None
     if isinstance(owner, type(universe)) and owner.index is universe.index:
         # `why_not` adds an atom to a request, and asks again under the same rules.

@@ -1,10 +1,12 @@
 """Why nothing meets a relation although apt knows of a package that could, and what would help."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
+from cudf_parser import InputError
 from resolver.debian.archive.family import Family, Member
-from resolver.debian.archive.lookup import records_of
+from resolver.debian.archive.lookup import find_version, records_of
 from resolver.debian.reading.index import Index
 from resolver.debian.reading.relation import Relation, parse_relation
 from resolver.debian.rules.policy import Policy
@@ -38,7 +40,12 @@ def find_exclusion(index: Index, policy: Policy, relation: Relation, scope: str)
 
 
 def typed_exclusion(index: Index, policy: Policy, text: str) -> Exclusion:
-    """For `foo`, `foo:i386` or `foo>=1.2` as a person types it."""
+    """For `foo`, `foo:i386`, `foo>=1.2` or `foo/SUITE` as a person types it."""
+    if "/" in text:
+        with suppress(InputError):
+            record = find_version(index, text)
+            cause = f"only a request takes a suite, and {text} means {record.name}={record.version}"
+            return Exclusion(cause, f"plan it with: resolve install {text}")
     name = text[: min((text.index(sign) for sign in "<=>" if sign in text), default=len(text))]
     try:
         relation = parse_relation(

@@ -151,7 +151,7 @@ class Chain:
         """The packages in the chain that break a constraint by a version that they provide."""
         found: dict[str, list[Package]] = {}
         for package in dict.fromkeys(providing_outside(self.universe, constraint)):
-            if package in self.involved:
+            if package in self.involved and not goes_by(self.universe, package, constraint):
                 found.setdefault(package.name, []).append(package)
         who = listing(subject(self.universe, packages) for packages in found.values())
         return f", which rules out what is provided by {who}" if found else ""

@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from resolver import Atom, Request, find_atom, find_conflict, reasons, resolve, why, why_not
+from resolver import Atom, InputError, Request, find_atom, find_conflict, reasons, resolve, why, why_not
+from resolver.debian import apt_command
 from tests.resolver.debian.rules.test_losses import NAMES, random_machine
 from tests.resolver.debian.scenarios import backport, changes, old, package, scenario
 
@@ -85,3 +86,51 @@ def test_a_result_can_be_pickled():
     assert changes(result.best) == {"app=1", "one=1", "tool=3"}
     assert {each.name for each in result.best.installation} == {"app", "one", "tool"}
     assert "app 1 needs" in str(why(result.best.universe, result, "one"))
+
+
+API = [package("app", Depends="api"), package("api", "2"), package("new", Provides="api (= 3)")]
+API += [package("older", Provides="api (= 1)")]
+
+
+@pytest.mark.parametrize("limit", ["api<2", "api (<< 2)", "api:amd64=1", "api!=2,<3", ("api", "<=", "1.5")])
+@pytest.mark.parametrize("real", [True, False])
+def test_a_constraint_binds_real_and_provided_versions(limit, real):
+    universe = scenario([each for each in API if real or each["Package"] != "api"]).universe
+    result = pickle.loads(pickle.dumps(resolve(universe, Request(["app"], constraints=[limit]))))
+    assert changes(result.best) == {"app=1", "older=1"}
+    conflict = find_conflict(universe, Request(["new"], constraints=[limit]))
+    assert "which rules out what is provided by new." in str(conflict)
+
+
+def test_a_mapping_keeps_its_bounds():
+    universe = scenario([package("a"), backport("a", "2")]).universe
+    assert changes(resolve(universe, Request({"a": {"2"}})).best) == {"a=2"}
+
+
+def test_a_lock_may_name_the_architecture_and_is_told_of_a_pin():
+    universe = scenario([package("a"), backport("a", "2")]).universe
+    (move,) = resolve(universe, Request(["a"]), prefer={"a:amd64": "2"}).moved
+    assert str(move) == "a moves from 2 to 1: a 2 is not the candidate, which is 1."
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda made: made.asking({"a": "2"}), "lists of packages"),
+        (lambda made: made.asking([("a", ">=", "2")]), "lists of packages"),
+        (lambda made: made.asking(None), "lists of packages"),
+        (lambda made: made.asking(["a"], install_recommends="no"), "True or False"),
+        (lambda made: resolve(made.universe, Request(constraints=["a/elm"])), "takes no suite"),
+        (lambda made: find_atom(made.universe, "a/elm-backports"), "means a=2"),
+        (lambda made: apt_command(resolve(made.universe, made.request)), "such as result.best"),
+    ],
+)
+def test_what_cannot_be_honoured_is_refused(call, message):
+    with pytest.raises(InputError, match=message):
+        call(scenario([package("a"), backport("a", "2")]))
+
+
+def test_a_result_s_constraint_keeps_its_meaning_in_another_request():
+    universe = scenario([package("a", "2"), backport("a", "1"), package("b"), backport("b", "2")]).universe
+    (limit,) = resolve(universe, Request(["b"], constraints=["a<2"])).request.constraints
+    assert changes(resolve(universe, Request(["a=1"], constraints=[limit])).best) == {"a=1"}
