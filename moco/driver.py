@@ -83,7 +83,8 @@ def solve(
             problem, method, budget, on_progress and (lambda each: on_progress(as_written(each))), cores, gap
         )
     else:
-        outcome = run(method, Search(problem, levels, order == "pareto", budget, report, cores, gap=gap))
+        search = Search(problem, levels, order == "pareto", budget, report, cores, gap=gap)
+        outcome = _run_within_memory(method, search)
     check_solutions(problem, outcome.solutions)
     return as_written(outcome)
 
@@ -106,14 +107,25 @@ def run(method: Method, search: Search) -> Outcome:
         method.search(search)
     except Infeasible:
         search.refute()
-    except Expired:
+    except (Expired, MemoryError) as end:
         if fallback and not search.incumbent:
             with suppress(GapReached):
                 search.record(fallback)
+        if isinstance(end, MemoryError):
+            raise
         return search.outcome()
     if method.exact and not search.finished:
         raise Defect(f"the search ended without a proof, at the bound {search.lower_bound}")
     return search.outcome()
+
+
+def _run_within_memory(method: Method, search: Search) -> Outcome:
+    try:
+        return run(method, search)
+    except MemoryError:
+        if not search.listed:
+            raise
+        return replace(search.outcome(), out_of_memory=True)
 
 
 def _solve_balanced(
@@ -129,7 +141,7 @@ def _solve_balanced(
 
     def lexicographic(order: Sequence[int], budget: Budget) -> Found[bytes]:
         search = Search(problem, [[index] for index in order], False, budget, None, cores)
-        return _found(run(select("lex", "auto", len(order)), search), tuple)
+        return _found(_run_within_memory(select("lex", "auto", len(order)), search), tuple)
 
     def leximax(scale: Scale) -> Found[bytes]:
         def report(search: Search) -> None:
@@ -144,14 +156,16 @@ def _solve_balanced(
             for each, factor, offset in zip(problem.objectives, *scale, strict=True)
         ]
         search = Search(replace(problem, objectives=shares), [indices], False, budget, report, cores, gap=gap)
-        return _found(run(method, search), scale.values)
+        return _found(_run_within_memory(method, search), scale.values)
 
     return _outcome(balance(len(indices), budget, lexicographic, leximax))
 
 
 def _found(outcome: Outcome, values: Callable[[Sequence[int]], tuple[int, ...]]) -> Found[bytes]:
     for solution in outcome.solutions:
-        return Found(outcome.status, solution.assignment, values(solution.values), outcome.gap)
+        return Found(
+            outcome.status, solution.assignment, values(solution.values), outcome.gap, outcome.out_of_memory
+        )
     return Found(outcome.status)
 
 
@@ -159,4 +173,4 @@ def _outcome(found: Found[bytes]) -> Outcome:
     if found.solution is None:
         return Outcome(Status.TIMEOUT if found.status is Status.FEASIBLE else found.status)
     solution = Solution(found.values, found.solution, found.status is Status.OPTIMAL)
-    return Outcome(found.status, (solution,), (), found.gap)
+    return Outcome(found.status, (solution,), (), found.gap, out_of_memory=found.out_of_memory)

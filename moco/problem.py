@@ -83,3 +83,5 @@ class Outcome:
     solutions: tuple[Solution, ...] = ()
     lower_bound: tuple[int, ...] = ()
     gap: float | None = None
+    out_of_memory: bool = field(default=False, repr=False)
+    """Whether the search ended early because memory ran short. With no solution, `solve` raises."""

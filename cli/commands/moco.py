@@ -41,6 +41,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     except MocoError as error:
         raise InputError(str(error)) from None
     allowance.wrap_up()
+    allowance.out_of_memory = outcome.out_of_memory
     solutions = outcome.solutions
 
     picked = 0 if solutions else None

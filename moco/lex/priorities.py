@@ -40,7 +40,7 @@ def hold_priorities(search: Search) -> bytes:
                 clauses=[*problem.clauses, (oracle.true,), *oracle.clauses[loaded:]],
                 auxiliary=auxiliary,
             )
-    except Expired:
+    except (Expired, MemoryError):
         if inner.incumbent:
             search.record(inner.incumbent.assignment)
         raise

@@ -47,6 +47,7 @@ class Found(NamedTuple, Generic[T]):
     solution: T | None = None
     values: Point = ()
     gap: float | None = None
+    out_of_memory: bool = False
 
 
 class _Part(Budget):
@@ -70,22 +71,33 @@ def balance(
     """The most balanced solution, from searches that a host runs on its own form of the problem."""
     seconds = budget.remaining()
     rows: list[Found[T]] = []
+
+    def attempt(search: Callable[..., Found[T]], *arguments: object) -> Found[T]:
+        try:
+            return search(*arguments)
+        except MemoryError:
+            if not rows:
+                raise
+            return Found(Status.TIMEOUT, out_of_memory=True)
+
     for first in range(count):
         order = [first, *(index for index in range(count) if index != first)]
         later = _TIME_FOR_LEXIMAX * (2 - (first + 1) / count)  # each later row keeps a little too
-        row = lexicographic(order, _Part(budget, later * seconds if seconds < float("inf") else 0))
+        row = attempt(lexicographic, order, _Part(budget, later * seconds if seconds < float("inf") else 0))
         if row.status is Status.TIMEOUT and not rows:  # any solution is worth more than a scale
             row = lexicographic(order, budget)
         if row.solution is None and not rows:
             return row
         rows.append(row)
     is_exact = all(row.status is Status.OPTIMAL for row in rows)
+    out_of_memory = any(row.out_of_memory for row in rows)
     rows = [row for row in rows if row.solution is not None]
     if is_exact and len({row.values for row in rows}) == 1:
         return rows[0]
     scale = Scale.of([row.values for row in rows])
-    last = leximax(scale)
+    last = attempt(leximax, scale)
     best = min([last] * (last.solution is not None) + rows, key=lambda each: scale.rank(each.values))
     if is_exact and last.status is Status.OPTIMAL:
         return last
-    return best._replace(status=Status.FEASIBLE, gap=last.gap if is_exact and best is last else None)
+    gap = last.gap if is_exact and best is last else None
+    return best._replace(status=Status.FEASIBLE, gap=gap, out_of_memory=out_of_memory or last.out_of_memory)

@@ -1,6 +1,5 @@
 """The search for a goal in the balanced order: a lexicographic one for each cost, and then leximax."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from criteria import Criteria
@@ -24,16 +23,6 @@ def search_balanced(
     costs = goal.criteria.costs
     on_plan, on_progress = listeners.on_plan, listeners.on_progress
     told: list[Plan] = []
-    answers: list[Answer] = []
-
-    def attempt(search: Callable[[], Answer]) -> Answer:
-        try:
-            answers.append(search())
-        except MemoryError:
-            if not any(answer.plans for answer in answers):
-                raise
-            answers.append(Answer(Status.TIMEOUT, out_of_memory=True))
-        return answers[-1]
 
     def found(answer: Answer, criteria: Criteria) -> Found[Plan]:
         if not answer.plans:
@@ -41,12 +30,14 @@ def search_balanced(
         plan = answer.plans[0]
         values = dict(zip(criteria.measures, plan.values, strict=True))
         plan = replace(plan, values=tuple(values[measure] for measure in goal.criteria.measures))
-        return Found(answer.status, plan, goal.criteria.weigh(plan.values), answer.gap)
+        return Found(answer.status, plan, goal.criteria.weigh(plan.values), answer.gap, answer.out_of_memory)
 
     def lexicographic(order: list[int], budget: Budget) -> Found[Plan]:
         criteria = Criteria("lex", tuple((costs[index],) for index in order))
-        row, lex = goal._replace(criteria=criteria), select("lex", "auto", len(order))
-        return found(attempt(lambda: search_goal(row, lex, budget, cores=cores)), criteria)
+        answer = search_goal(
+            goal._replace(criteria=criteria), select("lex", "auto", len(order)), budget, cores=cores
+        )
+        return found(answer, criteria)
 
     def leximax(scale: Scale) -> Found[Plan]:
         def follow_plan(plan: Plan) -> None:
@@ -64,13 +55,12 @@ def search_balanced(
         )
         shares = goal._replace(criteria=Criteria("leximax", (level,), offsets=scale.offsets))
         relayed = Listeners(on_plan and follow_plan, on_progress and follow)
-        answer = attempt(lambda: search_goal(shares, method, budget, relayed, cores, gap, named))
-        return found(answer, shares.criteria)
+        return found(search_goal(shares, method, budget, relayed, cores, gap, named), shares.criteria)
 
-    status, plan, values, proven_gap = balance(len(costs), budget, lexicographic, leximax)
+    status, plan, values, proven_gap, out_of_memory = balance(len(costs), budget, lexicographic, leximax)
     if plan is None:
         return Answer(status)
     plan = replace(plan, proven=status is Status.OPTIMAL)
     if on_plan and not any(goal.criteria.weigh(each.values) == values for each in told):
         on_plan(plan)
-    return Answer(status, (plan,), (), proven_gap, any(answer.out_of_memory for answer in answers))
+    return Answer(status, (plan,), (), proven_gap, out_of_memory)

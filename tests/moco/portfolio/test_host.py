@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from moco import Objective, Problem, solve
 from tests.cli.program import PATIENCE, ROOT
 
 PRELUDE = """
@@ -169,7 +170,7 @@ print(interrupted)
 
 
 @pytest.mark.parametrize("limit", ["RLIMIT_AS", "RLIMIT_DATA"])
-def test_a_host_near_its_memory_limit_gets_memory_error_and_can_go_on(limit):
+def test_a_host_near_its_memory_limit_gets_memory_error_or_the_best_so_far(limit):
     program = f"""
 import resource
 random = Random(1)
@@ -180,10 +181,28 @@ with open("/proc/self/statm") as file:
 for spare in (10, 30):
     resource.setrlimit(resource.{limit}, (used + (spare << 20), resource.RLIM_INFINITY))
     try:
-        solve(Problem(200, clauses, sums), "pareto", algorithm="p-minimal:published,counter=totalizer")
+        method = "p-minimal:published,counter=totalizer"
+        found = solve(Problem(200, clauses, sums), "pareto", algorithm=method)
+        print("short" if found.out_of_memory and found.solutions else found.status)
     except MemoryError:
-        print("refused")
+        print("short")
 resource.setrlimit(resource.{limit}, (used + (100 << 20), resource.RLIM_INFINITY))
 print(solve(Problem(1, [[1]], [Objective([(2, 1)])])).solutions[0].values[0])
 """
-    assert output_of(program) == ["refused"] * 2 + ["2"]
+    assert output_of(program) == ["short", "short", "2"]
+
+
+@pytest.mark.parametrize("order", ["lex", "leximax", "balanced", "pareto"])
+def test_a_search_that_runs_short_of_memory_keeps_its_solutions(monkeypatch, order):
+    def check(_):
+        if seen:
+            raise MemoryError
+
+    seen = []
+    monkeypatch.setattr("moco.sat.budget.is_limited", lambda: True)
+    monkeypatch.setattr("moco.sat.budget._WORK_PER_MEMORY_CHECK", 0)
+    monkeypatch.setattr("moco.sat.memory.MemoryGuard.check", check)
+    sums = [Objective([(1 + n % 3, sign * n) for n in range(1, 21)]) for sign in (1, -1)]
+    problem = Problem(20, [[n, n + 1] for n in range(1, 20)], sums)
+    outcome = solve(problem, order, cores=1, on_progress=lambda each: seen.extend(each.solutions))
+    assert (outcome.status, outcome.out_of_memory) == ("feasible", True)
