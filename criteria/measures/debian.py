@@ -133,7 +133,7 @@ def named(kind: type[Marked | Missed], counts: str, name: str) -> Measure:
 class Setback(NamedMeasure):
     """Upgrades held back plus packages lost, so that an upgrade can trade one against the other."""
 
-    counts = "upgrades held back, plus weighed losses"
+    counts = "points against holding back or losing packages"
 
     def __init__(self, name: str, held_back: Measure) -> None:
         super().__init__(name)

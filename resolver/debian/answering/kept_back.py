@@ -97,7 +97,7 @@ class _Obstacles:
             return
         for clause in package.depends:
             if self._after.isdisjoint(meeting(clause)):
-                absent = "" if meeting(clause) else ", which is not available"
+                absent = "" if meeting(clause) else self._absence(clause)
                 yield _Requirement(f"needs {self._spell(clause)}{absent}", meeting(clause), True)
         for clause in universe.shared(Recommendations).of(package) if policy.forbid_new else ():
             if self._after.isdisjoint(meeting(clause)):
@@ -112,6 +112,10 @@ class _Obstacles:
             if package not in meeting(clause) and dependent.name != package.name:
                 instead = [each for each in meeting(clause) if each.name != package.name]
                 yield _Requirement(f"would break {dependent.name}", [*self._others(dependent), *instead])
+
+    def _absence(self, clause: Clause) -> str:
+        rule = next(filter(None, map(self._universe.why_missing, clause)), None)
+        return f", but {rule}" if rule else ", which is not available"
 
     def _others(self, package: DebianPackage) -> list[DebianPackage]:
         versions = self._universe.versions(package.name)

@@ -51,7 +51,7 @@ def policy_for(
         security=security,
         fixes=frozenset(allowed),
         barred_fixes=frozenset(fix for name, fix in fixes.items() if name not in allowed),
-        chosen=allowed | chosen,
+        chosen=_with_needs(index, allowed) | chosen,
         names_versions=bool(versioned),
         named_suites=frozenset(suite for record in unusual for suite in origins(record)),
     )
@@ -72,6 +72,22 @@ def security_fixes(index: Index) -> Iterator[Record]:
         newer = [each for each in records_of(index, old.name) if each.key > old.key and is_security_fix(each)]
         if newer:
             yield max(newer, key=lambda each: (_pins_allow(index, each), each.key))
+
+
+def _with_needs(index: Index, fixes: dict[str, Record]) -> dict[str, Record]:
+    """The fixes, and the security suites' versions that they need where the candidate has moved on."""
+    found, waiting = dict(fixes), list(fixes.values())
+    for fix in waiting:
+        for relation in (*fix.relations("Pre-Depends"), *fix.relations("Depends")):
+            known = [each for each in index.named(relation.name) if each.architecture == fix.architecture]
+            floor = max((each.key for each in known if each.installed), default="")
+            fitting = [each for each in known if relation.allows(each.key) and each.name not in found]
+            if not any(each.candidate or each.installed for each in fitting):
+                fitting = [each for each in fitting if each.key > floor and is_security_fix(each)]
+                for needed in [each for each in fitting if _pins_allow(index, each)][:1]:
+                    found[needed.name] = needed
+                    waiting.append(needed)
+    return found
 
 
 def _pins_allow(index: Index, fix: Record) -> bool:

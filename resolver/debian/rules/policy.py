@@ -55,7 +55,7 @@ class Policy:
             return True
         if record.architecture not in self.architectures or record in self.waiting:
             return False
-        if self.is_candidate(record) or self.ignores_pins or (record.candidate and record.name in self.fixes):
+        if self.is_candidate(record) or self.ignores_pins or (record.candidate and self.security):
             return True
         return (self.names_versions or not self.strict_pinning) and record.stanza.integer("APT-Pin") >= 0
 

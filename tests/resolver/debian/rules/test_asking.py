@@ -152,3 +152,19 @@ def test_only_a_foreign_origin_is_named_beside_its_suite(origin, label):
 def test_a_file_is_not_taken_for_a_package_and_a_suite():
     with pytest.raises(InputError, match=r"\./a\.deb is a file"):
         scenario([package("a")]).asking(["./a.deb"])
+
+
+@pytest.mark.parametrize(("pin", "plan"), [("500", {"web=1+s", "core=1+s", "data=1+s"}), ("-1", set())])
+def test_a_fix_brings_its_parts_though_a_point_release_has_overtaken_them(pin, plan):
+    packages = [old("web"), package("web", "1+s", Depends="core (= 1+s)", **SECURITY)]
+    packages += [package("core", "1+s", APT_Candidate=False, APT_Pin=pin, Depends="data (= 1+s)", **SECURITY)]
+    packages += [
+        package("data", "1+s", APT_Candidate=False, **SECURITY),
+        package("core", "2"),
+        package("data", "2"),
+    ]
+    best = best_plan(scenario(packages).asking(security=True))
+    assert changes(best) == plan
+    assert [each.reason for each in summarise(best).kept_back] == [
+        "needs core (= 1+s), but a pin of -1 shuts out core 1+s"
+    ] * (not plan)
