@@ -51,6 +51,7 @@ class Chain:
         self.universe = universe
         self.facts = facts
         self.supposed = supposed
+        self._wider: dict[Fact, list[Package]] = {}
         self.involved: set[Package] = set()
         self.contested: set[str] = set()
         """Names whose exact bounds matter, since some of their versions shut out others."""
@@ -79,11 +80,23 @@ class Chain:
             alike.setdefault(key, []).append(fact)
         groups = []
         for key, fact in zip(keys, self.facts, strict=True):
-            if fact.packages and len(alike[key]) <= _SPELT_OUT and self._is_contested(fact):
+            if fact.packages and self._is_spelt_out(alike[key], fact):
                 groups.append([fact])
             elif alike[key][0] is fact:
                 groups.append(alike[key])
         return groups
+
+    def _is_spelt_out(self, group: Sequence[Fact], fact: Fact) -> bool:
+        """A few bounds that matter get a sentence each, unless that would be talk of builds."""
+        if len(group) > _SPELT_OUT or not self._is_contested(fact):
+            return False
+        return not (group[1:] and self.universe.spell_build(group[0].packages[0]) and self._widened(group))
+
+    def _widened(self, group: Sequence[Fact]) -> list[Package]:
+        if group[0] not in self._wider:
+            widener = self._widener if group[0].kind == "depends" else None
+            self._wider[group[0]] = widener.widen(group) if widener else []
+        return self._wider[group[0]]
 
     def _is_contested(self, fact: Fact) -> bool:
         targets = (self.universe.spell_name(atom.name) for atom in fact.atoms)
@@ -202,7 +215,7 @@ class Chain:
                     f"{wanted}, {'which does not exist' if len(first.atoms) == 1 else 'none of which exists'}"
                 )
             return f"a version of {wanted} that does not exist"
-        if first.kind == "depends" and self._widener and (wider := self._widener.widen(group)):
+        if wider := self._widened(group):
             return span(universe, wider)
         spans = listing((span(universe, versions) for versions in targets.values()), "or")
         return spans + (", each version with bounds of its own" if self._is_contested(first) else "")

@@ -65,7 +65,7 @@ def _from_to(universe: Universe, versions: Sequence[_Version], first: int, last:
         _end(universe, versions[first], versions[:first]),
         _end(universe, versions[last], versions[last + 1 :]),
     )
-    if versions[last].label.startswith(f"{low}.") or versions[first].label.startswith(f"{high}."):
+    if low == versions[first].label or versions[last].label.startswith(f"{low}."):
         low, high = versions[first].label, versions[last].label
     return f"{low} to {high}"
 

@@ -27,6 +27,7 @@ class Widener:
         """The names that a fact speaks of in another way than by calling for or shutting out versions."""
         self._in_favour: dict[Package, set[Fact]] = {}
         self._against: dict[Package, set[Fact]] = {}
+        self._demands = [fact for fact in facts if fact.kind in ("install", "constraint")]
         for fact in facts:
             if fact.kind in ("keep", "upgrade"):
                 self._fixed.update(package.name for package in fact.packages)
@@ -51,9 +52,10 @@ class Widener:
         universe = self._universe
         admitted = [matching(universe, fact.atoms) for fact in group]
         union = dict.fromkeys(package for each in admitted for package in each)
-        name, *others = {package.name for package in union}
-        versions = universe.versions(name)
-        if others or name in self._fixed or any(each.provides for each in versions):
+        if len(names := {package.name for package in union}) != 1:
+            return []
+        versions = universe.versions(name := names.pop())
+        if name in self._fixed or any(each.provides for each in versions):
             return []
         if not (universe.one_at_a_time(name) and universe.one_at_a_time(group[0].packages[0].name)):
             return []
@@ -71,6 +73,14 @@ class Widener:
             for pros, cons in set(standing.values())
             if all(any(pros <= more and fewer <= cons for more, fewer in some) for some in rivals)
         }
+        # So may one that the request rules out.
+        limits = [fact.atoms[0] for fact in self._demands if fact.atoms[0].name == name]
+        spare = {
+            each
+            for each in versions
+            if standing[each] in harmless
+            or not (universe.offers(name) or all(meets(each, atom) for atom in limits))
+        }
         place = {each: universe.precedence(name, each.version) for each in versions}
         low, high = min(map(place.__getitem__, union)), max(map(place.__getitem__, union))
         for wider in (
@@ -79,7 +89,7 @@ class Widener:
             [each for each in versions if low <= place[each] <= high],
             [*union],
         ):
-            if len(wider) < len(versions) and all(standing[each] in harmless for each in wider):
+            if len(wider) < len(versions) and spare.issuperset(wider):
                 for package in wider:
                     self._in_favour.setdefault(package, set()).update(group)
                 return wider

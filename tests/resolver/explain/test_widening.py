@@ -63,3 +63,10 @@ def test_a_range_is_as_plain_as_is_true(needed, asked, bound):
     universe = build_universe([*releases, Release("numpy", "1.20.0")])
     conflict = find_conflict(universe, Request(["numpy<1.20.0", f"python={asked}"]))
     assert str(conflict).splitlines()[1] == f"numpy 1.7 to 1.19 need {bound}."
+
+
+def test_a_few_builds_with_bounds_of_their_own_share_a_sentence():
+    releases = [Release("curl", n) for n in range(1, 6)]
+    releases += [Release("hdf", 1, [("curl", "=", n)], build=n) for n in (3, 4)]
+    conflict = find_conflict(build_universe(releases), Request(["hdf", "curl<2"]))
+    assert str(conflict).splitlines()[1] == "hdf needs curl 3 or newer."
