@@ -1,7 +1,7 @@
 """The sets of packages that a measure can range over, such as the `new` of `count(new)`."""
 
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
-from itertools import islice
+from itertools import chain, islice
 from typing import Literal, NamedTuple
 
 from criteria.measure import Case, Cone, Scene
@@ -39,7 +39,7 @@ class Selection(NamedTuple):
 
     def candidates(self, scene: Scene, cone: Cone) -> Iterator[tuple[Package, Case]]:
         """Each package that can be a member, with the case in which it is."""
-        packages = [package for versions in cone.values() for package in versions]
+        packages = list(chain.from_iterable(cone.values()))
         for package in self.present(scene, packages):
             yield package, ((package,), ())
         for package in packages if self.absent else ():

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from criteria.measure import Cone, Measure, Scene
 from cudf_parser import Package
 from cudf_parser.model import Clause
-from cudf_parser.universe import BY_PAIR
+from cudf_parser.universe import BY_VERSION
 from moco.interface import Budget
 
 _PACKAGES_PER_CHECK = 2000
@@ -49,10 +49,13 @@ def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Bud
 
 def group_by_name(packages: Iterable[Package]) -> Cone:
     """Packages as a cone. Sorting here is what makes plans independent of stanza order and hash seed."""
-    cone: dict[str, list[Package]] = {}
-    for package in sorted(packages, key=BY_PAIR):
-        cone.setdefault(package.name, []).append(package)
-    return cone
+    found: dict[str, list[Package]] = {}
+    for package in packages:
+        found.setdefault(package.name, []).append(package)
+    for versions in found.values():
+        if len(versions) > 1:
+            versions.sort(key=BY_VERSION)
+    return {name: found[name] for name in sorted(found)}
 
 
 def _roots(scene: Scene) -> Iterator[Package]:

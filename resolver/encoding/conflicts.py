@@ -93,7 +93,7 @@ class ConflictClauses:
             variables.clauses += [one + other for one in variables.none_of(others) for other in targets]
 
     def _exclude(self, packages: Sequence[Package], atom: Atom, offers: Sequence[Offer]) -> None:
-        rivals = {package: None for package, version in offers if meets(version, atom)}
+        rivals = dict([offer for offer in offers if meets(offer[1], atom)] if atom.op else offers)
         if not rivals:  # most conflicts are with versions that are long gone
             return
         variables = self._variables

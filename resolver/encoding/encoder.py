@@ -80,11 +80,7 @@ class Encoding(PackageVariables):
                     self.clauses += self.none_of([each for each in ladder.versions if each not in inside])
             self.read([*self.packages, *(package for name in self.names for package in self.cone[name])])
         for demand in demands.of_scene(self.scene):
-            if self.settled:
-                # With a settled package among its choices, no other choice is in the cone.
-                needs = list(filter(self._lacks_settled, demand.needs))
-                demand = demands.Demand(needs, demand.forbids, demand.choices if needs else ())
-            self.clauses += self.demand(demand)
+            self.clauses += self.demand(self._open_part(demand))
             self._call_for(package for need in demand.needs for package in need)
         for total in self.sums if self.cone is not None else ():
             total.add_cone(self.cone or {})
@@ -214,6 +210,14 @@ class Encoding(PackageVariables):
             need = ((self.implying(rests),),), names
         self._needs[clause] = need
         return need
+
+    def _open_part(self, demand: demands.Demand) -> demands.Demand:
+        """What the settled packages, and the conflicts within a name, do not see to already."""
+        needs = list(filter(self._lacks_settled, demand.needs)) if self.settled else demand.needs
+        names = {package.name for choice in demand.choices for package in choice}
+        # With a settled package among the choices, no other choice is in the cone.
+        single = not needs or (len(names) == 1 and self._is_exclusive(*names))
+        return demands.Demand(needs, demand.forbids, () if single else demand.choices)
 
     def _lacks_settled(self, packages: Iterable[Package]) -> bool:
         return self.settled.keys().isdisjoint(packages)

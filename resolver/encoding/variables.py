@@ -134,9 +134,6 @@ class PackageVariables:
         clauses += self.none_of(demand.forbids) if demand.forbids else ()
         if len(demand.choices) < 2:
             return clauses
-        names = {package.name for choice in demand.choices for package in choice}
-        if len(names) == 1 and (known := self.name(*names)) and known.exclusive:
-            return clauses
         choices = [absent for packages in demand.choices if (absent := self.none_of(packages))]
         if len(choices) > 1:
             chosen = [self.fresh() for _ in choices]

@@ -65,7 +65,7 @@ class PlanMaker:
         if tidying and not goal.counts_changes:
             from resolver.plans.tidying import tidy
 
-            plans = tidy(goal, plans)
+            plans = tidy(goal, plans, sum(each.proven << place for place, each in enumerate(solutions)))
         for violation in plans.violations(universe, goal.scene.request):
             raise Defect(f"the search produced a wrong plan: {violation}")
         if self.audit:

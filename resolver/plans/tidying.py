@@ -19,26 +19,37 @@ from resolver.goal import Goal
 from resolver.plans.checker import Installations, supplies
 
 
-def tidy(goal: Goal, plans: Installations) -> Installations:
-    """Plans that make only some of these plans' changes, and pay only some of their penalties."""
+def tidy(goal: Goal, plans: Installations, proven: int = 0) -> Installations:
+    """Plans that make only some of these plans' changes, and pay only some of their penalties.
+
+    `proven` is the mask of those that no plan beats. It only saves time: they can shed no penalty.
+    """
     scene, every = goal.scene, plans.every
     changes = [package for package, mask in plans.masks.items() if mask and not package.installed]
     changes += [package for package in scene.universe.installed if plans.masks.get(package) != every]
     if not changes:
         return plans
-    rules = _Rules(plans, changes)
+    rules, proven = _Rules(plans, changes), 0 if goal.caps else proven
+    cone = group_by_name({*scene.start, *plans.masks})
+    changed = {name: cone[name] for name in sorted({package.name for package in changes})}
+    parts = [(sign, measure, measure.adds_up_by(scene.universe)) for sign, measure in goal.signed]
+    for sign, measure, part in parts:
+        if part == "name":
+            rules.add_penalties(sign, measure.penalties(scene, changed), proven)
+    if not rules.settle():
+        return plans
     for demand in demands.of_scene(scene):
         rules.add_demand(demand)
     for name in scene.before if goal.bars else ():
         rules.add_demand(demands.Demand(forbids=goal.bars.of(name)))
-    cone = group_by_name({*scene.start, *plans.masks})
-    for sign, measure in goal.signed:
-        if measure.adds_up_by(scene.universe):
-            rules.add_penalties(sign, measure.penalties(scene, cone))
-        else:
-            whole = {**cone, **{name: scene.universe.versions(name) for name in scene.before}}
-            rules.add_penalties(sign, measure.penalties(scene, whole))
-    rules.settle()
+    for sign, measure, part in parts:
+        if part != "name":
+            whole = (
+                cone if part else {**cone, **{name: scene.universe.versions(name) for name in scene.before}}
+            )
+            rules.add_penalties(sign, measure.penalties(scene, whole), proven)
+    if not rules.settle():
+        return plans
     rules.add_relations()
     made = _Mender(rules.rules, rules.made).mend([package.name for package in changes])
     kept = {package: made[number] ^ every * package.installed for package, number in rules.numbers.items()}
@@ -68,8 +79,8 @@ class _Rules:
         """The changes that may yet be undone."""
         self._plans = plans
 
-    def settle(self) -> None:
-        """Take as fixed the changes that the rules so far force on every plan. In an upgrade, most are."""
+    def settle(self) -> bool:
+        """Take as fixed the changes that the rules so far force on every plan. False if none is left."""
         fixed, known, every = set[int](), -1, self._plans.every
         while len(fixed) > known:
             known = len(fixed)
@@ -79,6 +90,7 @@ class _Rules:
             self.rules = [rule for rule in self.rules if fixed.isdisjoint(rule[1])]
         self.rules = [([*{*given} - fixed], mending, plans) for given, mending, plans in self.rules]
         self.numbers = {package: number for package, number in self.numbers.items() if number not in fixed}
+        return bool(self.numbers)
 
     def add_relations(self) -> None:
         """Of the packages that are installed before or after, as far as a change bears on them."""
@@ -86,7 +98,7 @@ class _Rules:
         either = Installations(dict.fromkeys([*self._plans.masks, *numbers], 1), 1)
         names = {name for package in numbers for name, _ in supplies(package)}
         open_ways: dict[Clause, Sequence[Package] | None] = {}
-        for package in either.masks if numbers else ():
+        for package in either.masks:
             for clause in package.depends:
                 if package in numbers or len(clause) != 1 or clause[0][0] in names:
                     if clause not in open_ways:
@@ -109,14 +121,16 @@ class _Rules:
         for case in cases:
             self._forbid(case, self._plans.every)
 
-    def add_penalties(self, sign: int, penalties: Iterable[Penalty]) -> None:
+    def add_penalties(self, sign: int, penalties: Iterable[Penalty], proven: int) -> None:
         plans = self._plans
         for weight, cases in penalties:
             spared = plans.every
             for case in cases:
                 held = holding(plans, case) & spared
                 spared ^= held
-                if sign * weight < 0 and held:  # a reward, which the plans keep
+                if sign * weight >= 0:  # Plans keep a reward, and proven ones the only cause of a penalty.
+                    held &= proven if weight and len(cases) == 1 else 0
+                if held:
                     for package in case[0]:
                         self._forbid(((), (package,)), held)
                     for package in case[1]:
@@ -127,8 +141,8 @@ class _Rules:
     def _forbid(self, case: Case, plans: int) -> None:
         given: list[int] = []
         mending: list[int] = []
-        for present, packages in zip((True, False), case, strict=True):
-            for package in packages:
+        for present in True, False:
+            for package in case[not present]:
                 if (number := self.numbers.get(package)) is not None:
                     (mending if package.installed == present else given).append(number)
                 elif (package in self._plans.masks) != present:

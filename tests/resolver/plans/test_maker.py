@@ -1,5 +1,6 @@
 """Many plans at once, against the same one by one."""
 
+import random
 from dataclasses import replace
 
 import pytest
@@ -17,7 +18,7 @@ from resolver.plans.maker import PlanMaker
 from resolver.plans.masks import columns, covered, members, totals
 from resolver.plans.recount import Recount
 from resolver.plans.tidying import tidy
-from tests.universes import cudf_text, installations, problems, valid_installations
+from tests.universes import cudf_text, installations, problems, random_problem, valid_installations
 
 MEASURES = [
     *("removed", "new", "changed", "notuptodate", "unsat_recommends", "unsat_recommends(new)"),
@@ -84,6 +85,23 @@ def test_tidying_keeps_plans_valid_and_no_worse_and_only_undoes(text, problem):
         assert after ^ scene.start <= before ^ scene.start
         for sign, measure in goal.signed:
             assert sign * measure.count(scene, after) <= sign * measure.count(scene, before)
+
+
+@pytest.mark.parametrize("text", ["trendy", "-removed,-notuptodate", "+count(up),-unsat_recommends,-new"])
+def test_knowing_that_plans_are_best_does_not_change_how_they_are_tidied(text):
+    criteria, undone = parse_criteria(text), 0
+    for seed in range(200):
+        problem = random_problem(random.Random(seed))
+        scene = Scene(*problem)
+        ranks = {
+            each: criteria.rank([measure.count(scene, each) for measure in criteria.measures])
+            for each in valid_installations(*problem)
+        }
+        plans = as_masks(problem[0], [each for each in ranks if ranks[each] == min(ranks.values())])
+        plain, told = (tidy(make_goal(scene, criteria), plans, proven) for proven in (0, plans.every))
+        assert told.masks == plain.masks, cudf_text(*problem)
+        undone += told.masks != plans.masks
+    assert undone
 
 
 def crowded():
