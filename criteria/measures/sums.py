@@ -131,11 +131,9 @@ class VersionLead(Total):
 
 def _leads(universe: Universe, name: str) -> dict[Package, int]:
     """Age goes by the order that bounds compare by, whatever the order of preference is."""
-    ranks = dict(zip(universe.versions(name), universe.version_ranks(name), strict=True))
-    ages = {each: universe.precedence(name, each.version) for each, rank in ranks.items() if rank >= 0}
+    ages = {each: universe.precedence(name, each.version) for each in universe.versions(name)}
     places = {age: place for place, age in enumerate(sorted(set(ages.values())))}
-    # Yanked releases and last resorts rank below 0.
-    return {each: places[ages[each]] if rank >= 0 else -rank for each, rank in ranks.items()}
+    return {each: places[age] for each, age in ages.items()}
 
 
 def _ranking(universe: Universe) -> Weight:

@@ -474,3 +474,10 @@ def test_a_sum_of_fractions_is_refused_for_what_it_is():
     universe = build_universe([Release("lib", 1, properties={"size": 0.5})])
     with pytest.raises(InputError, match="has type float"):
         resolve(universe, Request(["lib"]), "-sum(size)")
+
+
+def test_oldest_takes_the_oldest_pre_release_only_where_it_must(make):
+    releases = [Release("lib", n, last_resort=n != 3) for n in (1, 2, 3, 4, 5)]
+    assert chosen(make(releases), Request(["lib"]), "oldest") == {"lib": 3}
+    assert chosen(make(releases), Request(["lib>3"]), "oldest") == {"lib": 4}
+    assert chosen(make(releases[:2]), Request(["lib"]), "oldest") == {"lib": 1}
