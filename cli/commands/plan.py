@@ -75,13 +75,12 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     elif shown:
         console.show(_plan_lines(job, result, index, reasons, allowance, apt, invocation))
     written = invocation.output or invocation.script
-    if picked is None and written is None:
-        job.note_needless_removals(result, result.plans, allowance)
-        return EXIT_CODES[result.status]
-    if picked is None and len(result.plans) > 1:
+    if picked is None and written is not None and len(result.plans) > 1:
         place = "stdout" if written == "-" else console.printable(written or "")
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
-    job.note_needless_removals(result, [plan], allowance, reasons)
+    if not invocation.json:  # The note is advice for a person, and can take a second search.
+        whole_front = picked is None and written is None
+        job.note_needless_removals(result, result.plans if whole_front else [plan], allowance, reasons)
     return EXIT_CODES[result.status]
 
 

@@ -233,18 +233,17 @@ def lost(plan):
     ("flag", "kept"), [("", False), ("--no-keep-installed", False), ("--keep-installed", True)]
 )
 def test_cudf_keeps_what_is_installed_only_when_told_and_hints_once(resolve, order, flag, kept):
-    _, out, err = resolve(f"install foo -c {order}:notuptodate,new {flag} --json")
-    report = json.loads(out)
+    line = f"install foo -c {order}:notuptodate,new {flag}"
+    report = json.loads(resolve(f"{line} --json").out)
     assert report["keep_installed"] is kept
     assert any(map(lost, report["plans"])) is not kept
-    assert err.count("--keep-installed") == (0 if flag else 1)
+    assert resolve(line).err.count("--keep-installed") == (0 if flag else 1)
 
 
 @pytest.mark.parametrize("line", ["install webmail -c leximax:removed,new", "remove libtls -c lex:changed"])
 def test_a_forced_removal_gets_no_hint(resolve, line):
-    _, out, err = resolve(f"{line} --json")
-    assert lost(json.loads(out)["plans"][0])
-    assert "keep-installed" not in err
+    assert lost(json.loads(resolve(f"{line} --json").out)["plans"][0])
+    assert "keep-installed" not in resolve(line).err
 
 
 @pytest.mark.parametrize(("flag", "cores"), [("", None), ("--cores 1", 1), ("--cores=3", 3)])
@@ -272,6 +271,7 @@ def test_the_note_on_a_front_counts_the_plans_and_agrees_with_a_pick(resolve):
     lost = "editor, fetch, mailreader, scanner and viewer"
     assert f"{losing} of the 9 plans remove what they need not (plan 1: {lost})" in resolve(line).err
     assert f"plan 1 removes {lost}, which" in resolve(f"{line} --pick 1").err
+    assert "need not" not in resolve(f"{line} --json").err
 
 
 def test_a_removal_that_a_cap_forces_gets_no_note(resolve):
