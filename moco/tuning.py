@@ -163,7 +163,7 @@ class Tuning(NamedTuple):
     """need only be within one such part of a large value."""
     first_gap_percent: int = 25
     """The gap of the first round, at least. It needs only a few points."""
-    round_percent: int = 70
+    round_percent: int = 80
     """With no wanted gap, each round has this much of the last one's. One that is cut off proves little."""
     inside_percent: int = 75
     """Where a mix of known points lies this much of the margin inside a box, seek a solution."""
@@ -173,8 +173,8 @@ class Tuning(NamedTuple):
     """One in stock will do if it lies this much as deep as the mix."""
     separation_percent: int = 60
     """Of the best separation, which small factors must keep."""
-    easy_sum: int = 200
-    """If sums have taken fewer conflicts each, the problem's size is their cost, so it is relaxed."""
+    differing_percent: int = 15
+    """Where the known points differ in no more of the variables, a relaxation is small enough to pay."""
     slack_percent: int = 15
     """Of the margin, by which a sum may end short of its minimum. A close hull needs fewer points,"""
     slack_work: int = 1_000_000
@@ -213,10 +213,6 @@ class Tuning(NamedTuple):
     """More for a large problem, whose rival would take as long just to load it."""
     twin_start: int = 10_000_000
     """A second or so. A rival of the same kind repeats the first's groundwork, so it pays only later."""
-    twin_start_within_gap: int = 20_000_000
-    """With a wanted gap, the groundwork is a larger part of the whole."""
-    twin_lag: int = 4
-    """Within a gap, a search keeps its twin's half to a gap so many times as wide as its own."""
     turn: int = 500_000
     """Work between two exchanges: short beside a budget, and long beside the cost of one."""
     turns_to_double: int = 24

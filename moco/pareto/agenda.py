@@ -57,12 +57,11 @@ class Region:
 class Agenda:
     """One pass over the region, the largest box first, so that a front which is cut off is evenly spread.
 
-    Two rivals each start on the boxes to one side of the diagonal. If `meeting`, each then takes the other's
-    from the smallest up, so that they meet.
+    Two rivals each start on the boxes to one side of the diagonal. Each then takes the other's from the
+    smallest up, so that they meet.
     """
 
-    def __init__(self, region: Region, meeting: bool = True) -> None:
-        self._meeting = meeting
+    def __init__(self, region: Region) -> None:
         self._region = region
         self._seen = len(region.made)
         self._waiting: list[tuple[int, int, int, Point]] = []
@@ -96,5 +95,5 @@ class Agenda:
 
     def _add(self, box: Point) -> None:
         foreign, volume = self._region.place(box)
-        size = volume if foreign and self._meeting else -volume
+        size = volume if foreign else -volume
         heappush(self._waiting, (2 if foreign else int(volume > 0), 0, size, box))

@@ -15,10 +15,7 @@ def auto(search: Search) -> None:
 def _rival(search: Search) -> Rival:
     if suits_counters(search):
         return Rival(__name__, "_by_counters", share_for_counters(search))
-    search.has_twin, tuning = True, search.tuning
-    return Rival(
-        __name__, "_second", start=tuning.twin_start_within_gap if search.wanted_gap else tuning.twin_start
-    )
+    return Rival(__name__, "_second", start=search.tuning.twin_start)
 
 
 def _first(search: Search) -> None:
@@ -32,7 +29,6 @@ def _first(search: Search) -> None:
 
 
 def _second(search: Search) -> None:
-    search.has_twin = True
     other_boxes(search)
     if not search.finished:
         _by_counters(search)

@@ -3,7 +3,9 @@
 A front that looks small enough is searched whole, and any other within a falling gap.
 """
 
+from collections.abc import Iterable
 from contextlib import suppress
+from functools import partial
 from math import factorial, prod
 
 from moco.pareto.agenda import Region
@@ -23,25 +25,21 @@ def boxes(search: Search) -> None:
     with suppress(Stalled):
         tuning = search.tuning
         tree = Tree(search, tuning.short_conflicts if is_short(search) else tuning.scalarisation_conflicts)
-        _seed(tree)
-        _explore(tree, second=False)
+        ends = _seed(tree, range(len(search.objectives)))
+        _balance(tree, ends)
+        _explore(tree, ends, second=False)
 
 
 def other_boxes(search: Search) -> None:
-    """The same for a rival, which starts from the first's archive and in the region's other half."""
+    """The same for a rival, which takes the ends in the other order, and starts in the other half."""
     with suppress(Stalled):
-        tree, known = Tree(search, search.tuning.scalarisation_conflicts), search.archive.solutions
-        indices = range(len(search.objectives))
-        ends = [min(known, key=lambda solution: solution.values[index]) for index in indices if known]
-        for solution in [*ends, search.best] if known else ():
-            if tree.formula.oracle.admits(solution.assignment):
-                tree.note(tree.root, tree.formula.oracle.assignment())
-        _explore(tree, second=True)
+        tree = Tree(search, search.tuning.scalarisation_conflicts)
+        _explore(tree, _seed(tree, reversed(range(len(search.objectives)))), second=True)
 
 
-def _explore(tree: Tree, second: bool) -> None:
+def _explore(tree: Tree, ends: list[Point], second: bool) -> None:
     search, tuning = tree.search, tree.search.tuning
-    ideal, spans = _extent(tree)
+    ideal, spans = _extent(ends)
     region = Region(search, ideal, spans, second)
     whole = WholeFront(tree, region, tuning.whole_sums if second else 0)
     while search.region.boxes and not search.incumbent:  # under caps; a gap needs a point to start from
@@ -102,9 +100,9 @@ def _expected(spans: Point) -> int:
     return prod(sorted(spans)[:-1]) // factorial(len(spans) - 1)
 
 
-def _extent(tree: Tree) -> tuple[Point, Point]:
-    """For each objective, the least value among the root's points, and how many values they range over."""
-    lows, highs = extent_of(point[: len(tree.search.objectives)] for point in tree.root.points)
+def _extent(points: list[Point]) -> tuple[Point, Point]:
+    """For each objective, the least value among the points, and how many values they range over."""
+    lows, highs = extent_of(points)
     return lows, tuple(high - low + 1 for low, high in zip(lows, highs, strict=True))
 
 
@@ -113,16 +111,24 @@ def _looks_small(search: Search, spans: Point) -> bool:
     return _expected(spans) <= search.tuning.dense_front and max(spans) <= search.tuning.long_span
 
 
-def _seed(tree: Tree) -> None:
-    """Find the least sum, each objective's optimum and, for a whole front, a small maximum."""
-    search, root, count = tree.search, tree.root, len(tree.search.objectives)
+def _seed(tree: Tree, indices: Iterable[int]) -> list[Point]:
+    """Find the least sum and then each objective's optimum, and give their points."""
+    root, count = tree.root, len(tree.search.objectives)
+    seeds = [tree.units]
     _support(tree, tree.units)
     ranges = [total.maximum - total.offset for total in tree.totals]
-    for index in range(count):
+    for index in indices:
         # One unit of this objective outweighs all the rest, so the sum's minimum has the objective's.
-        if point := _support(tree, lowered(tree.units, index, 1 + weigh(tree.units, ranges))):
+        seeds.append(lowered(tree.units, index, 1 + weigh(tree.units, ranges)))
+        if point := _support(tree, seeds[-1]):
             root.bounds[tree.plain_sum([index])] = point[index]
-    ideal, spans = _extent(tree)
+    return [min(sorted(root.points), key=partial(weigh, factors))[:count] for factors in seeds]
+
+
+def _balance(tree: Tree, ends: list[Point]) -> None:
+    """For a whole front of three objectives or more, find a point with a small maximum."""
+    search, root, count = tree.search, tree.root, len(tree.search.objectives)
+    ideal, spans = _extent(ends)
     if count <= 2 or not search.incumbent or search.wanted_gap or not _looks_small(search, spans):
         return
     caps = tree.widest[count:]
@@ -152,7 +158,9 @@ def _support(tree: Tree, factors: Point) -> Point | None:
         return budget.work > patience and weigh(factors, best) - lower <= weigh(factors, slack)
 
     is_large = any(total.maximum - total.offset > tuning.long_span * total.step for total in tree.totals)
-    tree.minimise(tree.root, factors, is_enough if is_large else None)
+    tree.catch_up()
+    if factors not in tree.root.bounds:
+        tree.minimise(tree.root, factors, is_enough if is_large else None)
     point = min(tree.root.points, key=lambda point: weigh(factors, point))
     if weigh(factors, point) > tree.root.bounds[factors]:
         return None

@@ -37,12 +37,12 @@ class FrontWithinGap:
         self._failures = Counter[Node]()
         """How many boxes in a row relinking has missed in a node."""
         self._gap = first_gap(search.wanted_gap, search.tuning.first_gap_percent)
-        self._start_round(self._gap)
+        self._agenda = Agenda(region)
 
     @property
     def has_room(self) -> bool:
         """Whether any margin is left. If not, the search for the whole front does the same work faster."""
-        return any(self._rivals_margins)
+        return any(self._margins)
 
     @property
     def promises_few(self) -> bool:
@@ -54,11 +54,13 @@ class FrontWithinGap:
 
     def step(self) -> None:
         search = self._search
+        self._tree.catch_up()
         if (box := self._agenda.next()) is None:
             search.stop_at_gap()
-            self._start_round(self._gap * (0.5 if search.wanted_gap else _share(search.tuning.round_percent)))
+            self._gap *= 0.5 if search.wanted_gap else _share(search.tuning.round_percent)
+            self._agenda = Agenda(self._region)
             return
-        margins = self._rivals_margins if self._region.place(box)[0] else self._margins
+        margins = self._margins
         inner = search.region.shrunk(box, margins)
         if not search.region.is_clear_within(box, margins):
             if node := self._open_node(inner):
@@ -76,16 +78,10 @@ class FrontWithinGap:
         node = self._tree.open_node(box + self._caps)
         return None if node and self._other and not self._other.open_node(box + self._caps) else node
 
-    def _start_round(self, gap: float) -> None:
-        """A twin's half lags behind, so that the twin has mostly done it by then."""
-        search = self._search
-        self._margins = margins_for(max(gap, search.wanted_gap), search.spans)
-        lagging = gap * max(search.tuning.twin_lag, 1) if search.has_twin and search.budget.shared else gap
-        self._rivals_margins = margins_for(max(lagging, search.wanted_gap), search.spans)
-        for point, assignment in self._other.root.points.items() if self._other else ():
-            if point not in self._tree.root.points and not self._tree.root.children:
-                self._tree.note(self._tree.root, assignment)
-        self._gap, self._agenda = gap, Agenda(self._region, meeting=False)
+    @property
+    def _margins(self) -> Point:
+        """They follow the spans, which can grow several times over in the first rounds."""
+        return margins_for(max(self._gap, self._search.wanted_gap), self._search.spans)
 
     def _explore(self, node: Node, box: Point, margins: Point) -> None:
         """Raise a bound if the node's points are clearly outside the box, and else mix them, or branch."""
@@ -97,13 +93,13 @@ class FrontWithinGap:
 
         caps = tree.totals[len(box) :]
         spans = (*self._search.spans, *(max(1, total.maximum - total.offset) for total in caps))
+        units = [_UNIT_PRECISION * max(spans) // span for span in spans]
         if not node.points:
             self._bound(node, tree.units, shrunk(100), margins)
             return
-        units = [_UNIT_PRECISION * max(spans) // span for span in spans]
         stuck_in, around = self._stuck.pop(box, (None, []))
         if stuck_in is node and all(point in node.points for point in around):
-            if tree.formula.oracle.conflicts < tuning.easy_sum * len(tree.root.sums):
+            if tree.is_mostly_fixed():
                 tree.relax()
             tree.branch(node, around, units)
             return

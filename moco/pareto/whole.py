@@ -38,6 +38,7 @@ class WholeFront:
         return len(self._search.archive.solutions) > self._full
 
     def step(self) -> None:
+        self._tree.catch_up()
         if (box := self._agenda.next()) is None:
             return
         if not self._search.region.is_clear(box) and (node := self._tree.open_node(box + self._caps)):

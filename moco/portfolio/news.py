@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from moco.problem import Status
 from moco.search.dominance import Point
-from moco.search.state import Search
+from moco.search.state import Search, Support
 
 
 class News(NamedTuple):
@@ -13,6 +13,7 @@ class News(NamedTuple):
     proven: list[Point]
     cleared: list[Point]
     approximations: list[Point]
+    supports: list[Support]
     status: Status
 
 
@@ -22,6 +23,7 @@ class Correspondent:
     def __init__(self, search: Search) -> None:
         self._search = search
         self._told: set[Point] = set()
+        self._shared: set[Support] = set()
         self._proven = self._cleared = 0
 
     def write(self) -> News:
@@ -31,9 +33,10 @@ class Correspondent:
         proven, self._proven = list(search.proven)[self._proven :], len(search.proven)
         cleared, self._cleared = search.region.cleared[self._cleared :], len(search.region.cleared)
         assignments = [solution.assignment for solution in fresh]
-        return News(
-            assignments, search.lower_bound, proven, cleared, list(search.approximations), search.status
-        )
+        supports = [each for each in search.supports if each not in self._shared]
+        self._shared.update(supports)
+        approximations = list(search.approximations)
+        return News(assignments, search.lower_bound, proven, cleared, approximations, supports, search.status)
 
     def read(self, news: News) -> None:
         """It is taken in like any other evidence, so a disagreement between the two raises `Defect`."""
@@ -50,6 +53,8 @@ class Correspondent:
         search = self._search
         self._told.update(search.record(assignment).values for assignment in news.assignments)
         search.raise_bound(news.lower_bound)
+        search.supports += news.supports
+        self._shared.update(news.supports)
         for point in news.proven:
             search.prove(point)
         for corner in news.cleared:

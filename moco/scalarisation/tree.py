@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial
+from functools import cached_property, partial, reduce
 from itertools import combinations
-from operator import mul
+from operator import mul, or_
 from typing import TYPE_CHECKING
 
 from moco.sat.memory import load_numpy
@@ -13,8 +13,8 @@ from moco.scalarisation.formula import Formula, Scalarisation, decompose
 from moco.scalarisation.weighting import distance, separating, surrounding, units_of, weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
-from moco.search.state import Infeasible, Search
-from moco.sums import holds
+from moco.search.state import Infeasible, Search, Support
+from moco.sums import as_bits, holds
 
 if TYPE_CHECKING:
     from moco.scalarisation.chords import Chords
@@ -67,6 +67,7 @@ class Tree:
         self.units = units_of(self.totals, search.tuning.like_weights)
         """Factors that put the sums on one scale."""
         self._is_whole = True
+        self._heard = 0
         oracle = search.new_oracle(capped=False)
         oracle.variables = oracle.last  # solutions keep the encodings' own variables, to be checked by clause
         self._variables = oracle.variables
@@ -80,11 +81,20 @@ class Tree:
         self.formula = Formula.whole(search, oracle, self.totals)
 
     def restarted(self) -> "Tree":
-        """A tree with a solver of its own and no branches, which shares this root's bounds."""
+        """A tree with a solver of its own and no branches, which starts from all that this root knows."""
         tree = Tree(self.search, self._conflicts, self._warm)
         tree._matrix = self._matrix
-        tree.root.points, tree.root.bounds = dict(self.root.points), self.root.bounds
+        tree.root.points, tree.root.bounds = dict(self.root.points), dict(self.root.bounds)
         return tree
+
+    def catch_up(self) -> None:
+        """Take in the sums that other trees have minimised, here or in a rival."""
+        bounds, supports = self.root.bounds, self.search.supports
+        while self._heard < len(supports):
+            factors, lower, assignment = supports[self._heard]
+            self._heard += 1
+            bounds[factors] = max(lower, bounds.get(factors, lower))
+            self.note(self.root, assignment)
 
     def plain_sum(self, indices: Iterable[int]) -> Point:
         """The factors that add up these objectives, each once."""
@@ -145,6 +155,9 @@ class Tree:
             raise Stalled
         node.sums[factors] = each
         node.bounds[factors] = max(each.minimiser.lower, node.bounds.get(factors, each.minimiser.lower))
+        if node is self.root and self.search.pareto:
+            lightest = node.points[min(node.points, key=partial(weigh, factors))]
+            self.search.supports.append(Support(factors, node.bounds[factors], lightest))
 
     def _reach(
         self, node: Node, each: Scalarisation, conflicts: int, stratify: bool, is_enough: Enough | None
@@ -272,6 +285,12 @@ class Tree:
             spans = [unit * (max(column) - min(column) + 1) for unit, column in columns]
             scale = [each * max(spans) // span for each, span in zip(scale, spans, strict=True)]
         return scale
+
+    def is_mostly_fixed(self) -> bool:
+        """Whether the root's points agree in most variables, so that a relaxation would stay small."""
+        first, *others = map(as_bits, self.root.points.values())
+        differing = reduce(or_, [first ^ other for other in others], 0).bit_count()
+        return 100 * differing <= self.search.tuning.differing_percent * self._variables
 
     def relax(self) -> None:
         """Go on with a relaxation, unless the problem is small or branching has begun. The bounds stay."""

@@ -5,6 +5,7 @@ and the gap.
 import math
 from collections.abc import Callable, Sequence
 from operator import add, eq
+from typing import NamedTuple
 
 from moco.encodings.counter import Counter
 from moco.problem import Defect, Outcome, Problem, Solution, Status
@@ -19,6 +20,17 @@ from moco.tuning import DEFAULT, Tuning
 
 Levels = Sequence[Sequence[int]]
 """Objective indices: levels in falling priority, with leximax inside each."""
+
+
+class Support(NamedTuple):
+    """No solution weighs less than `lower` under `factors`, and `assignment` is one that comes near.
+
+    There is a factor for each objective and then each cap. The assignment has the encodings' variables too.
+    """
+
+    factors: Point
+    lower: int
+    assignment: bytes
 
 
 class Infeasible(Exception):
@@ -56,8 +68,8 @@ class Search:
         self.cores = cores
         self.tuning = tuning
         self.wanted_gap = self._promised_gap = gap
-        self.has_twin = False
-        """Whether a rival of the same kind is to take half of the search region."""
+        self.supports: list[Support] = []
+        """Under Pareto: what weighted sums have shown, so that a rival need not repeat them."""
         self.recount: Callable[[], Sequence[Point]] | None = None
         """The points that a host will list in place of `solutions`, if it tidies them. See `gap_of`."""
         self.objectives = [Sum.of(objective) for objective in problem.objectives]

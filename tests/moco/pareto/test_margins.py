@@ -53,7 +53,6 @@ def test_the_gap_is_true_under_any_thresholds_and_wherever_it_is_cut_off(seed):
             work_per_conflict=0,
             head_start=0,
             twin_start=0,
-            twin_start_within_gap=0,
             turn=20_000,
         )
     wanted, never = random.choice([0.05, 0.1, 0.2]), CancelAfter(10**9)

@@ -1,6 +1,7 @@
 """The parts of the default search, each against brute force."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import combinations
 from operator import le
 from random import Random
@@ -11,8 +12,10 @@ from hypothesis import strategies as st
 
 from moco import Objective, Problem
 from moco.interface import Budget, Search
+from moco.portfolio.news import Correspondent
 from moco.scalarisation.subproblem import Subproblem
 from moco.scalarisation.tree import Tree
+from moco.scalarisation.weighting import weigh
 from tests.moco.brute import front, random_problem, solutions
 from tests.moco.tunings import random_tuning
 
@@ -45,6 +48,22 @@ def test_each_sum_reaches_its_minimum_from_any_start(seed):
     tree, everything = planted(seed)
     for factors, lower in tree.root.bounds.items():
         assert lower == min(sum(map(int.__mul__, factors, point)) for point in everything.values())
+
+
+@given(SEEDS)
+def test_a_rival_learns_each_sum_and_its_point_from_the_news(seed):
+    tree, everything = planted(seed)
+    first = tree.search
+    search = Search(first.problem, first.levels, True, Budget(), tuning=first.tuning)
+    listener, twin = Correspondent(search), Tree(search, 10**6)
+    listener.read(Correspondent(first).write())
+    twin.catch_up()
+    assert twin.root.bounds.keys() == tree.root.bounds.keys()
+    for factors, lower in twin.root.bounds.items():
+        weight = partial(weigh, factors)
+        assert lower == min(map(weight, twin.root.points)) == min(map(weight, everything.values()))
+    assert all(map(twin.formula.oracle.admits, twin.root.points.values()))
+    assert listener.write().supports == []
 
 
 @given(SEEDS)
