@@ -76,6 +76,7 @@ class Family:
                     if key is not None:
                         keys.add(key)
         self._scale = sorted(keys)
+        self._features: dict[tuple[str | None, ...], list[Atom]] = {}
         self._stand_ins: dict[str, str | None] = {}
         self.uniform = len(kinds) == 1 and len(real) == len(members) and not self.rebuilt
         """The usual case: versions of one package, which all serve the same scopes."""
@@ -102,14 +103,19 @@ class Family:
         """What a member provides: a feature for each scope that it serves and that no real name covers."""
         if self.uniform:
             return []
-        own = f"only-{member.qualifier or member.record.architecture}"
-        features = []
-        for scope in (EVERY, "any", own, *architectures):
-            if member.serves(scope) and self._real_name(scope) is None:
-                features.append(_new(Atom, (self._feature(scope, False), "", 0)))
-                if member.key is not None:
-                    features.append(_new(Atom, (self._feature(scope, True), "=", self.number(member.key))))
-        return features
+        record = member.record
+        kind = member.key, member.qualifier, record.architecture, record.multi_arch
+        if kind not in self._features:
+            features = []
+            for scope in (EVERY, "any", f"only-{member.qualifier or record.architecture}", *architectures):
+                if member.serves(scope) and self._real_name(scope) is None:
+                    features.append(_new(Atom, (self._feature(scope, False), "", 0)))
+                    if member.key is not None:
+                        features.append(
+                            _new(Atom, (self._feature(scope, True), "=", self.number(member.key)))
+                        )
+            self._features[kind] = features
+        return self._features[kind]
 
     def _feature(self, scope: str, versioned: bool) -> str:
         return f"{self.name}@{scope}@v" if versioned else f"{self.name}@{scope}"

@@ -21,12 +21,12 @@ class Expectations:
 
     def within_reach(self, package: DebianPackage) -> Formula:
         """The recommendations of an incoming version that nothing is known to block."""
-        if not self._recommendations.of(package):
-            return ()
-        if package not in self._within_reach:
-            clauses = (each for each in self._recommendations.of(package) if self._can_meet(package, each))
-            self._within_reach[package] = tuple(clauses)
-        return self._within_reach[package]
+        found = self._within_reach.get(package)
+        if found is None:
+            clauses = self._recommendations.of(package)
+            found = tuple([each for each in clauses if self._can_meet(package, each)]) if clauses else ()
+            self._within_reach[package] = found
+        return found
 
     def _can_meet(self, package: DebianPackage, clause: Clause) -> bool:
         # An upgrade that may install nothing must wait, or a new recommendation would later seem declined.

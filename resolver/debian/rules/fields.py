@@ -40,8 +40,8 @@ def conflicts(record: Record, translation: Translation, universe: Universe) -> t
         ]
     else:
         conflicts += [Atom(name) for name in siblings]
-    for field in ("Conflicts", "Breaks"):
-        for text in filter(str.strip, record.stanza.get(field, "").split(",")):
+    for field in filter(record.stanza.__contains__, ("Conflicts", "Breaks")):
+        for text in filter(str.strip, record.stanza[field].split(",")):
             atom = translation.atom(record, field, text, EVERY)
             if coexists and any(other.name in siblings for other in universe.matching(atom)):
                 # A package's conflicts spare its own other architectures, which one atom cannot say.

@@ -132,7 +132,8 @@ class GreedyPlan:
         used = self._reached(aims)
         for package, picks in self._picks.items():
             for clause, pick in list(picks.items()):
-                others = [other for other in self._meeting(clause) if other is not pick and other in used]
+                rivals = self._meeting(clause) if self._universe.meeting(clause)[1:] else ()
+                others = [other for other in rivals if other is not pick and other in used]
                 if others and package in used:
                     del picks[clause]
                     without = self._reached(aims)
@@ -212,8 +213,13 @@ class GreedyPlan:
         if not package.installed and package.name in self._universe.before:
             yield from self._mend(self._universe.before[package.name], depth, force)
         # Choices wait, since what is needed for certain may settle them.
-        open_clauses = [clause for clause in package.depends if clause not in self._settled]
-        for clause in sorted(open_clauses, key=lambda clause: len(self._alternatives.tiers(clause)) > 1):
+        choices = []
+        for clause in [clause for clause in package.depends if clause not in self._settled]:
+            if len(self._alternatives.tiers(clause)) > 1:
+                choices.append(clause)
+            else:
+                yield self._meet(package, clause, depth, force)
+        for clause in choices:
             yield self._meet(package, clause, depth, force)
 
     def _mend(self, gone: DebianPackage, depth: int, force: bool) -> Iterator[bool]:

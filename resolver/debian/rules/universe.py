@@ -161,8 +161,10 @@ class DebianUniverse(Universe):
     def newest(self, name: str) -> DebianPackage:
         """apt's candidate. Without one, the installed version is as good as it gets."""
         versions = self.versions(name)
-        candidates = (package for package in versions if self.policy.is_candidate(package.record))
-        return next(candidates, None) or next((p for p in versions if p.installed), versions[-1])
+        for package in versions:
+            if self.policy.is_candidate(package.record):
+                return package
+        return next((package for package in versions if package.installed), versions[-1])
 
     def offers(self, name: str) -> Sequence[Offer]:
         if "@" not in name or self.versions(name):
@@ -213,10 +215,11 @@ class DebianUniverse(Universe):
         """The packages that meet any of some atoms, each once."""
         found = self._meeting.get(clause)
         if found is None:
-            matches = map(self.matching, clause)
-            found = self._meeting[clause] = (
-                next(matches) if len(clause) == 1 else (*dict.fromkeys(chain(*matches)),)
-            )
+            if len(clause) == 1:
+                found = self.matching(clause[0])
+            else:
+                found = (*dict.fromkeys(chain(*map(self.matching, clause))),)
+            self._meeting[clause] = found
         return found  # type: ignore[return-value]
 
     def shared(self, analysis: Callable[["DebianUniverse"], _T]) -> _T:
