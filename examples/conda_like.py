@@ -81,12 +81,13 @@ class Repodata:
     def versions(self, name: str) -> list[Listing]:
         found = [record for source in self.sources for record in source.load_records(name)]
         found.sort(key=lambda record: record.build_number)
+        records = {(str(record.version), str(record.build)): record for record in found}
         # 1.0 and 1.0.0 are one version, so the same build of both is listed once.
-        found = [*{(parse_version(str(each.version)), str(each.build)): each for each in found}.values()]
-        records = self.records[name] = {(str(record.version), str(record.build)): record for record in found}
+        distinct = {(parse_version(version), build): (version, build) for version, build in records}
+        self.records[name] = records
         return [
-            Listing(version, build, {"tracked_features": len(record.track_features)})
-            for (version, build), record in records.items()
+            Listing(version, build, {"tracked_features": len(records[version, build].track_features)})
+            for version, build in distinct.values()
         ]
 
     def release(self, name: str, listing: Listing) -> Release:

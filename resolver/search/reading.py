@@ -81,7 +81,7 @@ class Reader:
 
     def _next(self, name: NameVariables, place: int, sparing: bool) -> Iterable[int]:
         """The places that the search will try after this one. The more have failed, the more are read."""
-        count = len(name.read) // 5 if sparing else 1 + len(name.read)
+        count = len(name.read) // 5 if sparing else len(name.read)
         if not count:
             return ()
         order = self._order(name)
