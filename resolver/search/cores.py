@@ -1,5 +1,6 @@
 """OLL on one solver that grows with the encoding, so that its cores outlive each reading."""
 
+import math
 from collections.abc import Callable, Sequence
 
 from cudf_parser import Package
@@ -7,6 +8,7 @@ from moco.interface import OUT_OF_CONFLICTS, Budget, Oll, Oracle, Search, Sum
 from resolver.encoding.costs import CostTerms
 from resolver.encoding.encoder import Encoding, ModelPackages, Place
 from resolver.encoding.names import Ladder
+from resolver.search.lockstep import Lockstep
 from resolver.search.probing import Prober, is_deep
 from resolver.search.reading import Reader
 from resolver.search.stage import Stage
@@ -79,6 +81,7 @@ class CoreSearch:
         self._prober = Prober(encoding, self._is_possible) if guessing else None
         self._may_probe = self._sparing and not guessing
         self._reader = reader
+        self._lockstep = Lockstep(encoding, self._is_possible)
         self._oracle = _GrowingOracle(encoding, budget)
         self._held: list[_Terms] = []
         self._sought_any_plan = guessing
@@ -115,6 +118,11 @@ class CoreSearch:
                 self._sought_any_plan = True
                 self.find_any_plan(stage)
             self._catch_up()
+            if on_bound and self._encoding.scene.universe.fetches and not self._prober:
+                guess = 2 * minimiser.lower if self._sparing else math.inf
+                upper = search.best.values[level] if search.incumbent else guess
+                if self._lockstep.read(sums[0], upper, self._reader.targets):
+                    self._catch_up()
             for weight, literal in terms.take():
                 minimiser.charge(weight, literal)
             found = oracle.limited(patience, minimiser.step)
@@ -178,9 +186,11 @@ class CoreSearch:
             if guesser._prober and (name := encoding.names[package.name]) in guesser._prober.probed:
                 self._reader.targets[name] = name.place(package)
 
-    def _is_possible(self, ladder: Ladder, place: int) -> bool:
-        """False if propagation alone shows that a release that has been read cannot be installed."""
-        return self._oracle.propagate([-literal for literal in ladder.outside(place, place)]) is not None
+    def _is_possible(self, ladder: Ladder, low: int, high: int = 0) -> bool:
+        """False if propagation alone shows that a name cannot be installed at a place, or within a span."""
+        inside = [-literal for literal in ladder.outside(low, high or low)]
+        self._oracle.catch_up()  # with any new rungs
+        return self._oracle.propagate(inside) is not None
 
     def _model_with(self, fixed: list[int], wanted: list[int]) -> ModelPackages | None:
         """A model under `fixed` in which many of `wanted` hold, or `None` if there is no model."""

@@ -67,8 +67,8 @@ class Prober:
 
     def _shared(self, older: Package, newer: Package) -> Iterable[tuple[int, ...]]:
         """Clauses for what both releases ask. A name that both need lies within their ranges, or between."""
-        encoding, ranges = self._encoding, self._ranges(older)
-        for name, (low, high) in self._ranges(newer).items():
+        encoding, ranges = self._encoding, needed_ranges(self._encoding, older)
+        for name, (low, high) in needed_ranges(encoding, newer).items():
             if name in ranges and name is None:
                 yield ()
             elif name in ranges and isinstance(ladder := encoding.names[name or ""], Ladder):
@@ -79,14 +79,15 @@ class Prober:
                     tuple(each for each in encoding.spans((atom,)) if each[0] == atom.name)
                 )
 
-    def _ranges(self, package: Package) -> dict[str | None, Span]:
-        """The places between which it needs each name. `None` stands for a dependency that nothing meets."""
-        ranges: dict[str | None, Span] = {}
-        for spans in map(self._encoding.spans, package.depends):
-            if not spans:
-                ranges[None] = (0, 0)
-            elif len(spans) == 1:
-                ((name, own),) = spans
-                low, high = ranges.get(name, (1, own[-1][1]))
-                ranges[name] = max(low, own[0][0]), min(high, own[-1][1])
-        return ranges
+
+def needed_ranges(encoding: Encoding, package: Package) -> dict[str | None, Span]:
+    """The places between which a release needs each name. `None` is a dependency that nothing meets."""
+    ranges: dict[str | None, Span] = {}
+    for spans in map(encoding.spans, package.depends):
+        if not spans:
+            ranges[None] = (0, 0)
+        elif len(spans) == 1:
+            ((name, own),) = spans
+            low, high = ranges.get(name, (1, own[-1][1]))
+            ranges[name] = max(low, own[0][0]), min(high, own[-1][1])
+    return ranges

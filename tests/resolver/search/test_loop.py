@@ -43,6 +43,8 @@ THRESHOLDS = st.fixed_dictionaries(
         "cores.HARD_CONFLICTS": st.sampled_from([-1, 0, 20_000, 20_000]),
         "cores.STEP_CONFLICTS": st.sampled_from([0, 300]),
         "cores.WORK_BEFORE_ANY_PLAN": st.sampled_from([-1, 10**9]),
+        "lockstep.BULK": st.sampled_from([0, 200]),
+        "lockstep.IN_STEP": st.sampled_from([1, 2]),
         "probing.DEEP": st.sampled_from([0, 0, 200]),
         "probing.READ": st.sampled_from([0, 64]),
         "probing.FAILURES": st.sampled_from([0, 1]),
@@ -148,6 +150,8 @@ def test_lazy_and_whole_agree_on_larger_catalogues(text, keep_installed):
         assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
         assert verdict(by_ladders(case.whole(), case.request, text, **options)) == expected
         with tuned({"probing.DEEP": 0, "probing.READ": 0, "probing.FAILURES": 0, "probing._PROBES": 3}):
+            assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
+        with tuned({"lockstep.BULK": 0, "lockstep.IN_STEP": 2}):
             assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
         statuses.add(expected[0])
     assert Status.OPTIMAL in statuses
