@@ -113,12 +113,19 @@ class VersionOrder:
         if place is None and isinstance(label, str) and op not in ("=", "!="):
             may_guess = self._by_list or re.fullmatch(_DOTTED, label)
             place = _place_by_digits(self.labels, op, label) if may_guess else None
+        if place is None and op in ("=", "!=") and _is_one_word(self.labels) and _is_one_word([label]):
+            place = 0.5
         if place is None:
             advice = "`key` cannot place it" if self._key else "pass `key` to place it"
             raise UnplacedError(f"{name} has no version {label}; {advice} among the others")
         if self.unplaced and op not in ("=", "!=") and (len(self.labels) > 1 or place != 1):
             raise InputError(f"{name} {self.unplaced[0]} is only provided; pass `key` to compare it")
         return place
+
+
+def _is_one_word(labels: Sequence[Hashable]) -> bool:
+    """As a fact of the machine such as `linux` is. It needs no order to differ from `win32`."""
+    return len(labels) == 1 and isinstance(labels[0], str) and bool(re.match(r"[A-Za-z]{2}", labels[0]))
 
 
 def _itself(label: Any) -> Any:
