@@ -64,7 +64,7 @@ class _Terms:
 class CoreSearch:
     """It gives up after so many `conflicts`.
 
-    If `guessing`, it adds a `Prober`'s guesses to its clauses, so its bounds hold only under those.
+    If `guessing`, it adds a `Prober`'s guesses to its clauses, and so finds plans but proves no bound.
     """
 
     def __init__(
@@ -97,6 +97,10 @@ class CoreSearch:
             self._minimise(stage, sums, None)
         elif search.pareto or any(len(level) > 1 for level in search.levels):
             self._minimise(stage, sums[stage.first :], None)
+        elif self._prober:  # A plan leaves out what only a wrong guess needs, so it could beat any bound.
+            for total in sums:
+                if self._minimise(stage, [total], lambda _: None) is None:
+                    return
         else:
             optima: list[int] = []
             for total in sums[stage.first : stage.last]:
@@ -131,7 +135,8 @@ class CoreSearch:
                 minimiser, terms, patience = Oll(search, oracle, Sum(())), _Terms(sums), 2 * patience + 1
                 continue
             if not found:
-                search.refute()
+                if not self._prober:
+                    search.refute()
                 return None
             lower = minimiser.lower + sum(total.offset for total in sums)
             if on_bound:
@@ -141,7 +146,7 @@ class CoreSearch:
                 choice = self._model_with([-penalty for penalty in minimiser.weights], wanted) or choice
             if not choice.unread:
                 stage.offer(choice.read)
-            elif not (on_bound and search.incumbent and search.best.values[level] == lower):
+            elif not (on_bound and search.incumbent and search.best.values[level] <= lower):
                 self._read_more(stage, choice.unread)
                 continue
             if not on_bound:

@@ -78,6 +78,17 @@ def test_a_wrong_guess_costs_no_optimum():
     assert 300 in found
 
 
+def test_a_plan_may_beat_what_a_wrong_guess_allows():
+    """All but the best release need an old `tls`, so the guess charges that one for it too."""
+    best, found, _ = run(
+        lambda name, version: (
+            ["gone"] * (version > 300) + [("tls", "=", 1)] * (name == "cli" and version != 300)
+        ),
+        Request(["cli"]),
+    )
+    assert (best, 300 in found) == (300, True)
+
+
 def test_a_deep_chain_is_read_in_few_searches_and_with_no_waste():
     counts = {str(link): 3 for link in range(600)}
     registry = Registry(counts, lambda name, version: [str(int(name) + 1)] * (name != "599"))
