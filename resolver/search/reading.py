@@ -11,6 +11,7 @@ from resolver.goal import Goal
 
 SHALLOW_LAYERS = 24
 """Dependencies are seldom deeper. Past so many layers of new names, each round reads ever more layers."""
+WIDE_BATCH = 16
 
 Spread = Callable[[NameVariables, int], Iterable[int]]
 
@@ -71,6 +72,11 @@ class Reader:
         """Read some releases, whether or not their names are in play."""
         names = ((self._encoding.name(each.name), each) for each in packages)
         self._read((name, name.place(each)) for name, each in names if name)
+
+    def many_after(self, name: NameVariables, place: int) -> Iterable[int]:
+        """A `Spread` for when a round costs more than many fetches."""
+        order = self._order(name)
+        return islice(order, order[place], order[place] + WIDE_BATCH + 3 * len(name.read))
 
     def _read(self, places: Iterable[Place]) -> list[Package]:
         packages = [

@@ -2,14 +2,15 @@
 
 from moco.interface import Budget, Defect, Expired, Method, Search, run
 from resolver.encoding.encoder import ModelPackages
+from resolver.encoding.names import NameVariables
 from resolver.search.reading import Reader
 from resolver.search.stage import Stage
 
 ROUND_WORK = 2_000_000
 """And half the work of all earlier rounds: what a round may take once it is plain that more must be read."""
 SPARING_WORK = 500_000
-"""With large weights, rounds that have taken more read all of each name that comes up. The least download
-must rule out most of its builds anyway, and each round solves a linear program afresh."""
+"""With large weights, each round solves a linear program afresh. So rounds that have taken more read much of
+each name that comes up, and for a front all of it."""
 
 
 def search_in_rounds(stage: Stage, reader: Reader, method: Method, cores: int | None) -> None:
@@ -35,7 +36,11 @@ def search_in_rounds(stage: Stage, reader: Reader, method: Method, cores: int | 
         elif stage.encoding.has_ladders or work < SPARING_WORK:
             reader.refine(unread, sparing=False)
         else:
-            reader.refine(unread, sparing=False, spread=lambda name, _: range(1, len(name.versions) + 1))
+            reader.refine(unread, sparing=False, spread=_every_place if real.pareto else reader.many_after)
+
+
+def _every_place(name: NameVariables, _: int) -> range:
+    return range(1, len(name.versions) + 1)
 
 
 class _Round(Budget):

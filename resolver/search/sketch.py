@@ -22,7 +22,7 @@ from resolver.search.stage import Stage
 
 GRAINS = 256
 """Weights are rounded so that the first plan weighs about so many units."""
-SKETCH_CONFLICTS = 5000
+SKETCH_CONFLICTS = 10_000
 """Past so many, rounding has not made the problem easy."""
 
 
@@ -59,12 +59,12 @@ def sketch(stage: Stage) -> Sequence[Package]:
 
     costs = [tuple(starmap(rounded, cost)) for cost in goal.sums[stage.first :]]
     large = [at for at, cost in enumerate(costs) if any(type(each) is _Rounded for _, each in cost)]
-    if not large or real.finished:
-        return ()
-    # A cap on a large sum is seldom met by chance, so it comes first. Levels after a rounded one are moot.
-    capped = stage.first + large[-1] >= stage.last
+    capped = [costs[at] for at in large if stage.first + at >= stage.last]
     ranked = not (capped or goal.pareto) and all(len(level) == 1 for level in goal.levels)
-    costs = costs[: large[0] + 1] if ranked else [costs[large[-1 if capped else 0]]]
+    if real.finished or not (capped or (ranked and large)):
+        return ()
+    # A cap on a large sum is seldom met by chance. Levels after a rounded one are moot.
+    costs = capped[:1] or costs[: large[0] + 1]
     with _searching(stage, [*goal.priorities, *costs], ranked) as (by_cores, rough):
         by_cores.search(rough)
         return rough.encoding.packages
