@@ -98,7 +98,7 @@ class CoreSearch:
         elif search.pareto or any(len(level) > 1 for level in search.levels):
             self._minimise(stage, sums[stage.first :], None)
         elif self._prober:  # A plan leaves out what only a wrong guess needs, so it could beat any bound.
-            for total in sums:
+            for total in sums[: stage.last]:
                 if self._minimise(stage, [total], lambda _: None) is None:
                     return
         else:
