@@ -19,6 +19,7 @@ from resolver.encoding import demands
 from resolver.encoding.conflicts import ConflictClauses
 from resolver.encoding.costs import Conditions, CostTerms
 from resolver.encoding.names import Ladder, NameVariables, Value
+from resolver.encoding.pins import Pins
 from resolver.encoding.sharing import Sharing
 from resolver.encoding.variables import Need, PackageVariables
 from resolver.goal import Goal
@@ -53,6 +54,7 @@ class Encoding(PackageVariables):
         self._conditions: Conditions = {}
         self._conflicts = ConflictClauses(self, budget)
         self._sharing = Sharing(scene.universe)
+        self.pins = Pins(self)
         self._needs: dict[Clause, Need] = {}
         self._roots: dict[NameVariables, None] = {}
         self._columns: dict[Package, int] = {}
@@ -82,6 +84,8 @@ class Encoding(PackageVariables):
         for demand in demands.of_scene(self.scene):
             self.clauses += self.demand(self._open_part(demand))
             self._call_for(package for need in demand.needs for package in need)
+            for need in demand.needs if self._universe.fetches else ():
+                self.pins.add(need)
         for total in self.sums if self.cone is not None else ():
             total.add_cone(self.cone or {})
 
@@ -182,7 +186,7 @@ class Encoding(PackageVariables):
         add, needs, place = self.clauses.append, self._needs, name.place(package)
         sharers = self._sharing.of(name) if isinstance(name, Ladder) else None
         called: list[NameVariables] = []
-        for clause in package.depends:
+        for clause in self.pins.depends(package):
             rests, names = needs.get(clause) or self._need(clause)
             called += names
             for guard in sharers(clause, place) if sharers else ((-self.variable[package],),):

@@ -5,7 +5,7 @@ most of them anyway, and would find a core for each version on the way, each at 
 they are read, propagation shows the same.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
 
 from cudf_parser import Package
@@ -15,7 +15,7 @@ from resolver.encoding.names import Ladder, NameVariables, runs
 from resolver.search.probing import needed_ranges
 
 IN_STEP = 6
-"""A name is in lockstep if so many of its releases each need another range of one name."""
+"""A name is in lockstep if so many of its versions each need another range of one name."""
 BULK = 200
 """Until such names have gone back so many versions in all, the cores are cheaper than the fetches."""
 
@@ -49,7 +49,10 @@ class Lockstep:
         """Each name in lockstep with the one that it follows, where the sum charges for the lag of both."""
         for name in self._encoding.names.values():
             if len(name.read) >= IN_STEP and name not in self._followed and isinstance(name, Ladder):
-                self._followed[name] = self._follows(name)
+                ranks = self._encoding.scene.universe.version_ranks(name.versions[0].name)
+                places = {ranks[at - 1]: at for at in name.read}  # builds of one version differ by design
+                if len(places) >= IN_STEP:
+                    self._followed[name] = self._follows(name, islice(places.values(), IN_STEP))
         return {
             name: other
             for name, other in self._followed.items()
@@ -62,8 +65,8 @@ class Lockstep:
         places = [at for at in sorted(name.read) if needed in needed_ranges(encoding, name.versions[at - 1])]
         encoding.clauses += [(*name.outside(*span), other.present) for span in runs(places)]
 
-    def _follows(self, name: Ladder) -> Ladder | None:
-        needs = [needed_ranges(self._encoding, name.versions[at - 1]) for at in islice(name.read, IN_STEP)]
+    def _follows(self, name: Ladder, places: Iterable[int]) -> Ladder | None:
+        needs = [needed_ranges(self._encoding, name.versions[at - 1]) for at in places]
         for other in filter(None, needs[0]):
             ladder = self._encoding.names[other]
             if len({each.get(other) for each in needs}) == len(needs) and isinstance(ladder, Ladder):

@@ -83,7 +83,7 @@ class Prober:
 def needed_ranges(encoding: Encoding, package: Package) -> dict[str | None, Span]:
     """The places between which a release needs each name. `None` is a dependency that nothing meets."""
     ranges: dict[str | None, Span] = {}
-    for spans in map(encoding.spans, package.depends):
+    for spans in map(encoding.spans, encoding.pins.depends(package)):
         if not spans:
             ranges[None] = (0, 0)
         elif len(spans) == 1:

@@ -114,7 +114,7 @@ class Reader:
     def _first_needs(self, packages: Iterable[Package]) -> Iterable[Place]:
         """For each dependency on a name of which nothing is read, the cheapest release that meets it."""
         encoding, found = self._encoding, dict[NameVariables, int]()
-        for clause in (clause for package in packages for clause in package.depends):
+        for clause in (clause for package in packages for clause in encoding.pins.depends(package)):
             ways = [(encoding.names[name], spans) for name, spans in encoding.spans(clause)]
             if ways and not any(name.read for name, _ in ways):
                 name, spans = ways[0]
