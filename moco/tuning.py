@@ -109,6 +109,10 @@ class Tuning(NamedTuple):
     """Sums whose mean weights differ by more are on different scales, such as bytes and a count."""
     kept_paths: int = 24
     """Neighbouring boxes lie between the same points. A path takes two bits for each pair of its blocks."""
+    exact_work: int = 10_000_000
+    """A leximax search that has taken longer has dear sums, so it lets each end short of its minimum,"""
+    room_percent: int = 100
+    """by so much of what still lies between its bound and its incumbent."""
     counting_work: int = 4_000_000
     """What counters may first spend on a box before leximax branches: about as much as a few sums."""
     descent_steps: int = 20

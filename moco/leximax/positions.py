@@ -118,9 +118,11 @@ class _Position:
     def _close_in(self, node: Node, case: _Case, lower: int, upper: int) -> None:
         """Raise the case's floor, or find a solution on it, by the cheapest means that has not failed."""
         tree, box, budget = self._tree, case.box(lower), self._tree.search.budget
-        if upper - lower > tree.search.tuning.uneven_values and len(node.points) > 1:
+        tuning = tree.search.tuning
+        if upper - lower > tuning.uneven_values and len(node.points) > 1:
             tree.relink(node, box, tree.around(node, box))  # for a good solution long before the bounds close
-        if tree.separate(node, box) or tree.relink(node, box, tree.around(node, box)):
+        room = (upper - lower) * tuning.room_percent // 100 if budget.work > tuning.exact_work else 0
+        if tree.separate(node, box, room) or tree.relink(node, box, tree.around(node, box)):
             return
         if (start := budget.work) >= self._count_from:
             if self._count(node, case, lower):

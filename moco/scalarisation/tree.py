@@ -129,12 +129,25 @@ class Tree:
                     stack += node.children
         return None
 
-    def separate(self, node: Node, box: Point) -> bool:
-        """Minimise a sum that may exclude the box from the node. False if its points show that none can."""
+    def separate(self, node: Node, box: Point, room: int = 0) -> bool:
+        """Minimise a sum that may exclude the box from the node. False if its points show that none can.
+
+        A slow sum may end within `room` of its minimum in each objective, once it has excluded the box or
+        has a point which shows that it cannot.
+        """
         factors = separating(node.points, box, self.units, self.search.budget) if node.points else self.units
-        if factors is not None:
-            self.minimise(node, factors)
-        return factors is not None
+        if factors is None:
+            return False
+        budget, corner = self.search.budget, weigh(factors, box)
+        patience = budget.work + self.search.tuning.slack_work
+
+        def is_enough(lower: int, best: Point) -> bool:
+            upper = weigh(factors, best)
+            is_decided = corner < lower or upper <= corner
+            return budget.work > patience and is_decided and upper - lower <= room * sum(factors)
+
+        self.minimise(node, factors, is_enough if room else None)
+        return True
 
     def minimise(self, node: Node, factors: Point, is_enough: Enough | None = None) -> None:
         """Give the node a bound for these factors, and a point on it or near enough. Raises `Stalled`."""
