@@ -5,7 +5,8 @@ meet a dependency of these. Drop the other packages from any valid installation,
 no more. So a search of the cone alone misses no optimum.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from operator import attrgetter
 
 from criteria.measure import Cone, Measure, Scene
 from cudf_parser import Package
@@ -14,10 +15,19 @@ from cudf_parser.universe import BY_VERSION
 from moco.interface import Budget
 
 _PACKAGES_PER_CHECK = 2000
+_DEPENDS = attrgetter("depends")
 
 
-def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Budget) -> Cone:
-    """The cone for measures given with their signs: 1 if minimised, -1 if maximised."""
+def find_cone(
+    scene: Scene,
+    measures: Sequence[tuple[int, Measure]],
+    budget: Budget,
+    depends: Callable[[Package], Iterable[Clause]] = _DEPENDS,
+) -> Cone:
+    """The cone for measures given with their signs: 1 if minimised, -1 if maximised.
+
+    `depends` may leave out dependencies of a package that no plan can have.
+    """
     matching = scene.universe.matching
     reached: set[Package] = set()
     followed: set[Clause] = set()
@@ -39,7 +49,7 @@ def find_cone(scene: Scene, measures: Sequence[tuple[int, Measure]], budget: Bud
         batch = waiting[-_PACKAGES_PER_CHECK:]
         del waiting[-_PACKAGES_PER_CHECK:]
         scene.universe.fetch(batch)
-        clauses = {clause for package in batch for clause in package.depends} - followed
+        clauses = {clause for package in batch for clause in depends(package)} - followed
         followed |= clauses
         reach([package for clause in clauses for atom in clause for package in matching(atom)])
         for sign, measure in measures:

@@ -44,7 +44,11 @@ def search_on_demand(
                 read = sketch(stage)
                 if goal.scene.universe.is_local and not stage.search.finished:
                     # One linear program on the whole cone costs less than one for each round.
-                    read = [*chain.from_iterable(find_cone(goal.scene, goal.signed, budget).values())]
+                    read = [
+                        *chain.from_iterable(
+                            find_cone(goal.scene, goal.signed, budget, encoding.pins.depends).values()
+                        )
+                    ]
                 reader.read_all(read)
             search_in_rounds(stage, reader, method, cores)
 
