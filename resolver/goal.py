@@ -72,7 +72,7 @@ class Goal(NamedTuple):
 
     @property
     def counts_changes(self) -> bool:
-        """Whether the criteria charge for every change, so that a best plan needs no tidying."""
+        """Whether the criteria charge for every name that changes, so that a best plan changes none idly."""
         priced = {measure.name for cost in self.criteria.costs for weight, measure in cost if weight > 0}
         if not priced.isdisjoint(("changed", "count(changed)")):
             return True

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
+from criteria import Scene
 from cudf_parser.universe import BY_PAIR
 from moco import Solution
 from moco.interface import Budget, Defect, Expired, Sum, covers
@@ -62,7 +63,7 @@ class PlanMaker:
             return []
         goal, universe = self.goal, self.goal.scene.universe
         plans = self.installations(solutions)
-        if tidying and not goal.counts_changes:
+        if tidying and (not goal.counts_changes or _changes_one_of_several(goal.scene, plans)):
             from resolver.plans.tidying import tidy
 
             plans = tidy(goal, plans, sum(each.proven << place for place, each in enumerate(solutions)))
@@ -104,6 +105,17 @@ class PlanMaker:
             charged = Sum.of(total.objective()).value(solutions[0].assignment)
             for solution, value in zip(solutions, recount.cost(cost), strict=True):
                 _compare((value,), (charged,), solution.proven)
+
+
+def _changes_one_of_several(scene: Scene, plans: Installations) -> bool:
+    """Whether a name changes that has several versions at once, before or after. It counts as one change."""
+    for package, mask in plans.masks.items():
+        if not package.installed:
+            others = (each for each in scene.universe.versions(package.name) if each is not package)
+            if mask & plans.holding(others):
+                return True
+    several = (each for versions in scene.before.values() if len(versions) > 1 for each in versions)
+    return any(plans.masks.get(each) != plans.every for each in several)
 
 
 def _compare(recounted: Sequence[int], charged: Sequence[int], proven: bool) -> None:

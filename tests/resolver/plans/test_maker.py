@@ -124,6 +124,22 @@ def test_needless_packages_go_even_in_a_cycle():
     assert [package.name for package in maker.make([solution])[0].install] == ["app", "lib"]
 
 
+@pytest.mark.parametrize(
+    ("text", "installed", "asked", "found"),
+    [
+        ("new", (), Request((Atom("a", "=", 2),)), [1, 1, 1]),
+        ("changed", (1,), Request((Atom("a", "=", 2),)), [1, 1, 1]),
+        ("changed", (1, 2, 3), Request(remove=(Atom("a", "=", 2),)), [1, 0, 0]),
+    ],
+)
+def test_a_name_that_must_change_gains_or_loses_no_version_idly(text, installed, asked, found):
+    universe = Universe([Package("a", number, installed=number in installed) for number in (1, 2, 3)])
+    goal = make_goal(Scene(universe, asked), parse_criteria(text))
+    maker = PlanMaker(goal, encode(goal, Budget(), whole=True, plain=True))
+    (plan,) = maker.make([Solution((1,), bytes([0, *found]), proven=True)])
+    assert [package.version for package in (*plan.install, *plan.remove)] == [2]
+
+
 def test_a_choice_that_a_later_one_makes_needless_is_undone():
     names = ["a", "b", "c"]
     for needs in [["a", "b"], ["b", "c"]], [["b", "c"], ["a", "b"]]:
