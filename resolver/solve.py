@@ -54,9 +54,8 @@ def resolve(
     budget, own, lock = Budget(timeout, cancel), tuple(measures), read_labels("prefer", prefer)
     check_options(measures=own)  # an iterator's items could not be seen before
     universe, request = universe.bind(request)
-    lock = {
-        universe.translate_name(name) if ":" in name else name: lock[name] for name in lock
-    }  # `foo:amd64`
+    # Under apt, `foo:amd64` may be another way to write `foo`.
+    lock = {universe.translate_name(name) if ":" in name else name: lock[name] for name in lock}
     criteria = universe.default_criteria if criteria is None else criteria
     builds = universe.default_criteria == NEWEST_BUILDS
     order = parse_criteria(criteria, own, builds=builds) if isinstance(criteria, str) else criteria

@@ -123,15 +123,15 @@ def _declare(releases: Sequence[Release]) -> dict[str, Declaration]:
     for release in releases:
         for name, value in release.properties.items():
             if value is not None and types.get(name) is not type(value):
-                kind = (
-                    int
-                    if isinstance(value, int | Integral)
-                    else str
-                    if isinstance(value, str)
-                    else type(value)
-                )
+                kind = _kind_of(value)
                 if types.setdefault(name, kind) is not kind and {kind, types[name]} & _DECLARATIONS.keys():
                     raise fault(
                         release, f"property {name} is {value!r}, but elsewhere {types[name].__name__}"
                     )
     return {name: _DECLARATIONS[kind] for name, kind in types.items() if kind in _DECLARATIONS}
+
+
+def _kind_of(value: object) -> type:
+    if isinstance(value, int | Integral):
+        return int
+    return str if isinstance(value, str) else type(value)
