@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from functools import cached_property, partial, reduce
+from functools import partial, reduce
 from itertools import combinations
 from operator import mul, or_
 from typing import TYPE_CHECKING
@@ -73,6 +73,7 @@ class Tree:
         self._variables = oracle.variables
         self._clauses = list(oracle.clauses)
         self._matrix: ClauseMatrix | None = None
+        self._chords: Chords | None = None
         self._paths: dict[tuple[bytes, bytes], Path] = {}
         if not oracle.solve():
             raise Infeasible
@@ -320,12 +321,15 @@ class Tree:
         self.formula = Relaxation(self.search, self._as_matrix(), self.totals, base)
         self.root.sums, self._is_whole = {}, False
 
-    @cached_property
+    @property
     def chords(self) -> "Chords":
-        matrix = self._as_matrix()
-        from moco.scalarisation.chords import Chords
+        """Not a `cached_property`: Python 3.11 would hold a lock for all trees through a rival's turn."""
+        if self._chords is None:
+            matrix = self._as_matrix()
+            from moco.scalarisation.chords import Chords
 
-        return Chords(self.search, matrix, self.totals, self._variables)
+            self._chords = Chords(self.search, matrix, self.totals, self._variables)
+        return self._chords
 
     def _as_matrix(self) -> "ClauseMatrix":
         load_numpy()

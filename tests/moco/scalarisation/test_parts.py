@@ -5,6 +5,7 @@ from functools import partial
 from itertools import combinations
 from operator import le
 from random import Random
+from threading import Thread
 
 import pytest
 from hypothesis import given
@@ -98,3 +99,18 @@ def test_relinking_meets_each_box_on_a_line_however_large_the_weights(unit):
     for count in range(1, 8):
         assert tree.relink(tree.root, (count * unit, (8 - count) * unit), ends)
         assert not tree.relink(tree.root, (count * unit, (8 - count) * unit - 1), ends)
+
+
+def test_a_search_that_waits_for_its_turn_holds_no_lock_that_its_rival_needs():
+    problem = Problem(2, [[1, 2]], [Objective([(1, 1)]), Objective([(1, 2)])])
+    first, rival = (Tree(Search(problem, [range(2)], True, Budget()), 10**6) for _ in range(2))
+    turn, stuck = Thread(target=lambda: rival.chords, daemon=True), []
+
+    def give_turn():
+        turn.start()
+        turn.join(20)
+        stuck.append(turn.is_alive())
+
+    first.search.budget.alarm = 0, give_turn
+    assert first.chords is first.chords
+    assert stuck == [False]
