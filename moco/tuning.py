@@ -171,7 +171,7 @@ class Tuning(NamedTuple):
     """With no wanted gap, each round has this much of the last one's. One that is cut off proves little."""
     inside_percent: int = 75
     """Where a mix of known points lies this much of the margin inside a box, seek a solution."""
-    accepted_percent: int = 45
+    accepted_percent: int = 25
     """That solution must lie so much of the margin inside it."""
     depth_percent: int = 70
     """One in stock will do if it lies this much as deep as the mix."""
@@ -179,7 +179,7 @@ class Tuning(NamedTuple):
     """Of the best separation, which small factors must keep."""
     differing_percent: int = 15
     """Where the known points differ in no more of the variables, a relaxation is small enough to pay."""
-    slack_percent: int = 15
+    slack_percent: int = 30
     """Of the margin, by which a sum may end short of its minimum. A close hull needs fewer points,"""
     slack_work: int = 1_000_000
     """but a sum that has taken this long"""
