@@ -76,7 +76,7 @@ class Repodata:
         if not paths:
             raise ValueError(f"{folder} has no {subdir}/repodata.json and no noarch/repodata.json")
         self.sources = [SparseRepoData(Channel("local"), path.parent.name, path) for path in paths]
-        self.records: dict[str, dict[tuple[object, object], RepoDataRecord]] = {}
+        self.records: dict[str, dict[tuple[str, str], RepoDataRecord]] = {}
 
     def versions(self, name: str) -> list[Listing]:
         found = [record for source in self.sources for record in source.load_records(name)]
@@ -91,7 +91,7 @@ class Repodata:
         ]
 
     def release(self, name: str, listing: Listing) -> Release:
-        record = self.records[name][listing.version, listing.build]
+        record = self.records[name][str(listing.version), str(listing.build)]
         try:
             depends, constrains = [*map(relation, record.depends)], [*map(relation, record.constrains)]
         except ValueError as error:
