@@ -112,7 +112,7 @@ class _Swaps:
             if any(rival is not locked for rival in self._present(locked, universe.matching(atom))):
                 yield self._excludes(locked, atom)
         yield from self._lacking(locked)
-        yield "the best plan does without it" if self._proven else "the best plan found does without it"
+        yield f"the best plan{'' if self._proven else ' found'} does without {self._spelt(locked)}"
 
     def _asked(self, locked: Package, names: Iterable[str]) -> Iterator[str]:
         """The request's items that the swap would break."""
