@@ -203,6 +203,10 @@ class Tuning(NamedTuple):
     """A split is taken if it raises a node's bound by more of the way to the cutoff."""
     tried_splits: int = 2
     """Otherwise so many more are tried, and the best is taken."""
+    scope_percent: int = 85
+    """A branch that has no more of its linear program's values left gets a program of its own."""
+    kept_programs: int = 12
+    """Each takes a few megabytes. One that was dropped is solved from scratch when it is needed again."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000

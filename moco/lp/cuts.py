@@ -109,6 +109,12 @@ class Separator:
             self._forbidden[first, second, value] = mask
         return mask
 
+    def unsupported(self, first: int, second: int, those: int, these: int) -> int:
+        """Which of `these` values of `first` can go with none of `those` of `second`."""
+        lowest, highest = (those & -those).bit_length() - 1, those.bit_length() - 1
+        these &= self.forbids(second, first, lowest) & self.forbids(second, first, highest)
+        return these & self._against(first, second, those) if these and lowest < highest else these
+
     def _against(self, first: int, second: int, mask: int) -> int:
         """The values of `first` that can go with none of these values of `second`."""
         mask &= self._domains.allowed[second]

@@ -20,8 +20,9 @@ _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
     "threads": 1,
     "presolve": "off",  # each solve starts from the last basis
-    "simplex_dual_edge_weight_strategy": 1,  # Devex, since steepest edge is dear to set up again
+    "simplex_dual_edge_weight_strategy": 2,  # steepest edge, since Devex can stall for thousands of pivots
     "simplex_iteration_limit": 500,  # between two looks at the budget
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # undoing it costs more pivots than it saves
     "dual_feasibility_tolerance": 1e-9,
 }
 _COLUMNS_PER_WORK = 10  # in one iteration
@@ -43,13 +44,17 @@ class Multipliers(NamedTuple):
     rows: list[tuple[Row, float]]
 
 
-class Program:
-    """`costs` has a line for each sum, with what each value adds to it."""
+def reset_scheduler() -> None:
+    """HiGHS fixes its number of threads at a thread's first solve, and the host may want another."""
+    cast(Any, highspy).Highs.resetGlobalScheduler(True)
 
-    def __init__(self, values: Values, costs: Floats, budget: Budget) -> None:
-        self._values, self._costs, self._budget = values, costs, budget
+
+class Program:
+    """`costs` has a line for each sum, with what each value adds to it. Only `widest` values get columns."""
+
+    def __init__(self, values: Values, costs: Floats, widest: Flags, budget: Budget) -> None:
+        self._values, self._costs, self._widest, self._budget = values, costs, widest, budget
         self._highs: Any = cast(Any, highspy).Highs()  # its type stubs lack methods
-        self.close()
         for option, setting in _OPTIONS.items():
             self._highs.setOptionValue(option, setting)
         nothing = np.zeros(0, np.int32), np.zeros(0)
@@ -63,10 +68,6 @@ class Program:
         self._value_of = np.zeros(0, np.int32)  # for the columns after t
         self._lower = self._upper = np.zeros(0)
         self._enter(values.owners[(costs < 0).any(axis=0)].tolist())
-
-    def close(self) -> None:
-        """HiGHS fixes its number of threads at a thread's first solve, and the host may want another."""
-        self._highs.resetGlobalScheduler(True)
 
     def aim(self, limits: Sequence[float], steps: Sequence[float]) -> None:
         for index, limit in enumerate(limits):
@@ -124,6 +125,7 @@ class Program:
         self._entered[new] = True
         starts, boolean = self._values.starts, self._values.boolean
         parts = [np.arange(starts[each] + boolean[each], starts[each + 1], dtype=np.int32) for each in new]
+        parts = [part[self._widest[part]] for part in parts]
         values = np.concatenate(parts)
         self._column_of[values] = np.arange(len(values)) + len(self._value_of) + 1
         self._value_of = np.concatenate((self._value_of, values))
@@ -135,7 +137,11 @@ class Program:
         self._highs.addCols(
             len(values), zeros, zeros, ones, len(sums), firsts, sums.astype(np.int32), costs[columns, sums]
         )
-        rows = [Row(part, np.ones(len(part)), 1, ()) for part in parts if len(part) > 1]
+        rows = [
+            Row(part, np.ones(len(part)), 1, ())
+            for each, part in zip(new, parts, strict=True)
+            if not boolean[each]
+        ]
         self._load(rows, 1.0)
         self._rows += [None] * len(rows)
 
@@ -144,12 +150,14 @@ class Program:
             return
         starts = np.cumsum([0, *(len(row.values) for row in rows)], dtype=np.int32)
         self._budget.check(100 * len(rows) + int(starts[-1]))
+        columns = self._column_of[np.concatenate([row.values for row in rows])]
+        kept = np.flatnonzero(columns)  # a value without a column has no share
         self._highs.addRows(
             len(rows),
             np.full(len(rows), lower),
             np.array([row.limit for row in rows], float),
-            int(starts[-1]),
-            starts[:-1],
-            self._column_of[np.concatenate([row.values for row in rows])],
-            np.concatenate([row.coefficients for row in rows]),
+            len(kept),
+            np.searchsorted(kept, starts[:-1]).astype(np.int32),
+            columns[kept],
+            np.concatenate([row.coefficients for row in rows])[kept],
         )

@@ -17,12 +17,13 @@ import numpy as np
 from moco.lp.cuts import Separator, Shares
 from moco.lp.domains import Domains, Nogood
 from moco.lp.program import Multipliers, Program, Row
-from moco.lp.values import Flags, Floats, Values
+from moco.lp.values import Flags, Floats, Masks, Values
 from moco.sat.budget import Budget
 from moco.scalarisation.tree import Stalled
 from moco.scalarisation.weighting import weigh
 from moco.search.dominance import Point
 from moco.sums import Sum
+from moco.tuning import Tuning
 
 _NEGLIGIBLE_SHARE = 1e-6
 _ROUNDING_ERROR = 2.0**-50  # of one operation, relative to its operands: eight times the true worst case
@@ -40,11 +41,23 @@ class Bound(NamedTuple):
         return weigh(self.factors, box) - self.least
 
 
+class Scope:
+    """The values of a subtree, and the cuts that bear on them. It has a linear program of its own.
+
+    That program is small, and its basis is still near the answer when the search comes back to the subtree.
+    """
+
+    def __init__(self, widest: Flags, cuts: dict[tuple[tuple[int, int], ...], Row]) -> None:
+        self.widest = widest
+        self.cuts = cuts
+        """By the items of their nogoods."""
+
+
 class LinearRelaxation:
     """After `solve`, its attributes describe the fractional solution, unless the bound excludes the box."""
 
-    def __init__(self, domains: Domains, totals: Sequence[Sum], budget: Budget) -> None:
-        self.domains, self._budget = domains, budget
+    def __init__(self, domains: Domains, totals: Sequence[Sum], budget: Budget, tuning: Tuning) -> None:
+        self.domains, self._budget, self._tuning = domains, budget, tuning
         self.separator = Separator(domains, budget)
         self.values = values = Values([len(variables) + 1 for variables in domains.variables])
         self.solution: list[Shares] = [{}] * len(domains.variables)
@@ -62,9 +75,9 @@ class LinearRelaxation:
         """For each sum, in its own unit, what each value adds to it."""
         self._largest = np.maximum.reduceat(np.abs(self.costs), values.firsts, axis=1).sum(axis=1)
         self._surcharges, self._scale = np.zeros(len(values.owners)), 1
-        self._added: set[tuple[tuple[int, int], ...]] = set()
-        self.program = Program(values, self.costs, budget)
-        self.program.add(list(map(self._at_most_one, domains.at_most_one)))
+        self._groups = list(map(self._at_most_one, domains.at_most_one))
+        self._programs: dict[Scope, Program] = {}  # the one used last is last
+        self._unmet: set[int] = set()  # the domains of the cuts that `solution` breaks
 
     def widest(self) -> Flags:
         """The values that no unit clause rules out."""
@@ -81,28 +94,52 @@ class LinearRelaxation:
         steps = [Fraction(step, unit) for step, unit in zip(direction, self._units, strict=True)]
         return limits, [float(step / max(steps)) for step in steps]
 
-    def solve(self, allowed: Flags, box: Point, direction: Point) -> Bound:
+    def scope(self, allowed: Flags, outer: Scope | None) -> Scope:
+        """The scope for a branch: that of its parent, unless it has far fewer values."""
+        if outer is None:
+            return Scope(allowed.copy(), {})
+        if 100 * np.count_nonzero(allowed) > self._tuning.scope_percent * np.count_nonzero(outer.widest):
+            return outer
+        masks = Masks(self.values, allowed)
+        self._budget.check(20 * len(outer.cuts))
+        cuts = {cut: row for cut, row in outer.cuts.items() if all(masks[each] & mask for each, mask in cut)}
+        return Scope(allowed.copy(), cuts)
+
+    def solve(self, scope: Scope, allowed: Flags, box: Point, direction: Point) -> Bound:
         """A bound on the solutions that take only `allowed` values. Depth in the box is along `direction`."""
-        self.program.aim(*self.in_units(box, direction))
+        program = self._program(scope)
+        program.aim(*self.in_units(box, direction))
         while True:
-            excess, shares, self.multipliers = self.program.solve(allowed)
+            excess, shares, self.multipliers = program.solve(allowed)
             if excess > 0 and (bound := self._bound(allowed)).slack(box) < 0:
                 return bound
             if excess == np.inf:
                 raise Stalled  # HiGHS finds no solution, but its proof of that does not hold
-            broken = self.separator.broken(self.solution, self._take(shares))
+            broken = self.separator.broken(self.solution, sorted(self._unmet.union(self._take(shares))))
+            self._unmet = set().union(*broken)
             cuts = {tuple(sorted(nogood.items())): nogood for nogood in broken}
-            if not self._added.isdisjoint(cuts):
+            if not scope.cuts.keys().isdisjoint(cuts):
                 raise Stalled  # it has broken one of its own rows
             if not cuts:
                 return self._bound(allowed)
-            self._added.update(cuts)
-            self.program.add(list(map(self._row, cuts.values())))
+            rows = {cut: self._row(nogood) for cut, nogood in cuts.items()}
+            scope.cuts |= rows
+            program.add(list(rows.values()))
 
     def affordable(self, slack: int) -> Flags:
         """The values of those solutions that weigh at most `slack` more than the last bound."""
         flags: Flags = self._surcharges <= slack / self._scale * (1 + _ROUNDING_ERROR)
         return flags
+
+    def _program(self, scope: Scope) -> Program:
+        program = self._programs.pop(scope, None)
+        if program is None:
+            if len(self._programs) > self._tuning.kept_programs:
+                del self._programs[next(iter(self._programs))]
+            program = Program(self.values, self.costs, scope.widest, self._budget)
+            program.add([*self._groups, *scope.cuts.values()])
+        self._programs[scope] = program
+        return program
 
     def _take(self, shares: Floats) -> list[int]:
         """Make these shares the solution, and give the domains in which it has changed."""

@@ -5,7 +5,7 @@ front. A later question seldom has to solve the nodes that lie far from it.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from heapq import heappop, heappush
 from itertools import count
 from typing import NamedTuple
@@ -14,9 +14,11 @@ import numpy as np
 
 from moco.lp.branching import Branching, Split
 from moco.lp.domains import Domains
-from moco.lp.relaxation import Bound, LinearRelaxation
+from moco.lp.program import reset_scheduler
+from moco.lp.propagation import Propagator
+from moco.lp.relaxation import Bound, LinearRelaxation, Scope
 from moco.lp.rounding import Rounding
-from moco.lp.values import Flags
+from moco.lp.values import Flags, Packed
 from moco.scalarisation.tree import Stalled
 from moco.scalarisation.weighting import least, weigh
 from moco.search.dominance import Point
@@ -49,9 +51,12 @@ class Ray(NamedTuple):
 class _Branch:
     """The solutions that take only some values. If it has `children`, each of those is in one of them."""
 
-    __slots__ = ("bounds", "children", "packed")
+    __slots__ = ("bounds", "children", "narrowed", "packed", "scope")
 
-    def __init__(self, allowed: Flags) -> None:
+    def __init__(self, allowed: Flags, parent: "_Branch | None" = None) -> None:
+        self.scope: Scope | None = parent.scope if parent else None
+        self.narrowed: Packed | None = parent.narrowed if parent else None
+        """The flags as propagation last left them, here or above."""
         self.packed = np.packbits(allowed)
         self.bounds: list[Bound] = []
         self.children: Sequence[_Branch] = ()
@@ -73,9 +78,12 @@ def linear_tree(search: Search) -> Iterator["LinearTree"]:
         raise Infeasible
     if not domains.variables:
         raise Stalled
-    relaxation = LinearRelaxation(domains, totals, search.budget)
-    with closing(relaxation.program):
+    relaxation = LinearRelaxation(domains, totals, search.budget, search.tuning)
+    reset_scheduler()
+    try:
         yield LinearTree(search, relaxation, totals[len(search.objectives) :])
+    finally:
+        reset_scheduler()
 
 
 class LinearTree:
@@ -92,6 +100,9 @@ class LinearTree:
         self._caps = tuple(max(total.offset - 1, min(total.maximum, cap)) for total, (_, cap) in limits)
         self._relaxation = relaxation
         self._branching = Branching(relaxation)
+        self._propagator = Propagator(
+            relaxation.domains, relaxation.values, relaxation.separator, relaxation.costs, search.budget
+        )
         self._root = _Branch(relaxation.widest())
 
     def is_open(self, box: Point) -> bool:
@@ -145,24 +156,32 @@ class LinearTree:
             # A split that gains nothing would only double the work below it, so a few are tried.
             tried: list[tuple[_Visit, Split]] = []
             for split in visit.splits:
-                near = self._visit(_Branch(split.near), ray, visit.floor, cutoff)
+                near = self._visit(_Branch(split.near, visit.branch), ray, visit.floor, cutoff)
                 gain = min(1, (near.floor - visit.floor) / (limit + 1 - visit.floor))
                 self._branching.learn(split.domain, gain)
                 tried.append((near, split))
                 if 100 * gain > tuning.enough_gain_percent or visit.floor > cutoff():
                     break
             near, split = max(tried, key=lambda each: each[0].floor)
-            visit.branch.children = near.branch, _Branch(split.far)
+            visit.branch.children = near.branch, _Branch(split.far, visit.branch)
             yield visit.floor, visit.branch.children[1]
             visit = near
         yield visit.floor, visit.branch
 
+    def _unpacked(self, packed: Packed) -> Flags:
+        return np.unpackbits(packed, count=len(self._relaxation.shares)).view(np.bool_)
+
     def _visit(self, branch: _Branch, ray: Ray, floor: int, cutoff: Callable[[], int]) -> _Visit:
         """Solve a branch's relaxation, and round its solution."""
         search, relaxation = self.search, self._relaxation
-        allowed = np.unpackbits(branch.packed, count=len(relaxation.shares)).view(np.bool_)
-        box = ray.box(cutoff())
-        bound = relaxation.solve(allowed, box, ray.direction)
+        allowed, box = self._unpacked(branch.packed), ray.box(cutoff())
+        before = None if branch.narrowed is None else self._unpacked(branch.narrowed)
+        if not self._propagator.narrow(allowed, before):
+            branch.bounds.append(Bound((0,) * len(box), 1))  # which excludes every box
+            return _Visit(branch, ray.end, ())
+        branch.packed = branch.narrowed = np.packbits(allowed)
+        branch.scope = relaxation.scope(allowed, branch.scope)
+        bound = relaxation.solve(branch.scope, allowed, box, ray.direction)
         branch.bounds.append(bound)
         if bound.slack(box) < 0:
             return _Visit(branch, self._floor(branch, ray, floor), ())

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+Packed = NDArray[np.uint8]
 Indices = NDArray[np.int32]
 
 
@@ -34,3 +35,17 @@ class Values:
         """The domains that have more than one of these values."""
         domains: list[int] = np.flatnonzero(np.add.reduceat(flags, self.firsts) > 1).tolist()
         return domains
+
+
+class Masks(dict[int, int]):
+    """For each domain, its flagged values as a set. Each is worked out when it is first asked for."""
+
+    def __init__(self, values: Values, flags: Flags) -> None:
+        self._starts = values.starts
+        self._packed = np.packbits(flags, bitorder="little").tobytes()
+
+    def __missing__(self, domain: int) -> int:
+        start, end = self._starts[domain : domain + 2]
+        bits = int.from_bytes(self._packed[start // 8 : end // 8 + 1], "little") >> start % 8
+        mask = self[domain] = bits & (1 << end - start) - 1
+        return mask

@@ -34,7 +34,7 @@ EAGER = DEFAULT._replace(
 """Branch and bound takes part at once: as the leader where there are groups, and otherwise as the rival."""
 
 
-def alone(problem, order, gap=0, cancel=None, tried_splits=2):
+def alone(problem, order, gap=0, cancel=None, **thresholds):
     """Each outcome on the way, and last the final one."""
 
     def method(search):
@@ -44,7 +44,7 @@ def alone(problem, order, gap=0, cancel=None, tried_splits=2):
 
     indices, seen = range(len(problem.objectives)), []
     levels = [[index] for index in indices] if order == "lex" else [indices]
-    tuning = DEFAULT._replace(tried_splits=tried_splits)
+    tuning = DEFAULT._replace(**thresholds)
     report = lambda search: seen.append(search.outcome())  # noqa: E731
     search = Search(problem, levels, order == "pareto", Budget(None, cancel), report, 1, tuning, gap)
     final = run(Method(method), search)
@@ -65,7 +65,8 @@ def judge_all(problem, order, outcomes, everything):
 def test_it_proves_the_best_of_a_catalogue_and_claims_nothing_false_on_the_way(order, seed):
     random = Random(seed)
     problem, everything = random_catalogue(random)
-    outcomes = alone(problem, order, tried_splits=random.choice([0, 2]))
+    draws = {"tried_splits": [0, 2], "scope_percent": [0, 85, 100], "kept_programs": [0, 12]}
+    outcomes = alone(problem, order, **{name: random.choice(each) for name, each in draws.items()})
     assert outcomes[-1].status == (Status.OPTIMAL if everything else Status.UNSATISFIABLE)
     outcomes += alone(problem, order, cancel=CancelAfter(random.randint(0, 200)))
     judge_all(problem, order, outcomes, everything)
