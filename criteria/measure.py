@@ -1,11 +1,13 @@
 """What a measure is: a count of an installation that can also state itself as penalties."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property, partial, wraps
+from types import FunctionType
 from typing import Any, Literal
 
-from cudf_parser import Package, Request, Universe
+from cudf_parser import InputError, Package, Request, Universe
 
 Case = tuple[Sequence[Package], Sequence[Package]]
 """Holds when all of the first packages are installed and none of the second is."""
@@ -56,6 +58,14 @@ class Measure(ABC):
 
     name: str
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        """Many steps read penalties, so a caller's own are checked as they are made. Ours pay nothing."""
+        super().__init_subclass__(**options)
+        if not cls.__module__.startswith("criteria.") and isinstance(
+            own := vars(cls).get("penalties"), FunctionType
+        ):
+            cls.penalties = _checking(own)  # type: ignore[method-assign]
+
     @property
     def description(self) -> str:
         """What is counted, in a few plain words."""
@@ -90,6 +100,37 @@ class Measure(ABC):
     def follows(self, scene: Scene, sign: int, packages: Sequence[Package]) -> Iterable[Package]:
         """Packages whose installation can lower `sign * count` once one of `packages` is installed."""
         return ()
+
+
+def _checking(penalties: Callable[..., Any]) -> Callable[..., Iterable[Penalty]]:
+    @wraps(penalties)
+    def checked(measure: Measure, *arguments: Any, **options: Any) -> Iterable[Penalty]:
+        given = penalties(measure, *arguments, **options)
+        found = map(partial(_well_formed, measure), given if isinstance(given, Iterable) else [given])
+        return list(found) if isinstance(given, Collection) else found
+
+    return checked
+
+
+def _well_formed(measure: Measure, penalty: Any) -> Penalty:
+    with suppress(TypeError, ValueError):
+        weight, cases = penalty
+        sides = [side for present, absent in _sized(cases) for side in (present, absent)]
+        if int(weight) == weight and all(
+            isinstance(each, Package) for side in sides for each in _sized(side)
+        ):
+            return weight, cases
+    raise InputError(
+        f"the measure {measure.name!r} gives the penalty {penalty!r:.200}, but a penalty is "
+        "(weight, [(present, absent), ...]), with a whole number and two lists of packages"
+    )
+
+
+def _sized(items: Any) -> Collection[Any]:
+    """An iterator will not do, since penalties are read more than once."""
+    if not isinstance(items, Collection):
+        raise TypeError
+    return items
 
 
 class NamedMeasure(Measure):

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from itertools import chain, zip_longest
 
 from criteria import Measure
-from criteria.measure import Cone, Penalty
+from criteria.measure import Cone, Part, Penalty
 from cudf_parser import InputError, Package
 from moco.interface import Budget, Defect, Oracle
 from resolver.encoding.cone import group_by_name
@@ -32,7 +32,7 @@ class Audit:
         self._measures = goal.custom_measures
         self._scene = goal.scene
         self._encoding = encoding
-        self._of_cone: dict[Measure, list[Penalty]] = {}
+        self._of_cone: dict[tuple[Measure, Part | None], list[Penalty]] = {}
 
     def check(self, plans: Installations) -> None:
         for measure in self._measures:
@@ -69,25 +69,27 @@ class Audit:
         ]
 
     def _compare(self, measure: Measure, cone: Cone, plans: Installations) -> None:
-        count, paid = plans.every.bit_length(), []
-        for weight, cases in self._penalties(measure, cone):
-            mask = 0
-            for case in cases:
-                mask |= holding(plans, case)
-            paid.append((weight, mask))
-        for packages, charged in zip(members(plans.masks.items(), count), totals(paid, count), strict=True):
-            if (counted := measure.count(self._scene, frozenset(packages))) != charged:
-                raise InconsistentMeasure(
-                    f"the measure {measure.name!r} counts {counted}, but its penalties add up to {charged}, "
-                    f"for the installation of {self._listing(packages)}"
-                )
+        """The search may ask for the penalties at once, or in the parts that the measure allows."""
+        count = plans.every.bit_length()
+        installations = list(members(plans.masks.items(), count))
+        counts = [measure.count(self._scene, frozenset(packages)) for packages in installations]
+        for part in dict.fromkeys([None, measure.adds_up_by(self._scene.universe)]):
+            charges = _charges(self._penalties(measure, cone, part), plans)
+            for packages, counted, charged in zip(installations, counts, charges, strict=True):
+                if counted != charged:
+                    hint = f"; it adds up by {part}, so it must give only the penalties of the cone it gets"
+                    raise InconsistentMeasure(
+                        f"the measure {measure.name!r} counts {counted}, but its penalties add up to "
+                        f"{charged}, for the installation of {self._listing(packages)}{hint if part else ''}"
+                    )
 
-    def _penalties(self, measure: Measure, cone: Cone) -> Iterable[Penalty]:
+    def _penalties(self, measure: Measure, cone: Cone, part: Part | None = None) -> Iterable[Penalty]:
+        found = chain.from_iterable(measure.penalties(self._scene, each) for each in _pieces(cone, part))
         if cone is not self._encoding.cone:
-            return measure.penalties(self._scene, cone)
-        if measure not in self._of_cone:
-            self._of_cone[measure] = list(measure.penalties(self._scene, cone))
-        return self._of_cone[measure]
+            return found
+        if (measure, part) not in self._of_cone:
+            self._of_cone[measure, part] = list(found)
+        return self._of_cone[measure, part]
 
     def _listing(self, packages: tuple[Package, ...]) -> str:
         spell = self._scene.universe.spell_version
@@ -96,3 +98,22 @@ class Audit:
         ]
         more = f" and {len(shown) - _NAMED:,} more" if shown[_NAMED:] else ""
         return ", ".join(shown[:_NAMED]) + more or "nothing"
+
+
+def _pieces(cone: Cone, part: Part | None) -> list[Cone]:
+    """The empty piece shows up a measure that ignores its cone, even if there is only one other."""
+    if part == "name":
+        return [{}, *({name: versions} for name, versions in cone.items())]
+    if part == "release":
+        return [{}, *({name: [each]} for name, versions in cone.items() for each in versions)]
+    return [cone]
+
+
+def _charges(penalties: Iterable[Penalty], plans: Installations) -> Iterable[int]:
+    paid = []
+    for weight, cases in penalties:
+        mask = 0
+        for case in cases:
+            mask |= holding(plans, case)
+        paid.append((weight, mask))
+    return totals(paid, plans.every.bit_length())

@@ -80,3 +80,53 @@ def test_a_sum_of_listed_weights_fetches_only_its_plan():
     near = PackageSum("near", lambda package: abs(package.properties["label"] - 7), signed=False, listed=True)
     resolve(lazy_universe(provider), Request(["app"]), "near", measures=[near])
     assert provider.fetched == {("app", 1), ("lib", 7)}
+
+
+class Fixed(Distance):
+    """Counts 1 while `lib` is installed, and states that whatever cone it is given."""
+
+    def count(self, scene, installation):
+        return int(any(package.name == "lib" for package in installation))
+
+    def penalties(self, scene, cone):
+        yield 1, [([package], []) for package in scene.universe.versions("lib")]
+
+
+class Constant(Distance):
+    def count(self, scene, installation):
+        return 1
+
+    def penalties(self, scene, cone):
+        return [(1, [([], [])])]
+
+
+@pytest.mark.parametrize("kind", [Fixed, Constant])
+@pytest.mark.parametrize("part", ["name", "release"])
+@pytest.mark.parametrize("criteria", ["distance", "pareto:distance,new"])
+def test_a_measure_that_adds_up_in_parts_but_ignores_its_cone_is_named(kind, part, criteria):
+    for universe in (*universes(), build_universe(RELEASES[:3])):
+        with pytest.raises(InputError, match=f"'distance' counts .* it adds up by {part}, so"):
+            resolve(universe, Request(["app"]), criteria, measures=[kind(part, {})])
+        assert resolve(universe, Request(["app"]), "distance", measures=[kind(None, {})]).best.values == (1,)
+
+
+@pytest.mark.parametrize("part", [None, "name", "release"])
+@pytest.mark.parametrize(
+    "slip",
+    [
+        lambda package: [(1, ([package], []))],
+        lambda package: [(1, [(package, [])])],
+        lambda package: [(1, [([package.name], [])])],
+        lambda package: [(0.5, [([package], [])])],
+        lambda package: (1, [([package], [])]),
+        lambda package: None,
+    ],
+)
+def test_a_penalty_of_the_wrong_shape_names_its_measure(part, slip):
+    class Misshapen(Distance):
+        def penalties(self, scene, cone):
+            return slip(cone["lib"][0]) if "lib" in cone else []
+
+    for universe in universes():
+        with pytest.raises(InputError, match=r"'distance' gives the penalty .*, but a penalty is \(weight, "):
+            resolve(universe, Request(["app"]), "distance", measures=[Misshapen(part, {})])
