@@ -80,6 +80,7 @@ def values(universe, request, after):
         "notuptodate": sum(all(lag(p) for p in after if p.name == name) for name in now),
         "unsat_recommends": unmet(after),
         "version_lag": sum(map(lag, after)),
+        "version_lead": sum(q.name == p.name and q.version < p.version for p in after for q in everything),
         "sum(size)": sum(p.properties.get("size", 0) for p in after),
         "sum(solution,version)": sum(p.version for p in after),
         "aligned(solution,package,version)": len(after) - len(now),

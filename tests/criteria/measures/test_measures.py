@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from criteria import PackageSum, Scene, parse_measure
+from criteria.language.catalogue import FORMS
+from criteria.measures.debian import APT_MEASURES
 from criteria.measures.selection import SELECTIONS
 from cudf_parser import Atom, Declaration, InputError, Package, Request, Universe, loads
 from moco.sat.budget import Budget
@@ -24,6 +26,14 @@ def charged(penalties, installation):
         for weight, cases in penalties
         if any(installation.issuperset(on) and installation.isdisjoint(off) for on, off in cases)
     )
+
+
+def test_the_definitions_cover_every_measure():
+    # These need apt, a lock or builds, which these scenes lack. They are tested in tests/resolver/.
+    elsewhere = {*APT_MEASURES, "lost", "moved", "passed_over", "build_lag"}
+    defined = {(name.partition("(")[0], name.count("(") + name.count(",")) for name in NAMES}
+    forms = {(word, len(parameters)) for word, parameters in FORMS if word not in elsewhere}
+    assert not forms - defined, "add these to `values` in tests/criteria/definitions.py"
 
 
 def test_the_definitions_cover_every_set():
