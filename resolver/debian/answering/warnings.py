@@ -31,15 +31,18 @@ def warnings(plan: Plan) -> list[str]:
     ]
     if steps := [step for package in changes.incoming if (step := _downgrade(package))]:
         sentences.append(f"Downgrades {counted(len(steps), 'package')}: {_all(steps)}.")
+    if held := [each.name for each in (*changes.removed, *changes.incoming) if _is_on_hold(each)]:
+        sentences.append(f"Changes {counted(len(held), 'held package')}: {_all(sorted(held))}.")
     return [printable(sentence) for sentence in sentences]
 
 
 def criteria_warnings(result: Result, plan: Plan) -> list[str]:
-    """A partial upgrade and split sources, which only criteria of the user's own bring about."""
+    """Unrelated packages, a partial upgrade and split sources. Only the user's own criteria cause these."""
     changes = AptChanges.of(plan)
     if keeps_to_scope(changes.universe.policy, result.criteria, result.keep_installed):
         return []
-    return [printable(sentence) for sentence in (*_partial_upgrade(changes), *_split_sources(changes))]
+    sentences = (*_unrelated(changes), *_partial_upgrade(changes), *_split_sources(changes))
+    return [printable(sentence) for sentence in sentences]
 
 
 def settings_warnings(universe: Universe) -> list[str]:
@@ -50,9 +53,28 @@ def settings_warnings(universe: Universe) -> list[str]:
     ]
 
 
+def names_to_fix(universe: Universe) -> list[str]:
+    """The names that a security upgrade is limited to. The request leaves them out, installed or not."""
+    return sorted(universe.policy.fixes_only) if isinstance(universe, DebianUniverse) else []
+
+
 def _downgrade(package: DebianPackage) -> str:
     old, new = package.universe.before.get(package.name, package).record, package.record
     return f"{package.name} from {old.version} to {new.version}" if new.key < old.key else ""
+
+
+def _is_on_hold(package: DebianPackage) -> bool:
+    """Whether the name is installed and marked as held, even if the request lifts that."""
+    return package.name in package.universe.before and package.record.stanza.flag("Hold")
+
+
+def _unrelated(changes: AptChanges) -> Iterator[str]:
+    universe = changes.universe
+    if universe.policy.upgrade_all:
+        return
+    new = (each for each in changes.incoming if each.name not in universe.before)
+    if names := [each.name for each in new if each not in changes.leaders]:
+        yield f"Installs {counted(len(names), 'package')} that the request does not lead to: {_all(names)}."
 
 
 def _partial_upgrade(changes: AptChanges) -> Iterator[str]:

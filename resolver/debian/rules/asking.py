@@ -26,6 +26,7 @@ def policy_for(
     upgraded = [split_sign(index, text, "") for text in upgrade or ()]
     named = {text: find_version(index, text) for text, sign in (*signed, *upgraded) if sign != "-"}
     fixes: dict[str, Record] = {}
+    only: set[str] = set()
     if security:
         if exact := [text for text, sign in upgraded if not sign and is_exact(text)]:
             raise InputError(f"a security upgrade picks the versions itself: leave it out of {exact[0]}")
@@ -50,6 +51,7 @@ def policy_for(
         upgrade_all=upgrade is not None and not upgraded and not security,
         security=security,
         fixes=frozenset(allowed),
+        fixes_only=frozenset(only),
         barred_fixes=frozenset(fix for name, fix in fixes.items() if name not in allowed),
         chosen=_with_needs(index, allowed) | chosen,
         names_versions=bool(versioned),

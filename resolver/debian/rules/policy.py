@@ -37,6 +37,8 @@ class Policy:
     security: bool = False
     fixes: frozenset[str] = frozenset()
     """In a security upgrade, the names whose `chosen` version is a fix. One may have to stay behind."""
+    fixes_only: frozenset[str] = frozenset()
+    """The names that a security upgrade is limited to, if any."""
     barred_fixes: frozenset[Record] = frozenset()
     """The fixes that a pin rules out."""
     names_versions: bool = False

@@ -94,6 +94,24 @@ def test_a_partial_upgrade_and_a_split_source_are_warned_of(request_, criteria, 
     assert len(said) == len(starts) and all(map(str.startswith, said, starts))
 
 
+@pytest.mark.parametrize("request_", [{"Install": "app:amd64"}, {"Remove": "spare:amd64"}])
+def test_packages_that_the_request_does_not_lead_to_are_warned_of(request_):
+    packages = [package("app", Depends="lib", Recommends="doc"), package("spare", Installed=True)]
+    packages += [package("cron", Installed=True, Recommends="mta"), package("mta", Depends="ssl")]
+    problem = scenario([*packages, *map(package, ("lib", "doc", "ssl"))], **request_)
+    said = ["Installs 2 packages that the request does not lead to: mta and ssl."]
+    for criteria, expected in (("trendy", said), ("paranoid", []), ("leximax", []), (None, [])):
+        result = resolve(problem.universe, problem.request, criteria)
+        assert criteria_warnings(result, result.best) == expected
+
+
+def test_a_held_package_that_moves_or_goes_is_warned_of():
+    machine = scenario([old("lib", Hold=True), package("lib", "2", Hold=True), package("app")])
+    for asked in (machine.asking(upgrade=["lib"]), machine.asking(remove=["lib"])):
+        assert warnings(best_plan(asked)) == ["Changes 1 held package: lib."]
+    assert warnings(best_plan(machine.asking(["app"], upgrade=[]))) == []
+
+
 def test_the_command_keeps_the_marks_of_what_is_only_upgraded():
     machine = scenario([old("lib", APT_Automatic=True, Hold=True), package("lib", "2", Hold=True)])
     start = "apt-get install --no-install-recommends"
