@@ -1,6 +1,7 @@
-"""`criteria`: list what `-c` takes for one universe. Only the library has locks and builds to measure."""
+"""`criteria`: list what `-c` takes for one universe. Only the library has locks, and versions with builds."""
 
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
 from cli.commands.reading import read_universe
 from cli.options.table import Invocation
@@ -11,10 +12,14 @@ from cli.process.exits import EXIT_CODES
 from criteria import Measure, parse_criteria, parse_measure
 from criteria.language.catalogue import SPELLINGS
 from criteria.language.parser import PRESETS
+from criteria.measures.debian import description_in
 from criteria.measures.lock import LockMeasure
 from criteria.measures.properties import INTEGERS
 from criteria.measures.releases import BuildLag
-from cudf_parser import InputError, Universe
+from cudf_parser import Document, InputError, Universe
+
+if TYPE_CHECKING:
+    from resolver.debian import Scenario
 
 _WIDEST_NAME = 24
 _ORDERS = {
@@ -28,24 +33,44 @@ _ORDERS = {
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
     try:
-        universe = Allowance(0, allowance.stop).run(lambda: read_universe(invocation).universe)
+        source = Allowance(0, allowance.stop).run(lambda: read_universe(invocation))
     except Overdue:
         console.note("Interrupted before the universe was read.")
         return EXIT_CODES["timeout"]
+    universe = source.universe
     spelt = {text: parse_measure(text) for text in (*SPELLINGS, *_property_sums(universe))}
     measures = {
-        text: each.description
+        text: description_in(universe, each) + (" (always 0 here)" if isinstance(each, BuildLag) else "")
         for text, each in spelt.items()
-        if _work([each], universe) and not isinstance(each, BuildLag)
+        if _work([each], universe)
     }
     presets = {
-        name: text.replace(",", ", ")
+        name: _spaced(text)
         for name, text in PRESETS.items()
         if _work(parse_criteria(name).measures, universe)
     }
     console.show([*_section("Orders", _ORDERS), "", *_section("Measures", measures), ""])
-    console.show(_section("Presets", presets))
+    if isinstance(source, Document):
+        console.show(_section("Presets", presets))
+    else:
+        console.show([*_section("Presets (none of these is a default under apt)", presets), ""])
+        console.show(_section("Defaults under apt", _defaults(source)))
     return 0
+
+
+def _defaults(scenario: "Scenario") -> dict[str, str]:
+    """The criteria that each kind of request gets without `-c`."""
+    requests = {
+        "install, remove": scenario.asking(),
+        "upgrade": scenario.asking(upgrade=()),
+        "upgrade --security": scenario.asking(upgrade=(), security=True),
+    }
+    return {command: _spaced(each.criteria) for command, each in requests.items()}
+
+
+def _spaced(text: str) -> str:
+    """With blanks at which a line can wrap."""
+    return text.replace(",", ", ")
 
 
 def _property_sums(universe: Universe) -> Iterable[str]:

@@ -14,7 +14,7 @@ from cli.process.destination import check_writable
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.result_json import PlanWriter, result_json
-from cudf_parser import InputError, format_solution
+from cudf_parser import Atom, InputError, format_solution
 from cudf_parser.output import write_whole
 from resolver import Plan, Result, Status
 
@@ -110,7 +110,12 @@ def _printing_time(plan: Plan, invocation: Invocation) -> float:
 def _note_absent(job: Job) -> None:
     from resolver.explain.wording.phrases import atom_text
 
-    for atom in job.request.remove:
+    atoms = job.request.remove
+    if job.debian:
+        from resolver.debian.answering.warnings import names_to_fix
+
+        atoms += tuple(map(Atom, names_to_fix(job.universe)))
+    for atom in atoms:
         if not any(package.installed for package in job.universe.matching(atom)):
             console.note(f"note: {console.printable(atom_text(job.universe, atom))} is not installed")
 
@@ -121,7 +126,7 @@ def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int
 
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
     proven = [plan.proven for plan in result.plans]
-    axes = verdict.cost_places(result.criteria)
+    axes = verdict.cost_places(result.criteria, result.best.universe)
     front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL, result.held, result.gap)
     return choose(front, invocation, allowance)
 
@@ -165,8 +170,9 @@ def _plan_lines(
     from resolver.explain.wording.answers import reason_text, upgrades_note
 
     plan, criteria = result.plans[index], result.criteria
-    gap = verdict.gap(verdict.rank_places(criteria), criteria.rank(plan.values), result.lower_bound)
-    counts = verdict.counts_lines(criteria, plan.values, names=not (apt and criteria.preset))
+    places = verdict.rank_places(criteria, job.universe)
+    gap = verdict.gap(places, criteria.rank(plan.values), result.lower_bound)
+    counts = verdict.counts_lines(criteria, plan.values, job.universe, names=not (apt and criteria.preset))
     details = [*console.wrap(verdict.order_heading(criteria)), *counts]
     texts = {name: reason_text(job.universe, each) for name, each in reasons.items()}
     remarks = Remarks(

@@ -8,8 +8,10 @@ from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
 from criteria import Criteria
+from criteria.measures.debian import description_in
 from criteria.measures.sums import PropertySum
 from criteria.sizes import unit_of, value_text
+from cudf_parser import Universe
 
 _COUNTS_IN_FULL = 5
 _MOST_DECIMALS = 3
@@ -50,10 +52,10 @@ def percent(share: float) -> str:
     return f"{text.rstrip('0').rstrip('.') if decimals else text}%"
 
 
-def cost_places(criteria: Criteria) -> list[Place]:
+def cost_places(criteria: Criteria, universe: Universe | None = None) -> list[Place]:
     """Each cost under its measure's name, or by number if it is a weighted sum."""
     return [
-        Place(measure.name, weight, measure.description, unit_of(measure))
+        Place(measure.name, weight, description_in(universe, measure), unit_of(measure))
         if not rest and abs(weight) == 1
         else Place(f"cost#{n}")
         for n, ((weight, measure), *rest) in enumerate(criteria.costs, 1)
@@ -69,9 +71,9 @@ def fair_places(size: int, noun: str) -> list[Place]:
     ]
 
 
-def rank_places(criteria: Criteria) -> list[Place]:
+def rank_places(criteria: Criteria, universe: Universe | None = None) -> list[Place]:
     places: list[Place] = []
-    costs = cost_places(criteria)
+    costs = cost_places(criteria, universe)
     for level in criteria.levels:
         plain = all(len(cost) == 1 and cost[0][0] == 1 for cost in level)
         noun = "count" if plain else "cost"
@@ -121,12 +123,14 @@ def order_heading(criteria: Criteria) -> str:
     return "What counts, ranked as you asked:"
 
 
-def counts_lines(criteria: Criteria, values: Sequence[int], names: bool = True) -> list[Line]:
+def counts_lines(
+    criteria: Criteria, values: Sequence[int], universe: Universe | None = None, names: bool = True
+) -> list[Line]:
     """A row per measure: what it counts, its value and perhaps its name. A long list leaves out the zeros."""
     terms = (term for cost in criteria.costs for term in cost)
     rows = [
         (
-            measure.description + (", the more the better" if weight < 0 else ""),
+            description_in(universe, measure) + (", the more the better" if weight < 0 else ""),
             value_text(value, unit_of(measure)),
             measure.name,
         )

@@ -5,6 +5,7 @@ from copy import copy
 from functools import partial
 
 from criteria.measure import Cone, Measure, NamedMeasure, Penalty, Scene
+from criteria.measures.by_name import NotUpToDate
 from criteria.measures.sums import PropertySum
 from criteria.measures.unmet import Candidates, Unmet, candidates_in
 from cudf_parser import InputError, Package, Universe
@@ -19,6 +20,13 @@ KINDS = {
     "automatic": "automatic packages removed or left unused",
     "any": "packages removed, but for an upgrade's leftovers",
 }
+
+
+def description_in(universe: Universe | None, measure: Measure) -> str:
+    """A measure's description. Under apt, up to date means at the candidate, even if a backport is newer."""
+    if isinstance(measure, NotUpToDate) and universe is not None and WORTH in universe.declarations:
+        return "packages not at their candidate version"
+    return measure.description
 
 
 def _require(universe: Universe, measure: Measure, key: str) -> None:

@@ -51,3 +51,5 @@ class Why(Worded):
     held_back: WhyNot | None = None
     use: tuple[str, ...] = ()
     """Sentences on what keeps an unchanged package installed, where the universe knows more."""
+    planned: bool = field(default=True, repr=False, compare=False)
+    """Whether there is a plan to speak of: something is asked for, changed or held back."""

@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from criteria import Measure, Scene
+from criteria.measures.debian import description_in
 from criteria.measures.lock import Departures, LockMeasure
 from criteria.measures.releases import LastResorts
 from cudf_parser import Atom, Package, Universe
@@ -68,8 +69,11 @@ def why(
         held_back = _suppose(universe, result, _newest(universe, after[-1]), options, budget, cancel)
     needed_by = _relying_on(universe, installation, after) if after and not chain else ()
     use = tuple(universe.why_installed(after[-1], installation)) if after and not chain else ()
-    wording = partial(why_text, universe)
-    return Why(name, before, after, tuple(reversed(chain)), needed_by, held_back, use, wording=wording)
+    request, wording = result.request, partial(why_text, universe)
+    planned = any((request.install, request.remove, request.upgrade, plan.install, plan.remove, held_back))
+    return Why(
+        name, before, after, tuple(reversed(chain)), needed_by, held_back, use, planned, wording=wording
+    )
 
 
 def why_not(
@@ -151,7 +155,8 @@ def _suppose(
         atom, other.status, result.measures, baseline, other.best if other.plans else None, wording=wording
     )
     if universe.keep_installed:  # apt's measures have names that its users never typed
-        answer = replace(answer, descriptions=tuple(each.description for each in result.criteria.measures))
+        descriptions = tuple(description_in(universe, each) for each in result.criteria.measures)
+        answer = replace(answer, descriptions=descriptions)
     if other.plans:
         return _with_priority(Scene(universe, result.request), result, answer, other.best.installation)
     if other.status is not Status.UNSATISFIABLE:

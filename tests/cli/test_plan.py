@@ -294,7 +294,7 @@ def test_the_list_of_criteria_holds_what_works_for_the_universe(resolve):
     for name in ("setback", "held_back", "loose_ends", "lost(any)"):
         assert (name in general, name in apt) == (False, True)
     assert "sum(solution,size)" in general and "sum(solution,size)" not in apt
-    assert "departures from the lock" not in apt and "builds behind" not in apt
+    assert "departures from the lock" not in apt and "build_lag  " in apt
 
 
 @pytest.mark.parametrize(("size", "rows"), [(9, 9), (10, 10), (11, 9)])

@@ -99,8 +99,10 @@ def _outcome(universe: Universe, why: Why) -> str:
         return f"No plan changes {name}: {universe.why_missing(fact)}."
     if why.before == why.after:
         if not why.before:
-            return f"{name} is not installed, and the plan does not install it. Ask why-not for its price."
-        return f"{versioned(universe, why.before)} is installed, and the plan leaves it alone."
+            stays = ", and the plan does not install it" if why.planned else ""
+            return f"{name} is not installed{stays}. Ask why-not for its price."
+        stays = ", and the plan leaves it alone" if why.planned else ""
+        return f"{versioned(universe, why.before)} is installed{stays}."
     if not why.before or not why.after:
         verb = "installs" if why.after else "removes"
         return f"The plan {verb} {versioned(universe, why.after or why.before)}:"
