@@ -34,8 +34,8 @@ def search(
         return [writer.write(plan, {}) for plan in plans]
 
     writer = PlanWriter(job.universe)
-    with Watch(allowance, partial(_describe, job.criteria)) as watch:
-        return job.solve(allowance, reserve, follow, rehearse if prints_all else None), watch
+    with Watch(allowance, partial(_describe, job)) as watch:
+        return job.search(allowance, reserve, follow, rehearse if prints_all else None), watch
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:
@@ -76,10 +76,12 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
     return EXIT_CODES[result.status]
 
 
-def _describe(criteria: Criteria, points: Points, bound: Sequence[int]) -> list[str]:
-    places = verdict.cost_places(criteria)
+def _describe(job: Job, points: Points, bound: Sequence[int]) -> list[str]:
+    criteria = job.criteria
+    places = verdict.cost_places(criteria, job.universe)
     if criteria.order == "pareto":
         return front_progress(places, points)
     costs = iter(points[0])
     rank = [cost for level in criteria.levels for cost in sorted((next(costs) for _ in level), reverse=True)]
-    return best_progress(places, points[0], verdict.gap(verdict.rank_places(criteria), rank, bound))
+    gap = verdict.gap(verdict.rank_places(criteria, job.universe), rank, bound)
+    return best_progress(places, points[0], gap)

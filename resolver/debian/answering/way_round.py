@@ -1,4 +1,4 @@
-"""How to get round a refusal that pins cause. The advice is a plan that we have found, so it is complete."""
+"""How to get round a refusal or a loss that pins cause. The advice is a plan that we have found."""
 
 import time
 from dataclasses import replace
@@ -9,7 +9,8 @@ from resolver.debian.answering.changes import AptChanges
 from resolver.debian.archive.lookup import records_of
 from resolver.debian.rules.policy import Policy
 from resolver.debian.rules.universe import DebianUniverse
-from resolver.explain.wording.phrases import listing
+from resolver.explain.wording.phrases import counted, listing
+from resolver.result import Plan
 from resolver.solve import resolve
 
 _SETTING = "-o APT::Solver::Strict-Pinning=no"
@@ -38,6 +39,43 @@ def way_round(
     return None
 
 
+def loss_to_pins(plan: Plan, keep_installed: bool | None, seconds: float, cancel: Event | None) -> str:
+    """A warning, if without strict pinning the scenario would keep manual packages that a plan removes."""
+    changes = AptChanges.of(plan)
+    universe, policy = changes.universe, changes.universe.policy
+    lost = _manual_losses(changes)
+    if not lost or not policy.strict_pinning or policy.names_versions:
+        return ""
+    loose = universe.under(replace(policy, strict_pinning=False))
+    result = resolve(
+        loose, loose.request, keep_installed=keep_installed, cores=1, timeout=seconds, cancel=cancel
+    )
+    if not result.plans:
+        return ""
+    other = AptChanges.of(result.best)
+    still_lost, versions = _manual_losses(other), _off_pin(other)
+    if not (still_lost < lost and versions):
+        return ""
+    saved = sorted(lost - still_lost)
+    return (
+        f"This plan removes {counted(len(saved), 'manually installed package')} that {_SETTING} can keep: "
+        f"{listing(saved, limit=len(saved))}. That takes {versions}."
+    )
+
+
+def _manual_losses(changes: AptChanges) -> set[str]:
+    """The manual packages that go unasked, and not under a new name."""
+    unasked = (each for each in changes.removed if each.name not in changes.universe.policy.remove)
+    return {each.name for each in unasked if not each.record.automatic and changes.successor(each) is None}
+
+
+def _off_pin(changes: AptChanges) -> str:
+    """The incoming versions other than candidates, as apt would be asked for them."""
+    off_pin = (each for each in changes.incoming if changes.universe.policy.is_off_pin(each.record))
+    words = [f"{each.name}={each.record.version}" for each in off_pin]
+    return listing(words, limit=len(words))
+
+
 def _off_pin_versions(
     universe: DebianUniverse, policy: Policy, request: Request, deadline: float | None, cancel: Event | None
 ) -> str:
@@ -52,9 +90,7 @@ def _off_pin_versions(
         loose.request, install=(*loose.request.install, *(_moved(each, universe, loose) for each in more))
     )
     result = resolve(loose, asked, _CRITERIA, keep_installed=False, cores=1, timeout=left, cancel=cancel)
-    incoming = AptChanges.of(result.best).incoming if result.plans else ()
-    words = [f"{each.name}={each.record.version}" for each in incoming if policy.is_off_pin(each.record)]
-    return listing(words, limit=len(words))
+    return _off_pin(AptChanges.of(result.best)) if result.plans else ""
 
 
 def _moved(atom: Atom, source: DebianUniverse, target: DebianUniverse) -> Atom:
