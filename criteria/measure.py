@@ -113,24 +113,17 @@ def _checking(penalties: Callable[..., Any]) -> Callable[..., Iterable[Penalty]]
 
 
 def _well_formed(measure: Measure, penalty: Any) -> Penalty:
-    with suppress(TypeError, ValueError):
-        weight, cases = penalty
-        sides = [side for present, absent in _sized(cases) for side in (present, absent)]
-        if int(weight) == weight and all(
-            isinstance(each, Package) for side in sides for each in _sized(side)
-        ):
-            return weight, cases
+    """The penalty with tuples for any iterators, since it is read more than once."""
+    with suppress(TypeError, ValueError, OverflowError):
+        weight, given = penalty
+        cases = [(tuple(present), tuple(absent)) for present, absent in given]
+        packages = (each for case in cases for side in case for each in side)
+        if int(weight) == weight and all(isinstance(each, Package) for each in packages):
+            return int(weight), cases
     raise InputError(
         f"the measure {measure.name!r} gives the penalty {penalty!r:.200}, but a penalty is "
         "(weight, [(present, absent), ...]), with a whole number and two lists of packages"
     )
-
-
-def _sized(items: Any) -> Collection[Any]:
-    """An iterator will not do, since penalties are read more than once."""
-    if not isinstance(items, Collection):
-        raise TypeError
-    return items
 
 
 class NamedMeasure(Measure):

@@ -110,6 +110,25 @@ def test_a_measure_that_adds_up_in_parts_but_ignores_its_cone_is_named(kind, par
         assert resolve(universe, Request(["app"]), "distance", measures=[kind(None, {})]).best.values == (1,)
 
 
+@pytest.mark.parametrize("collect", [iter, set, list])
+def test_cases_and_their_packages_may_come_in_any_iterable(collect):
+    class Names(Measure):
+        name = "names"
+
+        def count(self, scene, installation):
+            return len({package.name for package in installation})
+
+        def penalties(self, scene, cone):
+            for versions in cone.values():
+                yield 1, ((collect([package]), collect([])) for package in versions)
+
+        def seeds(self, scene, sign):
+            return ()
+
+    universe = build_universe([Release("app", 1), Release("app", 2, ["lib"]), Release("lib", 1)])
+    assert resolve(universe, Request(["app"]), "names", measures=[Names()]).best.values == (1,)
+
+
 @pytest.mark.parametrize("part", [None, "name", "release"])
 @pytest.mark.parametrize(
     "slip",
