@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from functools import partial
 from typing import NamedTuple
 
 import resolver
@@ -10,13 +9,11 @@ from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from criteria import Criteria, Measure
 from criteria.keeping import opens_with
-from cudf_parser import InputError
 from resolver import Plan, Progress, Request, Result, Status, Universe
 
 _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
-_PINS_SECONDS = 2.0
 
 Reasons = Mapping[str, "resolver.Reason"]
 
@@ -34,25 +31,7 @@ class Job(NamedTuple):
     debian: bool = False
     gap: float = 0.0
 
-    def solve(self, allowance: Allowance, reserve: float = 0.0) -> Result:
-        """`search`, for a solver that another program calls. Its advice can only go to stderr."""
-        result = self.search(allowance, reserve)
-        # Only apt's universe keeps what is installed by default.
-        if self.universe.keep_installed and result.status is Status.OPTIMAL and result.best.remove:
-            self._warn_of_pins(result.best, allowance, reserve)
-        return result
-
-    def _warn_of_pins(self, plan: Plan, allowance: Allowance, reserve: float) -> None:
-        """This may take a second search, which must never cost the answer that we have."""
-        from resolver.debian.answering.way_round import loss_to_pins
-
-        seconds = min(allowance.left(2 * reserve) or _PINS_SECONDS, _PINS_SECONDS)
-        advise = partial(loss_to_pins, plan, self.keep_installed, seconds, allowance.stop)
-        with suppress(Overdue, MemoryError, InputError):  # It parses stanzas that the plan did not need.
-            if warning := allowance.run(advise, reserve=reserve):
-                console.warn(warning)
-
-    def search(
+    def solve(
         self,
         allowance: Allowance,
         reserve: float = 0.0,

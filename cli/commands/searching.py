@@ -35,7 +35,7 @@ def search(
 
     writer = PlanWriter(job.universe)
     with Watch(allowance, partial(_describe, job)) as watch:
-        return job.search(allowance, reserve, follow, rehearse if prints_all else None), watch
+        return job.solve(allowance, reserve, follow, rehearse if prints_all else None), watch
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:
