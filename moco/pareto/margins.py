@@ -13,7 +13,7 @@ from fractions import Fraction
 from functools import partial
 
 from moco.pareto.agenda import Agenda, Region
-from moco.scalarisation.tree import Node, Tree
+from moco.scalarisation.tree import Node, Stalled, Tree
 from moco.scalarisation.weighting import Mix, deepest_mix, roundings, weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
@@ -29,6 +29,7 @@ class FrontWithinGap:
         """`other` is the tree of another search of the same region, which may have excluded a box."""
         self._other = other
         self._tree = tree
+        self._may_relax = True
         self._region = region
         self._search = search = tree.search
         self._caps = tree.widest[len(search.objectives) :]
@@ -64,7 +65,13 @@ class FrontWithinGap:
         inner = search.region.shrunk(box, margins)
         if not search.region.is_clear_within(box, margins):
             if node := self._open_node(inner):
-                self._explore(node, box, margins)
+                try:
+                    self._explore(node, box, margins)
+                except Stalled:
+                    if self._tree.is_whole:
+                        raise
+                    # The clauses that a relaxation lacks can be just those that make a sum easy.
+                    self._tree, self._may_relax = self._tree.restarted(), False
                 return
             if self._open_node(box):
                 search.clear(inner)
@@ -99,7 +106,7 @@ class FrontWithinGap:
             return
         stuck_in, around = self._stuck.pop(box, (None, []))
         if stuck_in is node and all(point in node.points for point in around):
-            if tree.is_mostly_fixed():
+            if self._may_relax and tree.is_mostly_fixed():
                 tree.relax()
             tree.branch(node, around, units)
             return

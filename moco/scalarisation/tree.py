@@ -66,7 +66,8 @@ class Tree:
         self._floors = tuple(total.offset for total in self.totals)
         self.units = units_of(self.totals, search.tuning.like_weights)
         """Factors that put the sums on one scale."""
-        self._is_whole = True
+        self.is_whole = True
+        """False once its solver holds only a relaxation."""
         self._heard = 0
         oracle = search.new_oracle(capped=False)
         oracle.variables = oracle.last  # solutions keep the encodings' own variables, to be checked by clause
@@ -188,7 +189,7 @@ class Tree:
 
         def ends_here() -> bool:
             nonlocal best, kept
-            if self._is_whole:  # a relaxation's models on the way are seldom solutions
+            if self.is_whole:  # a relaxation's models on the way are seldom solutions
                 assignment = formula.oracle.assignment()
                 point = tuple(total.value(assignment) for total in self.totals)
                 if best is None or weight(point) < weight(best):
@@ -207,7 +208,7 @@ class Tree:
                 break
             stratify = False
         if kept:
-            self.note(node, self._trimmed(node, kept) if is_enough and self._is_whole else kept)
+            self.note(node, self._trimmed(node, kept) if is_enough and self.is_whole else kept)
         return None if below is OUT_OF_CONFLICTS else each
 
     def _trimmed(self, node: Node, assignment: bytes) -> bytes:
@@ -309,7 +310,7 @@ class Tree:
     def relax(self) -> None:
         """Go on with a relaxation, unless the problem is small or branching has begun. The bounds stay."""
         if (
-            not self._is_whole
+            not self.is_whole
             or self.root.children
             or len(self.search.problem.clauses) < self.search.tuning.relaxed_clauses
         ):
@@ -319,7 +320,7 @@ class Tree:
 
         base = self.root.points[min(self.root.points, key=partial(weigh, self.units))]
         self.formula = Relaxation(self.search, self._as_matrix(), self.totals, base)
-        self.root.sums, self._is_whole = {}, False
+        self.root.sums, self.is_whole = {}, False
 
     @property
     def chords(self) -> "Chords":

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
+from moco.scalarisation.tree import Stalled, Tree
 from moco.tuning import DEFAULT
 from tests.moco.brute import CancelAfter, front, is_true, true_gap, tuned, value
 from tests.moco.tunings import random_tuning
@@ -84,3 +85,21 @@ def test_with_no_wanted_gap_the_front_ends_whole_on_every_route(changes):
     problem, points = trades(Random(3), 3, 9)
     outcome = tuned(problem, "pareto", tuning=DEFAULT._replace(**changes))
     assert (outcome.status, [solution.values for solution in outcome.solutions]) == (Status.OPTIMAL, points)
+
+
+def test_a_sum_that_stalls_in_a_relaxation_is_tried_again_with_all_clauses(monkeypatch):
+    minimise, stalls = Tree.minimise, []
+
+    def stalling(tree, *arguments):
+        if not tree.is_whole:
+            stalls.append(tree)
+            raise Stalled
+        minimise(tree, *arguments)
+
+    monkeypatch.setattr(Tree, "minimise", stalling)
+    monkeypatch.setattr("moco.pareto.auto._by_counters", None)
+    problem, points = trades(Random(3), 3, 9)
+    tuning = DEFAULT._replace(relaxed_clauses=0, differing_percent=100, head_start=10**12)
+    outcome = tuned(problem, "pareto", tuning=tuning, gap=0.1)
+    assert (len(stalls), outcome.gap <= 0.1) == (1, True)
+    judge(problem, points, outcome)
