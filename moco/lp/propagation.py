@@ -4,7 +4,7 @@ Say a branch allows only Python 3.12. The builds for other Pythons then go, and 
 those builds need. The program would find that out too, but by a pivot for nearly every value.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 import numpy as np
 
@@ -53,7 +53,17 @@ class Propagator:
             allowed[values.of(domain)] = values.flags(domain, masks[domain])
         return True
 
-    def _is_needless(self, domain: int, masks: Masks) -> bool:
+    def trim(self, solution: dict[int, int]) -> None:
+        """Give the value 0 to each domain of a solution that nothing needs."""
+        masks = {domain: 1 << value for domain, value in solution.items()}
+        waiting = [domain for domain, value in solution.items() if value]
+        for domain in waiting:
+            self._budget.check(5 * len(self._domains.pairs[domain]))
+            if solution[domain] and self._domains.allowed[domain] & 1 and self._is_needless(domain, masks):
+                solution[domain], masks[domain] = 0, 1
+                waiting += filter(solution.__getitem__, self._domains.pairs[domain])
+
+    def _is_needless(self, domain: int, masks: Mapping[int, int]) -> bool:
         """Whether any solution can change to the domain's value 0, and be no worse for it."""
         if domain in self._may_pay or any(nogood[domain] & 1 for nogood in self._domains.wide[domain]):
             return False

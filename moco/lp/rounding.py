@@ -52,11 +52,12 @@ class Rounding:
         }
         budget.check(len(relaxation.shares) + 5 * len(owners) + 100 * len(order))
 
-    def solutions(self) -> Iterator[bytes]:
+    def solutions(self) -> Iterator[dict[int, int]]:
+        """Each has a value for every domain."""
         for chosen in self._choices():
             values = self._whole | chosen
             if self._relaxation.separator.admits(values, chosen):
-                yield self._domains.assignment(values)
+                yield values
 
     def _choices(self) -> Iterator[dict[int, int]]:
         if not self._order:

@@ -186,7 +186,11 @@ class LinearTree:
         if bound.slack(box) < 0:
             return _Visit(branch, self._floor(branch, ray, floor), ())
         fractional, undecided = self._branching.ranked(), relaxation.values.several(allowed)
-        for assignment in Rounding(relaxation, fractional, box, ray.direction, search.budget).solutions():
+        for solution in Rounding(relaxation, fractional, box, ray.direction, search.budget).solutions():
+            if search.pareto and not all(ray.direction[: len(self.widest)]):
+                # At the freshest end, needless packages are free. They would widen the spans and margins.
+                self._propagator.trim(solution)
+            assignment = relaxation.domains.assignment(solution)
             point = tuple(total.value(assignment) for total in self._capped)
             if all(value <= cap for value, cap in zip(point, self._caps, strict=True)):
                 search.record(assignment)

@@ -69,3 +69,12 @@ def test_a_pin_takes_the_builds_for_other_versions_and_what_only_they_need():
     allowed = relaxation.widest()
     assert propagator.narrow(allowed, None)
     assert allowed.tolist() == [False, False, True, False, False, True, True, False]
+
+
+def test_a_solution_loses_what_nothing_needs():
+    """1 is asked for and needs 2. 3 needs 4, and 5 pays for itself."""
+    sizes = Objective([(9, 1), (9, 2), (9, 3), (9, 4), (9, -5)])
+    _, propagator = parts(Problem(5, [[1], [-1, 2], [-3, 4]], [sizes]))
+    solution = dict.fromkeys(range(5), 1)
+    propagator.trim(solution)
+    assert list(solution.values()) == [1, 1, 0, 0, 1]
