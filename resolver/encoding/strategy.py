@@ -7,6 +7,7 @@ installation lead to, so a name that they cannot reach changes no plan.
 import math
 from collections.abc import Iterator
 
+from criteria.measure import Cone
 from criteria.measures.sums import PackageSum, PropertySum, Total
 from cudf_parser import Package
 from cudf_parser.universe import BY_PAIR
@@ -22,6 +23,8 @@ LADDER_VERSIONS = 8
 """In a whole cone, a name with fewer versions is searched faster with plain variables."""
 LARGE_WEIGHT = 1000
 """Weights such as bytes are best searched by linear programming, which needs a variable for each version."""
+LARGE_CONE = 14_000
+"""With large weights, more packages take over a second to give a plan, so a sketch comes first."""
 _SAMPLE, _FETCHED_SAMPLE = 100, 8
 
 
@@ -36,12 +39,15 @@ def encode(goal: Goal, budget: Budget, whole: bool = False, plain: bool = False)
     sample = _sample(goal)
     plain = plain or _has_large_weights(goal, sample)
     versions = sum(len(universe.versions(package.name)) for package in sample)
-    worth_it = universe.fetches or (not plain and versions >= MANY_VERSIONS * len(sample))
-    if whole or not worth_it or not _adds_up(goal):
-        cone = find_cone(scene, goal.signed, budget) if whole else narrow_cone(goal, budget)
-        encoding = Encoding(scene, cone, budget, math.inf if plain else LADDER_VERSIONS)
-    else:
-        encoding = Encoding(scene, None, budget, math.inf if plain else 1)
+    cone: Cone | None = None
+    if whole:
+        cone = find_cone(scene, goal.signed, budget)
+    elif not (universe.fetches or versions >= MANY_VERSIONS * len(sample)) or not _adds_up(goal):
+        cone = narrow_cone(goal, budget)
+    elif plain and not universe.fetches:
+        found = narrow_cone(goal, budget)
+        cone = found if goal.pareto or sum(map(len, found.values())) <= LARGE_CONE else None
+    encoding = Encoding(scene, cone, budget, math.inf if plain else 1 if cone is None else LADDER_VERSIONS)
     encoding.add_goal(goal)
     return encoding
 

@@ -33,16 +33,16 @@ def search_on_demand(
     recount: Callable[[Search], list[tuple[int, ...]]],
 ) -> Search:
     """The search that holds the real plans, once it is finished or the budget has ended."""
-    reader = Reader(goal, encoding)
+    universe, reader = goal.scene.universe, Reader(goal, encoding)
     by_cores = CoreSearch(encoding, reader, budget)
 
     def settle(stage: Stage, method: Method) -> None:
-        with suppress(Expired), goal.scene.universe.fetching(budget.check):
+        with suppress(Expired), universe.fetching(budget.check):
             if encoding.has_ladders or stage.last <= len(goal.priorities):  # OLL is slow on large weights
                 by_cores.search(stage)
             else:
                 read = sketch(stage)
-                if goal.scene.universe.is_local and not stage.search.finished:
+                if (universe.is_local or not universe.fetches) and not stage.search.finished:
                     # One linear program on the whole cone costs less than one for each round.
                     read = [
                         *chain.from_iterable(

@@ -85,12 +85,17 @@ def by_plain_variables(*arguments, **options):
         return resolve(*arguments, **options)
 
 
+def by_a_sketch_first(*arguments, **options):
+    with patch.multiple("resolver.encoding.strategy", MANY_VERSIONS=0, LARGE_CONE=0):
+        return by_plain_variables(*arguments, **options)
+
+
 def every_way(case):
     """Each way to encode and read, with a universe that takes it."""
     yield by_plain_variables, case.lazy()
     yield by_plain_variables, case.lazy(local=True)
     yield resolve, case.lazy()
-    for solve in by_ladders, by_cone, by_cone_with_ladders:
+    for solve in by_ladders, by_cone, by_cone_with_ladders, by_a_sketch_first:
         yield solve, case.whole()
 
 
@@ -160,7 +165,7 @@ def test_lazy_and_whole_agree_on_larger_catalogues(text, keep_installed):
 @pytest.mark.parametrize("text", ["trendy", "upgrade", "-sum(changed,size),+removed", "leximax", "pareto"])
 @given(problems())
 def test_ladders_agree_with_the_cone_on_cudf(text, problem):
-    for solve in by_ladders, by_cone_with_ladders:
+    for solve in by_ladders, by_cone_with_ladders, by_a_sketch_first:
         assert verdict(solve(*problem, text)) == verdict(by_cone(*problem, text)), cudf_text(*problem)
 
 

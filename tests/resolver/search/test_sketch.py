@@ -4,6 +4,8 @@ import random
 
 import pytest
 
+from moco.lp import tree
+from moco.lp.domains import Domains
 from resolver import Listing, Release, Request, Status, build_universe, lazy_universe, resolve
 
 NAMES, VERSIONS = 30, 40
@@ -75,3 +77,19 @@ def test_a_plan_within_a_tight_cap_comes_early():
     result, plans, _ = run(index, True, "-version_lag", at_most={"sum(size)": cap})
     assert result.status is Status.OPTIMAL
     assert plans[0][0] < index.fetched / 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "criteria", ["-sum(size)", "-version_lag,-sum(size)", "leximax:sum(size),version_lag"]
+)
+def test_a_large_built_cone_has_a_plan_before_its_linear_program_and_the_same_best(
+    seed, criteria, monkeypatch
+):
+    universe = build_universe(Index(seed).catalogue.values())
+    expected, events = resolve(universe, REQUEST, criteria, timeout=None, cores=1), []
+    monkeypatch.setattr("resolver.encoding.strategy.LARGE_CONE", 0)
+    monkeypatch.setattr(tree, "Domains", lambda *given: events.append("program") or Domains(*given))
+    result = resolve(universe, REQUEST, criteria, timeout=None, cores=1, on_plan=events.append)
+    assert (result.status, result.best.values) == (Status.OPTIMAL, expected.best.values)
+    assert events[0] != "program"
