@@ -61,9 +61,7 @@ class Measure(ABC):
     def __init_subclass__(cls, **options: Any) -> None:
         """Many steps read penalties, so a caller's own are checked as they are made. Ours pay nothing."""
         super().__init_subclass__(**options)
-        if not cls.__module__.startswith("criteria.") and isinstance(
-            own := vars(cls).get("penalties"), FunctionType
-        ):
+        if is_custom(cls) and isinstance(own := vars(cls).get("penalties"), FunctionType):
             cls.penalties = _checking(own)  # type: ignore[method-assign]
 
     @property
@@ -100,6 +98,11 @@ class Measure(ABC):
     def follows(self, scene: Scene, sign: int, packages: Sequence[Package]) -> Iterable[Package]:
         """Packages whose installation can lower `sign * count` once one of `packages` is installed."""
         return ()
+
+
+def is_custom(kind: type[Measure]) -> bool:
+    """Whether a measure's class is the caller's own."""
+    return not kind.__module__.startswith("criteria.")
 
 
 def _checking(penalties: Callable[..., Any]) -> Callable[..., Iterable[Penalty]]:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from criteria import Criteria, Measure, Scene, parse_measure
 from criteria.keeping import Held, held_first
+from criteria.measure import is_custom
 from criteria.measures.lock import Departures, LockMeasure, PassedOver, with_lock
 from criteria.measures.releases import LastResorts
 from criteria.order import Cost
@@ -68,7 +69,7 @@ class Goal(NamedTuple):
     def custom_measures(self) -> list[Measure]:
         """Those whose class is the caller's own."""
         measures = dict.fromkeys(measure for _, measure in self.signed)
-        return [each for each in measures if not type(each).__module__.startswith("criteria.")]
+        return [each for each in measures if is_custom(type(each))]
 
     @property
     def counts_changes(self) -> bool:

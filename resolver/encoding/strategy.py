@@ -47,7 +47,8 @@ def encode(goal: Goal, budget: Budget, whole: bool = False, plain: bool = False)
     elif plain and not universe.fetches:
         found = narrow_cone(goal, budget)
         cone = found if goal.pareto or sum(map(len, found.values())) <= LARGE_CONE else None
-    encoding = Encoding(scene, cone, budget, math.inf if plain else 1 if cone is None else LADDER_VERSIONS)
+    ladder_from = 1 if cone is None else LADDER_VERSIONS
+    encoding = Encoding(scene, cone, budget, math.inf if plain else ladder_from)
     encoding.add_goal(goal)
     return encoding
 

@@ -1,6 +1,6 @@
 """What the owner of a machine must not overlook in a plan. Each warning names every package that it means."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 from cudf_parser import Universe
 from resolver.debian.answering.changes import AptChanges
@@ -9,7 +9,7 @@ from resolver.debian.rules.priorities import keeps_to_scope
 from resolver.debian.rules.recommendations import Recommendations
 from resolver.debian.rules.roots import Roots
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse
-from resolver.explain.wording.phrases import counted, listing, printable
+from resolver.explain.wording.phrases import counted, full_listing, printable
 from resolver.result import Plan, Result
 
 
@@ -25,14 +25,14 @@ def warnings(plan: Plan) -> list[str]:
         if grave and changes.successor(package) is None:
             kinds[kind or "manually installed"].append(package.name)
     sentences = [
-        f"Removes {counted(len(names), f'{kind} package')}: {_all(names)}."
+        f"Removes {counted(len(names), f'{kind} package')}: {full_listing(names)}."
         for kind, names in kinds.items()
         if names
     ]
     if steps := [step for package in changes.incoming if (step := _downgrade(package))]:
-        sentences.append(f"Downgrades {counted(len(steps), 'package')}: {_all(steps)}.")
+        sentences.append(f"Downgrades {counted(len(steps), 'package')}: {full_listing(steps)}.")
     if held := [each.name for each in (*changes.removed, *changes.incoming) if _is_on_hold(each)]:
-        sentences.append(f"Changes {counted(len(held), 'held package')}: {_all(sorted(held))}.")
+        sentences.append(f"Changes {counted(len(held), 'held package')}: {full_listing(sorted(held))}.")
     return [printable(sentence) for sentence in sentences]
 
 
@@ -74,7 +74,8 @@ def _unrelated(changes: AptChanges) -> Iterator[str]:
         return
     new = (each for each in changes.incoming if each.name not in universe.before)
     if names := [each.name for each in new if each not in changes.leaders]:
-        yield f"Installs {counted(len(names), 'package')} that the request does not lead to: {_all(names)}."
+        listed = full_listing(names)
+        yield f"Installs {counted(len(names), 'package')} that the request does not lead to: {listed}."
 
 
 def _partial_upgrade(changes: AptChanges) -> Iterator[str]:
@@ -104,8 +105,5 @@ def _split_sources(changes: AptChanges) -> Iterator[str]:
         left.update((each.name, None) for each in siblings if universe.before[each.name] in changes.after)
     for source, (moved, left) in sorted(sources.items()):
         if left:
-            yield f"Splits the source package {source}: upgrades {_all(moved)}, but not {_all(left, 'or')}."
-
-
-def _all(items: Collection[str], joint: str = "and") -> str:
-    return listing(items, joint, limit=len(items))
+            taken, skipped = full_listing(moved), full_listing(left, "or")
+            yield f"Splits the source package {source}: upgrades {taken}, but not {skipped}."

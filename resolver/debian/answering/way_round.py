@@ -9,7 +9,7 @@ from resolver.debian.answering.changes import AptChanges
 from resolver.debian.archive.lookup import records_of
 from resolver.debian.rules.policy import Policy
 from resolver.debian.rules.universe import DebianUniverse
-from resolver.explain.wording.phrases import counted, listing
+from resolver.explain.wording.phrases import counted, full_listing
 from resolver.result import Plan
 from resolver.solve import resolve
 
@@ -59,7 +59,7 @@ def loss_to_pins(plan: Plan, keep_installed: bool | None, seconds: float, cancel
     saved = sorted(lost - still_lost)
     return (
         f"This plan removes {counted(len(saved), 'manually installed package')} that {_SETTING} can keep: "
-        f"{listing(saved, limit=len(saved))}. That takes {versions}."
+        f"{full_listing(saved)}. That takes {versions}."
     )
 
 
@@ -72,8 +72,7 @@ def _manual_losses(changes: AptChanges) -> set[str]:
 def _off_pin(changes: AptChanges) -> str:
     """The incoming versions other than candidates, as apt would be asked for them."""
     off_pin = (each for each in changes.incoming if changes.universe.policy.is_off_pin(each.record))
-    words = [f"{each.name}={each.record.version}" for each in off_pin]
-    return listing(words, limit=len(words))
+    return full_listing([f"{each.name}={each.record.version}" for each in off_pin])
 
 
 def _off_pin_versions(

@@ -9,6 +9,7 @@ from cudf_parser import Atom, Universe
 from resolver.explain.wording.chain import Chain, kept_as, shut_out
 from resolver.explain.wording.phrases import (
     atom_text,
+    full_listing,
     listing,
     names,
     printable,
@@ -80,7 +81,7 @@ def _remedy_lines(universe: Universe, remedies: Sequence[Sequence[Fact]]) -> Ite
     elif len(ways) == 1:
         yield f"What would work: drop {ways[0]}."
     elif ways:
-        choice = listing(ways, "or", limit=len(ways))
+        choice = full_listing(ways, "or")
         yield f"What would work: drop {'either' if len(ways) == 2 else 'any one of'} {choice}."
 
 

@@ -1,7 +1,7 @@
 """Names, versions and relations as parts of a sentence."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 from itertools import groupby
 from typing import NamedTuple
@@ -19,6 +19,11 @@ def listing(items: Iterable[str], joint: str = "and", limit: int = 5) -> str:
     if len(shown) > limit:
         shown[limit - 1 :] = [f"{len(shown) - limit + 1} more"]
     return f"{', '.join(shown[:-1])} {joint} {shown[-1]}" if len(shown) > 1 else "".join(shown)
+
+
+def full_listing(items: Collection[str], joint: str = "and") -> str:
+    """A `listing` that hides no item."""
+    return listing(items, joint, limit=len(items))
 
 
 def counted(number: int, noun: str) -> str:
