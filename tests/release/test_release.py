@@ -10,7 +10,7 @@ import pytest
 from tests.release import surface
 
 FIRST = Path(__file__).with_name("first")
-RELEASES = {"4125aef": FIRST, "9a09cae": FIRST.with_name("second")}
+RELEASES = {"4125aef": FIRST, "9a09cae": FIRST.with_name("second"), "fde1495": FIRST.with_name("third")}
 LIBRARY, FLAGS, OUTCOMES = (
     {
         (release, key): entry
