@@ -124,6 +124,7 @@ def bench(
         records = schedule.recorded(results)
     else:
         runs = schedule.runs(memory)
+        outputs.require_matplotlib()  # Fail now, rather than after hours of runs.
         outputs.prepare()
         records = replay(runs, results, again=again, jobs=jobs or 1, scheduler=scheduler)
     publish(records, schedule.answers, outputs)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from cli.bench.answers import refutation
+from cli.bench.answers import Answers, refutation
 from cli.bench.records import RunRecord, Verdict
 from resolver.explain.wording.phrases import counted
 
@@ -24,9 +24,11 @@ class Score(NamedTuple):
 class Contest:
     """Records of one order by entrant and case. An entrant is a solver with a time limit and cores."""
 
-    def __init__(self, records: Sequence[RunRecord]) -> None:
+    def __init__(self, records: Sequence[RunRecord], answers: Answers | None = None) -> None:
+        self.answers = answers or {}
         self.order = records[0].order
         self.records = records
+        self._possible = {record.digest for record in records if record.plans}  # whatever the criteria
         self.limits = sorted({record.timeout for record in records})
         self.cores = sorted({record.cores for record in records})
         self.entrants: dict[str, dict[Case, RunRecord]] = {}
@@ -49,8 +51,29 @@ class Contest:
 
     def refutation(self, record: RunRecord) -> str:
         """Which claim of a run the checked plans of the same case show to be false."""
+        if record.status == Verdict.UNSATISFIABLE and not self.solved(record):
+            return "false claim of impossibility"
         rivals = self.cases.get((record.digest, record.criteria), {}).values()
         return refutation(record, tuple(plan.values for rival in rivals for plan in rival.plans))
+
+    def solved(self, record: RunRecord) -> bool:
+        """Whether a run has a plan, or says that there is none and no plan or known answer refutes it."""
+        if record.status != Verdict.UNSATISFIABLE:
+            return bool(record.plans)
+        known = self.answers.get((record.digest, record.criteria))
+        return record.digest not in self._possible and not (known and known.values)
+
+    def proven(self, record: RunRecord) -> bool:
+        """Whether a run claims a proof that no plan or known answer refutes."""
+        known = self.answers.get((record.digest, record.criteria))
+        refuted = self.refutation(record) or (known and refutation(record, known.values))
+        return record.proven and self.solved(record) and not refuted
+
+    def finished(self, record: RunRecord) -> bool:
+        """Whether the solver solved the case by itself, so that its time is more than the limit's echo."""
+        # Only our own runs have a history, and they leave a little before the limit rather than at it.
+        early = not record.history and record.seconds < record.timeout
+        return self.solved(record) and (record.proven or early)
 
     def holds_best(self, record: RunRecord) -> bool:
         """Whether a run has a plan, and no run of the same case has a better one."""
@@ -70,32 +93,23 @@ class Contest:
         """Best first, over the cases that all ran."""
         scores = {}
         for entrant in self.entrants:
-            each = [_score(runs[entrant], list(runs.values())) for runs in self.shared()]
+            each = [self._score(runs[entrant], list(runs.values())) for runs in self.shared()]
             scores[entrant] = Score(sum(one.points for one in each), math.fsum(one.seconds for one in each))
         return dict(sorted(scores.items(), key=lambda item: item[1]))
 
+    def _score(self, record: RunRecord, rivals: Sequence[RunRecord]) -> Score:
+        if self.solved(record):
+            return Score(1 + sum(_better(rival, record) for rival in rivals), record.seconds)
+        return Score((3 if record.status == Verdict.INVALID else 2) * len(rivals), record.timeout)
 
-def contests(records: Iterable[RunRecord]) -> Iterator[Contest]:
+
+def contests(records: Iterable[RunRecord], answers: Answers | None = None) -> Iterator[Contest]:
     """One contest for each order that has records."""
     by_order: dict[str, list[RunRecord]] = {}
     for record in records:
         by_order.setdefault(record.order, []).append(record)
-    return (Contest(by_order[order]) for order in sorted(by_order))
-
-
-def finished(record: RunRecord) -> bool:
-    """Whether the solver came to an answer by itself, so that its time is more than the limit's echo."""
-    # Only our own runs have a history, and they leave a little before the limit rather than at it.
-    return record.proven or (bool(record.plans) and not record.history and record.seconds < record.timeout)
+    return (Contest(by_order[order], answers) for order in sorted(by_order))
 
 
 def _better(one: RunRecord, other: RunRecord) -> bool:
     return one.rank is not None and (other.rank is None or one.rank < other.rank)
-
-
-def _score(record: RunRecord, rivals: Sequence[RunRecord]) -> Score:
-    if record.plans:
-        return Score(1 + sum(_better(rival, record) for rival in rivals), record.seconds)
-    if record.status == Verdict.UNSATISFIABLE and not any(rival.plans for rival in rivals):
-        return Score(1, record.seconds)
-    return Score((3 if record.status == Verdict.INVALID else 2) * len(rivals), record.timeout)

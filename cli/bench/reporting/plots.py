@@ -10,7 +10,7 @@ from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
 
-from cli.bench.reporting.contest import Contest, finished
+from cli.bench.reporting.contest import Contest
 from cli.bench.reporting.quality import Curve, curves
 from resolver.explain.wording import printable
 
@@ -21,7 +21,7 @@ _MARKERS = "osD^vP*Xh"
 def pictures(contest: Contest) -> Iterator[tuple[str, bytes]]:
     """Each plot of a contest: a file name, and its content."""
     with rc_context({"text.parse_math": False, "axes.spines.top": False, "axes.spines.right": False}):
-        if any(map(finished, contest.records)):
+        if any(map(contest.finished, contest.records)):
             yield f"{contest.order}-cactus.png", _png(_cactus(contest))
         if kinds := curves(contest):
             yield f"{contest.order}-quality.png", _png(_quality(contest, kinds))
@@ -31,7 +31,7 @@ def _cactus(contest: Contest) -> Figure:
     figure = Figure(figsize=(8, 4.2), layout="constrained")
     axes = figure.subplots()
     for index, (entrant, cases) in enumerate(contest.entrants.items()):
-        seconds = sorted(run.seconds for run in cases.values() if finished(run))
+        seconds = sorted(run.seconds for run in cases.values() if contest.finished(run))
         label = f"{printable(entrant)}: {len(seconds)} of {len(cases)}"
         marks: dict[str, Any] = {
             "marker": _MARKERS[index % len(_MARKERS)],

@@ -25,18 +25,20 @@ class Outputs:
     csv: Path | None
     plots: Path | None
 
-    def prepare(self) -> None:
-        """Fail now, rather than after hours of runs."""
+    def require_matplotlib(self) -> None:
         if self.plots and find_spec("matplotlib") is None:
             raise InputError("--plots needs matplotlib: pip install matplotlib, or make install EXTRAS=plot")
+
+    def prepare(self) -> None:
         for folder in filter(None, (self.csv, self.plots)):
             folder.mkdir(parents=True, exist_ok=True)
 
 
 def publish(records: Sequence[RunRecord], answers: Answers, outputs: Outputs) -> None:
+    """The tables come first, so that they are written even if the plots cannot be."""
     lines: list[console.Line] = []
     files = [runs_table(records)]
-    for contest in contests(records):
+    for contest in contests(records, answers):
         if contest.order == "pareto" and len(contest.entrants) > 1 and not indicators.available():
             console.warn(indicators.MISSING)
         tables = contest_tables(contest, answers)
@@ -45,17 +47,19 @@ def publish(records: Sequence[RunRecord], answers: Answers, outputs: Outputs) ->
         lines += [f"## {heading}" if outputs.markdown else [(heading, "bold underline")], ""]
         for table in tables:
             lines += [*(as_markdown if outputs.markdown else as_text)(table), ""]
-        if outputs.plots:
-            from cli.bench.reporting.plots import pictures
-
-            for name, picture in pictures(contest):
-                write_whole(outputs.plots / name, picture)
     if outputs.csv:
         for table in files:
             write_whole(outputs.csv / f"{table.name}.csv", as_csv(table))
     for machine in dict.fromkeys(record.machine for record in records):
         lines += console.wrap(f"Machine: {machine}")
     console.show(lines)
+    if outputs.plots:
+        outputs.require_matplotlib()
+        from cli.bench.reporting.plots import pictures
+
+        for contest in contests(records, answers):
+            for name, picture in pictures(contest):
+                write_whole(outputs.plots / name, picture)
 
 
 def _heading(contest: Contest) -> str:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from cli.bench.answers import Answers, compare
 from cli.bench.records import Point, RunRecord, Verdict, criteria_of
 from cli.bench.reporting import indicators
-from cli.bench.reporting.contest import Contest, finished
+from cli.bench.reporting.contest import Contest
 from resolver.explain.wording.phrases import counted
 
 Cell = str | int | float | None
@@ -36,7 +36,7 @@ def contest_tables(contest: Contest, answers: Answers) -> list[Table]:
     """Every table that has something to say about a contest."""
     tables = [_outcomes(contest), *_known(contest, answers)]
     if len(contest.entrants) > 1:
-        if any(map(finished, contest.records)):
+        if any(map(contest.finished, contest.records)):
             tables += _times(contest)
         if contest.order != "pareto":
             tables += [*_victories(contest), _ranking(contest)]
@@ -80,15 +80,15 @@ def _outcomes(contest: Contest) -> Table:
     for entrant, cases in contest.entrants.items():
         runs = cases.values()
         seconds = [run.seconds for run in runs]
-        solved = sum(bool(run.plans) or run.proven for run in runs)
+        solved = sum(map(contest.solved, runs))
         timeouts = sum(run.status == Verdict.TIMEOUT for run in runs)
-        counts = [len(runs), solved, sum(run.proven for run in runs), timeouts, len(runs) - solved - timeouts]
+        counts = [len(runs), solved, sum(map(contest.proven, runs)), timeouts, len(runs) - solved - timeouts]
         rows.append([entrant, *counts, median(seconds), max(seconds), max(run.peak_mb for run in runs)])
     return Table(
         "outcomes",
         "Outcomes",
-        "Solved: a checked plan, or a claim that there is none. Failed: a crash, an invalid answer or the "
-        "memory limit.",
+        "Solved: a checked plan, or a claim that there is none. Failed: a crash, an invalid answer, the "
+        "memory limit, or a FAIL that a plan refutes. A refuted proof is not counted as proven.",
         ["solver", "runs", "solved", "proven", "timed out", "failed", "median s", "worst s", "peak MB"],
         rows,
         {"peak MB": ".0f"},
@@ -176,6 +176,7 @@ def _result(contest: Contest, run: RunRecord | None) -> list[Cell]:
 
 def _times(contest: Contest) -> Iterator[Table]:
     first, *others = contest.entrants
+    finished = contest.finished
     for number, group in enumerate(_criteria_groups(contest), 1):
         rows: list[list[Cell]] = []
         for other in others:

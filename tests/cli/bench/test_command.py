@@ -217,3 +217,10 @@ def test_runs_on_different_numbers_of_cores_are_different_entrants(bench, tmp_pa
             add(record("auto", (1, 1), status="optimal", seconds=seconds, cores=cores))
     assert "| auto (2 cores) | 1 | 0 | 0 | 0.50 |" in bench("--report", "--markdown")[1]
     assert "(2 cores)" not in bench("--report", "--cores", 1)[1]
+
+
+def test_a_report_writes_its_tables_without_matplotlib(bench, monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    code, shown, said = bench(*RECORDED, "--csv", tmp_path / "tables", "--plots", tmp_path / "plots")
+    assert (code, "Outcomes" in shown, "pip install matplotlib" in said) == (2, True, True)
+    assert {"runs.csv", "lex-outcomes.csv"} <= {path.name for path in (tmp_path / "tables").iterdir()}

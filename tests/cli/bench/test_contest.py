@@ -1,6 +1,8 @@
-from cli.bench.records import Moment
+from cli.bench.answers import KnownAnswer
+from cli.bench.records import Moment, Verdict
 from cli.bench.reporting.contest import Contest
 from cli.bench.reporting.quality import curves
+from cli.bench.reporting.tables import contest_tables
 from tests.cli.bench.samples import record
 
 
@@ -56,3 +58,29 @@ def test_quality_over_time():
     near, best = curves(Contest(records)).values()
     assert near == {"x": [(1, 0), (2, 0.5), (3, 0.5), (9, 0.5)], "y": [(4, 0.5), (5, 1)]}
     assert best == {"x": [(1, 0), (2, 0), (3, 0.5), (9, 0.5)], "y": [(4, 0.5), (5, 0.5)]}
+
+
+def test_a_refuted_claim_is_neither_solved_nor_proven():
+    records = [
+        record("honest", (1, 1), status="optimal", seconds=4),
+        record("quitter", status="unsatisfiable", seconds=1),
+        record("boaster", (2, 2), status="optimal", seconds=2),
+        record("quitter", status="unsatisfiable", criteria="leximax:removed,changed"),
+        record("quitter", status="unsatisfiable", case="impossible"),
+    ]
+    contest = Contest(records)
+    outcomes = contest_tables(contest, {})[0]
+    assert [row[:6] for row in outcomes.rows] == [
+        ["honest", 1, 1, 1, 0, 0],
+        ["quitter", 3, 1, 1, 0, 2],
+        ["boaster", 1, 1, 0, 0, 0],
+    ]
+    assert list(map(contest.finished, records)) == [True, False, True, False, True]
+
+
+def test_a_known_answer_refutes_a_fail():
+    run = record("quitter", status="unsatisfiable", seconds=1)
+    known = KnownAnswer(None, run.criteria, Verdict.OPTIMAL, ((0, 1),))
+    contest = Contest([run], {(run.digest, run.criteria): known})
+    assert not contest.solved(run)
+    assert contest.ranking() == {"quitter": (2, 10)}
