@@ -13,6 +13,7 @@ from cudf_parser import Package
 from cudf_parser.model import Clause
 from cudf_parser.universe import BY_VERSION
 from moco.interface import Budget
+from resolver.encoding.demands import kept_features
 
 _PACKAGES_PER_CHECK = 2000
 _DEPENDS = attrgetter("depends")
@@ -75,6 +76,5 @@ def _roots(scene: Scene) -> Iterator[Package]:
     for atom in (*request.install, *request.upgrade):
         yield from universe.matching(atom)
     for package in universe.installed:
-        if package.keep == "feature":
-            for feature in package.provides:
-                yield from universe.matching(feature)
+        for feature in kept_features(universe, package):
+            yield from universe.matching(feature)

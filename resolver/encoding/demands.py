@@ -38,16 +38,16 @@ def upgrade(universe: Universe, atom: Atom) -> Demand:
     choices: dict[int, list[Package]] = {}
     forbids = []
     meets = COMPARISONS.get(atom.op)
-    for package, (version, *others) in offered.items():
-        if (
-            others
-            or version is None
-            or place(version) < floor
-            or (meets and not meets(version, atom.version))
-        ):
+    for package, versions in offered.items():
+        # One version has several numbers if it has builds, or if it is both released and provided.
+        at, *others = {
+            None if each is None or (meets and not meets(each, atom.version)) else place(each)
+            for each in versions
+        }
+        if others or at is None or at < floor:
             forbids.append(package)
         else:
-            choices.setdefault(version, []).append(package)
+            choices.setdefault(at, []).append(package)
     allowed = [package for choice in choices.values() for package in choice]
     return Demand([allowed], forbids, list(choices.values()))
 
@@ -58,9 +58,19 @@ def keep(universe: Universe, package: Package) -> Demand:
         return Demand(needs=[[package]])
     if package.keep == "package":
         return Demand(needs=[universe.versions(package.name)])
-    if package.keep == "feature":
-        return Demand(needs=[universe.matching(feature) for feature in package.provides])
-    return Demand()
+    return Demand(needs=[universe.matching(feature) for feature in kept_features(universe, package)])
+
+
+def kept_features(universe: Universe, package: Package) -> tuple[Atom, ...]:
+    """What `keep: feature` demands. A provided label is met by every number that has the same version."""
+    if package.keep != "feature":
+        return ()
+    if not universe.has_labels:
+        return package.provides
+    return tuple(
+        universe.atom(name, op, universe.label(name, number) if op else None)
+        for name, op, number in package.provides
+    )
 
 
 REQUEST_ITEMS = {"install": install, "remove": remove, "upgrade": upgrade}

@@ -11,6 +11,7 @@ from functools import partial
 
 from criteria import Criteria, Scene, parse_criteria
 from cudf_parser import Atom, Package, Request, Universe
+from resolver.encoding.demands import kept_features
 from resolver.explain.mentions import Mentions
 from resolver.explain.reason import Reason
 from resolver.explain.restoring import Restorer
@@ -211,7 +212,7 @@ class _Changes:
                     yield from (Reason("broken", package, cause, clause) for cause in lost)
                     if not lost and not self.universe.why_unusable(package):
                         yield Reason("broken", package, None, clause)
-            for feature in package.provides if package.keep == "feature" else ():
+            for feature in kept_features(self.universe, package):
                 for supplier in self.suppliers((feature,)):
                     yield Reason("kept", supplier, package, (feature,))
 

@@ -123,7 +123,7 @@ class Statements:
                 yield Statement("constraint", (atom,), Demand(forbids=[*outside, *providers]))
         for package in universe.installed:
             if package.keep != "none":
-                features = package.provides if package.keep == "feature" else ()
+                features = demands.kept_features(universe, package)
                 yield Statement("keep", features, demands.keep(universe, package), package)
         for cap in caps:
             yield Statement("cap", (), Demand(), cap=cap)

@@ -11,7 +11,6 @@ from typing import Any, Literal
 
 from cudf_parser import Atom, Package, Request, Universe
 from cudf_parser.version_set import takes_unversioned
-from resolver.universes.bars import Bars
 
 Kind = Literal["depends", "conflicts", "keep", "install", "remove", "upgrade", "barred", "unknown"]
 
@@ -58,6 +57,12 @@ def supplies(package: Package) -> list[tuple[str, int | None]]:
     for name, op, version in package.provides:
         names.append((name, version if op else None))
     return names
+
+
+def _pins(atom: Atom) -> bool:
+    """Whether the atom was written with `=`, alone or among other bounds."""
+    parts = getattr(getattr(atom.version, "members", None), "atoms", ())
+    return "=" in (atom.op, getattr(atom.version, "op", "")) or any(map(_pins, parts))
 
 
 def _pair(package: Package) -> tuple[str, int]:
@@ -140,14 +145,44 @@ class Installations:
                 suppliers = self.suppliers([Atom(package.name)])
                 kept = [self.holding(each for each in suppliers if each.name == package.name)]
             elif package.keep == "feature":
-                kept = [self.meeting((feature,)) for feature in package.provides]
+                kept = [self._supplying(universe, feature) for feature in package.provides]
             if kept and any(mask != self.every for mask in kept):
                 yield Violation("keep", package.keep, package)
 
+    def _supplying(self, universe: Universe, feature: Atom) -> int:
+        """The installations that have a provided name at the same version, whatever its number there."""
+        place = partial(universe.precedence, feature.name)
+        return self.holding(
+            package
+            for package, version in self._supply.get(feature.name, ())
+            if not feature.op or version is None or place(version) == place(feature.version)
+        )
+
+    def _outside_constraints(self, request: Request) -> Iterator[Package]:
+        for name, op, bound in request.constraints:
+            for package, version in self._supply.get(name, ()):
+                if version is not None and not allows(op, bound, version):
+                    yield package
+
+    def _restricted(self, universe: Universe, request: Request) -> Iterator[Package]:
+        """The unusable packages, and the pinned-only ones that are not installed, pinned or allowed."""
+        if not universe.restrictions:
+            return
+        pins = filter(_pins, (*request.install, *request.upgrade, *request.constraints))
+        permits = [*request.allow, *pins]
+        for package in self.masks:
+            restriction = universe.restricted(package.name).get(package)
+            if restriction and restriction.kind == "unusable":
+                yield package
+            elif restriction and restriction.kind == "pinned_only" and not package.installed:
+                own = (atom for atom in permits if atom.name == package.name)
+                if not any(allows(op, bound, package.version) for _, op, bound in own):
+                    yield package
+
     def _items(self, universe: Universe, request: Request) -> Iterator[Violation]:
-        if bars := Bars(universe, request):
-            barred = (package for package in self.masks if package in bars.of(package.name))
-            yield from (Violation("barred", package.name, package) for package in sorted(barred, key=_pair))
+        barred = {*self._outside_constraints(request), *self._restricted(universe, request)}
+        for package in sorted(barred, key=_pair):
+            yield Violation("barred", package.name, package)
         for atom in request.install:
             if self.meeting((atom,)) != self.every:
                 yield Violation("install", str(atom))
@@ -163,17 +198,19 @@ class Installations:
                 yield Violation("upgrade", str(atom), None, self._culprits(Atom(atom.name), wrong))
 
     def _not_upgraded(self, universe: Universe, atom: Atom, before: Sequence[int | None]) -> int:
-        having: dict[int | None, int] = {}
-        for package, version in self._supply.get(atom.name, ()):
-            having[version] = having.get(version, 0) | self.masks[package]
+        having: dict[int, int] = {}  # by place, which the builds of a version share
         some, wrong, place = 0, 0, partial(universe.precedence, atom.name)
-        for now, mask in having.items():
-            fits = (
+        for package, now in self._supply.get(atom.name, ()):
+            if (
                 now is not None
                 and allows(atom.op, atom.version, now)
                 and all(old is not None and place(old) <= place(now) for old in before)
-            )
-            wrong |= some & mask if fits else mask
+            ):
+                having[place(now)] = having.get(place(now), 0) | self.masks[package]
+            else:
+                wrong |= self.masks[package]
+        for mask in having.values():
+            wrong |= some & mask
             some |= mask
         return wrong | self.every & ~some
 

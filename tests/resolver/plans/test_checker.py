@@ -1,3 +1,5 @@
+import ast
+import inspect
 import json
 import subprocess
 
@@ -6,7 +8,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cudf_parser import Package, Request, UnknownPackageError, format_solution, load, load_solution, loads
+from resolver import Release, build_universe, resolve
+from resolver.plans import checker as checker_module
 from resolver.plans.checker import Checker
+from resolver.universes.bars import Bars
 from tests.cudf_parser.contents import WORKSHOP
 from tests.universes import cudf_text, installations, problems
 
@@ -84,3 +89,25 @@ def test_violations_say_what_is_wrong(pairs, messages):
 def test_a_package_from_elsewhere_is_a_violation():
     checker = Checker(loads("package: a\nversion: 1\n").universe, Request())
     assert [found.kind for found in checker.violations(frozenset([Package("a", 1)]))] == ["unknown"]
+
+
+@pytest.mark.parametrize(
+    ("fields", "constraints"),
+    [({"pinned_only": "yanked"}, []), ({}, ["lib<2"]), ({"provides": [("api", "=", 5)]}, ["api<5"])],
+)
+def test_a_fault_in_the_encoder_s_bars_is_caught(monkeypatch, fields, constraints):
+    releases = [Release("lib", 1, properties={"size": 9}), Release("lib", 2, **fields)]
+    request = Request(["lib"], constraints=constraints)
+    assert resolve(build_universe(releases), request, "sum(size)").best.values == (9,)
+    monkeypatch.setattr(Bars, "of", lambda self, name: [])
+    with pytest.raises(RuntimeError, match="the request may not use it"):
+        resolve(build_universe(releases), request, "sum(size)")
+
+
+def test_it_imports_nothing_of_the_resolver():
+    nodes = list(ast.walk(ast.parse(inspect.getsource(checker_module))))
+    modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    modules += [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
+    assert {each.split(".")[0] for each in modules} & {"cudf_parser", "criteria", "resolver"} == {
+        "cudf_parser"
+    }
