@@ -3,6 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -15,7 +16,7 @@ from resolver.universes.arguments import check_options
 from resolver.universes.labelled import Key, LabelledUniverse, Machine
 from resolver.universes.listings import RESTRICTIONS, listed_properties, read_listings
 from resolver.universes.numbering import Numbering, demoted
-from resolver.universes.provider import Client, Identity, Provider, identify
+from resolver.universes.provider import AnyProvider, Client, Identity, identify, methods_of
 from resolver.universes.relations import read_items, read_labels
 from resolver.universes.release import RESERVED, Listing, Release, fault, features
 
@@ -24,7 +25,7 @@ _BARE = Listing(None)
 
 
 def lazy_universe(
-    provider: Provider,
+    provider: AnyProvider,
     installed: Mapping[str, Hashable] | None = None,
     *,
     key: Key | None = None,
@@ -40,8 +41,11 @@ def lazy_universe(
     `listed` names what the provider's `Listing`s state: fields such as `build`, and such properties.
     `local` says that a fetch only parses data at hand, so that the search may fetch more and finish sooner.
     """
-    if not isinstance(provider, Provider) or isinstance(provider, type):
-        raise InputError(f"a provider has the methods `versions` and `release`, and {provider!r} lacks one")
+    methods = set() if isinstance(provider, type) else methods_of(provider)
+    if "versions" not in methods or methods.isdisjoint(("release", "releases")):
+        raise InputError(
+            f"a provider has the methods `versions` and `release` (or `releases`), and {provider!r} lacks one"
+        )
     start = read_labels("installed", installed)
     check_options(local=local, machine=machine)
     universe = _LazyUniverse(
@@ -158,7 +162,7 @@ class _LazyUniverse(LabelledUniverse):
 
     def __init__(
         self,
-        provider: Provider,
+        provider: AnyProvider,
         start: Mapping[str, Hashable],
         key: Key | None,
         summed: Sequence[str],
@@ -235,6 +239,8 @@ class _LazyUniverse(LabelledUniverse):
                 self._client.fetch({identity: package.entry})
             release = self._client.releases[identity]
             self._validate(release, package)
+            if isinstance(package.entry, Listing) and package.entry.unusable:
+                release = replace(release, unusable=package.entry.unusable)
             fields = self.translate(release, package.version)
             if isinstance(package.entry, Listing):
                 fields["properties"] |= listed_properties(package.entry)
@@ -267,7 +273,9 @@ class _LazyUniverse(LabelledUniverse):
             packages[bisect_left(packages, number, key=BY_VERSION)].installed = True
         restricted: dict[Package, Restriction] = {made[index]: each for index, each in restrictions.items()}
         for index, restriction in restrictions.items():
-            if restriction.kind == "unusable":  # Nothing that a fetch could tell would matter.
+            # It is in no plan, so a fetch could tell nothing that matters. But if it is installed, its
+            # `keep` binds every plan, and its properties and what it provides describe the start.
+            if restriction.kind == "unusable" and not made[index].installed:
                 release = Release(name, labels[index], unusable=restriction.cause)
                 fields = made[index].fields = self.translate(release, made[index].version)
                 fields["properties"] |= listed_properties(entries[index])
@@ -312,7 +320,7 @@ class _LazyUniverse(LabelledUniverse):
             )
         listing = package.entry if isinstance(package.entry, Listing) else _BARE
         for kind in "pinned_only", "last_resort":
-            if getattr(release, kind) and not getattr(listing, kind):
+            if getattr(release, kind) and not (getattr(listing, kind) or listing.unusable):
                 raise fault(release, f"{kind} must be known before a fetch, so state it in a Listing")
         for name in self._summed:
             if not isinstance(value := release.properties.get(name, 0), (int, Integral)) or int(value) < 0:

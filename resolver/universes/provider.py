@@ -21,8 +21,8 @@ class Provider(Protocol):
 
     It may also have any of these:
 
-    - `releases(pairs)` gives the release of each `(name, version)`, in order. It is then called in place of
-      `release`, with all that one round of the search needs, so it can fetch them in parallel.
+    - `releases(pairs)` gives the release of each `(name, version)`, in order. It replaces `release`,
+      and is called with all that one round of the search needs, so it can fetch them in parallel.
     - `providers(name)` gives the `(name, version)` of each release that provides a name. A provider without
       it promises that no release provides anything.
     - `names()` gives every name, for measures that can gain from a package which nothing needs.
@@ -33,6 +33,23 @@ class Provider(Protocol):
 
     def release(self, name: str, version: Any, /) -> Release:
         """`version` is one of the things that `versions` gave."""
+
+
+class BatchProvider(Protocol):
+    """A `Provider` that has `releases` in place of `release`."""
+
+    def versions(self, name: str, /) -> Sequence[Hashable | Listing]: ...
+
+    def releases(self, pairs: Sequence[tuple[str, Any]], /) -> Iterable[Release]: ...
+
+
+AnyProvider = Provider | BatchProvider
+
+
+def methods_of(provider: object) -> set[str]:
+    """Which of a provider's methods an object has. Its own data may go by the same names."""
+    known = ("versions", "release", "releases", "providers", "names")
+    return {name for name in known if callable(getattr(provider, name, None))}
 
 
 def identify(name: str, version: Hashable | Listing) -> Identity:
@@ -46,9 +63,9 @@ class Client:
     search. A pickled copy keeps the answers, but not the provider.
     """
 
-    def __init__(self, provider: Provider | None) -> None:
+    def __init__(self, provider: AnyProvider | None) -> None:
         self._provider = provider
-        self.methods = {name for name in ("names", "providers", "releases") if hasattr(provider, name)}
+        self.methods = methods_of(provider)
         self.releases: dict[Identity, Release] = {}
         self._answers: dict[tuple[str, ...], list[Any]] = {}
         self._thread = threading.local()
@@ -74,7 +91,7 @@ class Client:
     def ask(self, method: str, *name: str) -> list[Any]:
         question = (method, *name)
 
-        def call(provider: Provider) -> None:
+        def call(provider: AnyProvider) -> None:
             if question not in self._answers:
                 answer = getattr(provider, method)(*name)
                 if isinstance(answer, str | bytes) or not isinstance(answer, Iterable):
@@ -116,7 +133,7 @@ class Client:
         validate(release)
         self.releases[identity] = release
 
-    def _in_turn(self, call: Callable[[Provider], None]) -> None:
+    def _in_turn(self, call: Callable[[AnyProvider], None]) -> None:
         if self._provider is None:
             raise InputError("a pickled copy of a lazy universe has no provider, so it cannot fetch more")
         me, queue, check = threading.get_ident(), self._queue, getattr(self._thread, "check", lambda: None)
