@@ -11,6 +11,7 @@ from criteria.measures.debian import APT_MEASURES, KINDS, Lost
 from criteria.measures.lock import Departures, PassedOver
 from criteria.measures.releases import BuildLag
 from criteria.measures.selection import SELECTIONS, near_word
+from criteria.measures.side_by_side import Dropped, LeastLag
 from criteria.measures.sums import Count, Outdated, PropertySum, VersionLag, VersionLead
 from criteria.measures.unmet import Unmet
 from cudf_parser import InputError
@@ -28,6 +29,8 @@ FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
     ("notuptodate", ("SET",)): Outdated,
     ("unsat_recommends", ("SET",)): Unmet,
     ("version_lag", ("SET",)): VersionLag,
+    ("least_lag", ("SET",)): LeastLag,
+    ("dropped", ()): Dropped,
     ("version_lead", ()): VersionLead,
     ("version_lead", ("SET",)): VersionLead,
     ("build_lag", ()): BuildLag,
@@ -44,7 +47,8 @@ SPELLINGS = (
     *(word for word, parameters in FORMS if not parameters),
     *(f"lost({kind})" for kind in KINDS),
     *(f"count({name})" for name in SELECTIONS),
-    *("sum(solution,size)", "notuptodate(request)", "version_lag(request)", "unsat_recommends(new)"),
+    *("sum(solution,size)", "notuptodate(request)", "version_lag(request)", "least_lag(request)"),
+    "unsat_recommends(new)",
     *("aligned(solution,source,sourceversion)", "nunsat[suggests:,true]", "unaligned[packages]"),
 )
 """An example of each built-in measure, for a list."""

@@ -68,6 +68,12 @@ def values(universe, request, after):
     def build(package):
         return package.properties.get("source", ""), package.properties.get("sourceversion", "")
 
+    def rejects(package, other):
+        return any(is_named_by(other, atom) for atom in package.conflicts)
+
+    def has_heir(p):
+        return any(q is p or (q.name == p.name and (rejects(p, q) or rejects(q, p))) for q in after)
+
     was, now = {p.name for p in everything if p.installed}, {p.name for p in after}
     sourced = [p for p in after if build(p)[0]]
     apart = [
@@ -80,6 +86,7 @@ def values(universe, request, after):
         "notuptodate": sum(all(lag(p) for p in after if p.name == name) for name in now),
         "unsat_recommends": unmet(after),
         "version_lag": sum(map(lag, after)),
+        "dropped": sum(p.installed and not has_heir(p) for p in everything),
         "version_lead": sum(q.name == p.name and q.version < p.version for p in after for q in everything),
         "sum(size)": sum(p.properties.get("size", 0) for p in after),
         "sum(solution,version)": sum(p.version for p in after),
@@ -105,4 +112,9 @@ def values(universe, request, after):
             f"unsat_recommends({name})": unmet(members),
             f"aligned({name},source,sourceversion)": len(builds) - len({source for source, _ in builds}),
         }
+        if name not in ("changed", "removed"):
+            names = {p.name for p in members}
+            found[f"least_lag({name})"] = sum(
+                min(lag(p) for p in members if p.name == each) for each in names
+            )
     return found
