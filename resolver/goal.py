@@ -10,7 +10,7 @@ from typing import NamedTuple
 from criteria import Criteria, Measure, Scene, parse_measure
 from criteria.keeping import Held, held_first
 from criteria.measure import is_custom
-from criteria.measures.lock import Departures, LockMeasure, PassedOver, with_lock
+from criteria.measures.lock import Departures, LockMeasure, PassedOver, as_sets, with_lock
 from criteria.measures.releases import LastResorts
 from criteria.order import Cost
 from cudf_parser import InputError
@@ -72,6 +72,14 @@ class Goal(NamedTuple):
         return [each for each in measures if is_custom(type(each))]
 
     @property
+    def lock(self) -> Departures | None:
+        """What counts the departures from a lock, if some sum minimises them."""
+        found = (
+            each for sign, each in self.signed if sign > 0 and isinstance(each, Departures) and each.lock
+        )
+        return next(found, None)
+
+    @property
     def counts_changes(self) -> bool:
         """Whether the criteria charge for every name that changes, so that a best plan changes none idly."""
         priced = {measure.name for cost in self.criteria.costs for weight, measure in cost if weight > 0}
@@ -103,7 +111,8 @@ def make_goal(
     )
     criteria = replace(criteria, levels=levels)
     if lock and not any(isinstance(measure, LockMeasure) for measure in criteria.measures):
-        later += [((1, Departures(lock)),), ((1, PassedOver(lock)),)]
+        sets = as_sets(universe, lock)
+        later += [((1, Departures(sets)),), ((1, PassedOver(sets)),)]
     caps = [(with_lock(measure, lock), limit) for measure, limit in caps]
     held = held_first(universe, criteria, keep_installed, bool(later))
     goal = Goal(scene, criteria, caps, (*held.costs, *later), held)

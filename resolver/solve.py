@@ -9,6 +9,7 @@ from criteria.language.parser import NEWEST_BUILDS
 from cudf_parser import InputError, Request, Universe
 from moco import MocoError, Status
 from moco.interface import Budget, Expired, checked_gap, select
+from resolver.defaults import suited
 from resolver.goal import make_goal, read_caps
 from resolver.result import Listeners, Move, Plan, Progress, Result
 from resolver.search.balanced import search_balanced
@@ -39,9 +40,9 @@ def resolve(
 
     The criteria default to `newest` for built and lazy universes, and to `install` for others. Before they
     apply, `keep_installed` settles the least loss (by default only for apt). Then comes `prefer`, a lock with
-    a label for each of some names, unless the criteria rank it by the measure `moved`. `at_most` caps
-    measures, and `measures` lets criteria name your own. The search stops once it has proven its answer to be
-    within `gap`, such as 0.02, of the best. A long search may use up to `cores` processes.
+    a label or a set of labels for each of some names, unless the criteria rank it by the measure `moved`.
+    `at_most` caps measures, and `measures` lets criteria name your own. The search stops once it has proven
+    its answer to be within `gap`, such as 0.02, of the best. A long search may use up to `cores` processes.
 
     `on_plan` gets each improving plan, and `on_progress` changes of values or bound, both in the calling
     thread. `output` is a dry run of what you will do with a front's plans: it is timed on a few, so that the
@@ -51,14 +52,14 @@ def resolve(
     check_options(universe=universe, criteria=criteria, timeout=timeout, keep_installed=keep_installed)
     check_options(algorithm=algorithm, at_most=at_most, measures=measures, cores=cores)
     check_options(on_plan=on_plan, on_progress=on_progress, output=output, cancel=cancel)
-    budget, own, lock = Budget(timeout, cancel), tuple(measures), read_labels("prefer", prefer)
+    budget, own, lock = Budget(timeout, cancel), tuple(measures), read_labels("prefer", prefer, several=True)
     check_options(measures=own)  # an iterator's items could not be seen before
     universe, request = universe.bind(request)
     # Under apt, `foo:amd64` may be another way to write `foo`.
     lock = {universe.translate_name(name) if ":" in name else name: lock[name] for name in lock}
-    criteria = universe.default_criteria if criteria is None else criteria
+    text = universe.default_criteria if criteria is None else criteria
     builds = universe.default_criteria == NEWEST_BUILDS
-    order = parse_criteria(criteria, own, builds=builds) if isinstance(criteria, str) else criteria
+    order = parse_criteria(text, own, builds=builds) if isinstance(text, str) else text
     keeping = universe.keep_installed if keep_installed is None else keep_installed
     caps = read_caps(at_most, own)
     try:
@@ -70,6 +71,8 @@ def resolve(
             request = read_request(universe, request, lock)
     except Expired:
         return Result(Status.TIMEOUT, (), (), time.monotonic() - started, order, request, keeping, lock)
+    if criteria is None:
+        order = suited(order, universe, request, locked=bool(lock))
     goal = make_goal(Scene(universe, request), order, caps, keeping, lock)
     listeners = Listeners(on_plan, on_progress, output)
     search = search_balanced if order.order == "balanced" else search_goal
@@ -78,9 +81,7 @@ def resolve(
     if lock and answer.plans:
         from resolver.explain.moves import find_moves
 
-        moved = find_moves(
-            goal.scene, lock, min(answer.plans, key=lambda plan: order.rank(plan.values)), budget
-        )
+        moved = find_moves(goal, lock, min(answer.plans, key=lambda plan: order.rank(plan.values)), budget)
     return Result(
         answer.status,
         answer.plans,

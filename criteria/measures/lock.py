@@ -5,11 +5,36 @@ An entry binds only if its name is in the plan, so a stale one installs nothing 
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
-from criteria.measure import Case, Cone, Measure, Part, Penalty, Scene
+from criteria.measure import Cone, Measure, Part, Penalty, Scene
 from criteria.measures.debian import LaterChoices
 from cudf_parser import Package, Universe
 
 Lock = Mapping[str, Hashable]
+"""For each name a label, or a frozenset of labels if its versions stand side by side."""
+
+
+def locked_labels(universe: Universe, name: str, entry: Hashable) -> Sequence[Hashable]:
+    """An entry's labels. JSON has only lists, so a tuple that is no label but holds some is several too."""
+    if isinstance(entry, frozenset):
+        return sorted(entry, key=repr)
+    if isinstance(entry, tuple) and not (universe.one_at_a_time(name) or universe.labelled(name, entry)):
+        named = [package for label in entry for package in universe.labelled(name, label)]
+        if named and not any(map(universe.spell_build, named)):
+            return entry
+    return (entry,)
+
+
+def locked_packages(universe: Universe, name: str, entry: Hashable) -> Sequence[Package]:
+    """The builds of an entry's versions, as far as they still exist."""
+    return [each for label in locked_labels(universe, name, entry) for each in universe.labelled(name, label)]
+
+
+def as_sets(universe: Universe, lock: Lock) -> Lock:
+    """The lock with a set for each name whose versions stand side by side, which then binds all of them."""
+    return {
+        name: entry if universe.one_at_a_time(name) else frozenset(locked_labels(universe, name, entry))
+        for name, entry in lock.items()
+    }
 
 
 def with_lock(measure: Measure, lock: Lock) -> Measure:
@@ -32,9 +57,28 @@ class LockMeasure(Measure):
     def seeds(self, scene: Scene, sign: int) -> Iterable[Package]:
         return () if sign > 0 else scene.universe
 
+    def keeping(self, scene: Scene, name: str) -> Sequence[Package]:
+        """The packages of a name's entry. If its versions no longer exist there are none, and no cost."""
+        if name not in self.lock:
+            return ()
+        known: dict[str, Sequence[Package]] = scene.memo.setdefault(self, {})
+        if name not in known:
+            known[name] = locked_packages(scene.universe, name, self.lock[name])
+        return known[name]
+
+    def _is_set(self, scene: Scene, name: str) -> bool:
+        entry = self.lock.get(name)
+        if isinstance(entry, tuple):
+            return len(locked_labels(scene.universe, name, entry)) > 1
+        return isinstance(entry, frozenset)
+
 
 class Departures(LockMeasure):
-    """Locked names that end up without their locked version, yet are in the plan or were installed."""
+    """Locked names that end up without their locked version, yet are in the plan or were installed.
+
+    Under a set of versions, each other version that comes in counts, even beside a locked one. So no locked
+    version is worth installing only to look faithful.
+    """
 
     name = "moved"
     description = "departures from the lock"
@@ -42,35 +86,42 @@ class Departures(LockMeasure):
     def adds_up_by(self, universe: Universe) -> Part:
         return "name"
 
-    def keeping(self, scene: Scene, name: str) -> Sequence[Package]:
-        """The builds of a name's locked version. If that no longer exists there are none, and no cost."""
-        if name not in self.lock:
-            return ()
-        known: dict[str, Sequence[Package]] = scene.memo.setdefault(self, {})
-        if name not in known:
-            known[name] = scene.universe.labelled(name, self.lock[name])
-        return known[name]
-
-    def locked(self, scene: Scene, name: str) -> Package | None:
-        """The best of those."""
-        return next(reversed(self.keeping(scene, name)), None)
-
     def count(self, scene: Scene, installation: frozenset[Package]) -> int:
-        names = {package.name for package in installation}.union(scene.before)
-        return sum(map(installation.isdisjoint, filter(None, (self.keeping(scene, name) for name in names))))
+        present: dict[str, list[Package]] = {name: [] for name in scene.before if name in self.lock}
+        for package in installation:
+            if package.name in self.lock:
+                present.setdefault(package.name, []).append(package)
+        total = 0
+        for name, versions in present.items():
+            if wanted := self.keeping(scene, name):
+                arrivals = len(self._arrivals(scene, name, versions))
+                total += arrivals or installation.isdisjoint(wanted)
+        return total
 
     def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
         for name, versions in cone.items():
             if wanted := self.keeping(scene, name):
-                others: list[Case] = [((other,), wanted) for other in versions if other not in wanted]
-                yield 1, [((), wanted)] if name in scene.before else others
+                arrivals = self._arrivals(scene, name, versions)
+                yield from ((1, [((package,), ())]) for package in arrivals)
+                if name in scene.before:
+                    yield 1, [((), [*wanted, *arrivals])]
+                elif not arrivals:
+                    yield 1, [((other,), wanted) for other in versions if other not in wanted]
+
+    def _arrivals(self, scene: Scene, name: str, versions: Sequence[Package]) -> list[Package]:
+        if not self._is_set(scene, name):
+            return []
+        return [each for each in versions if not (each.installed or each in self.keeping(scene, name))]
 
     def follows(self, scene: Scene, sign: int, packages: Sequence[Package]) -> Iterable[Package]:
         return [wanted for package in packages for wanted in self.keeping(scene, package.name)]
 
 
 class PassedOver(LockMeasure):
-    """Choices in the plan's dependencies that a locked name could meet, but that only other names do."""
+    """Choices in the plan's dependencies that a locked name could meet, but that only other names do.
+
+    Under a set of versions, the same goes for a locked version and the others of its name.
+    """
 
     name = "passed_over"
     description = "locked choices passed over"
@@ -90,8 +141,16 @@ class PassedOver(LockMeasure):
     def _choices(self, scene: Scene, package: Package) -> Iterator[list[Package]]:
         universe = scene.universe
         for clause in package.depends:
-            if len(clause) > 1 or (clause and universe.offers(clause[0].name)):
+            is_choice = len(clause) > 1 or any(
+                universe.offers(atom.name) or self._is_set(scene, atom.name) for atom in clause
+            )
+            if is_choice:
                 meeting = [other for atom in clause for other in universe.matching(atom)]
-                locked = [other for other in meeting if other.name in self.lock]
+                locked = [other for other in meeting if self._is_locked(scene, other)]
                 if 0 < len(locked) < len(meeting):
                     yield locked
+
+    def _is_locked(self, scene: Scene, package: Package) -> bool:
+        if self._is_set(scene, package.name):
+            return package in self.keeping(scene, package.name)
+        return package.name in self.lock

@@ -5,6 +5,7 @@ from itertools import groupby, pairwise
 from operator import ge
 
 from criteria.measure import Case, Cone, Penalty
+from criteria.measures.lock import Departures
 from criteria.order import Cost
 from cudf_parser import Package
 from moco import Objective
@@ -73,7 +74,9 @@ class CostTerms:
                         factor, measure.penalties(self._scene, {name.versions[0].name: name.versions})
                     )
         elif prices := self.prices(name):
-            self._add_ladder(name, prices, from_top)
+            # The search starts from a lock, however old its versions are.
+            is_lock = any(isinstance(measure, Departures) for _, measure, _ in self._cost)
+            self._add_ladder(name, prices, from_top and not is_lock)
 
     def _add_ladder(self, name: Ladder, prices: Prices, from_top: bool) -> None:
         absent, present = prices[0], prices[1:]
@@ -98,7 +101,9 @@ class CostTerms:
         return self._prices.of(name.versions)
 
     def favours_newer(self, ladder: Ladder) -> bool:
-        return ladder in self._falling
+        """Whether a name's older half costs more than its newest. A few last resorts do not make it so."""
+        prices, _ = self._falling.get(ladder, ((0,), 0))
+        return prices[len(prices) // 2] > prices[-1]
 
     def price_down_to(self, ladder: Ladder, place: int) -> bool:
         """Price the places from `place` up in full, and the first step below. True if `place` was not."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+from criteria.measures.lock import Departures, PassedOver
+from criteria.measures.releases import LastResorts
 from cudf_parser import Package
 from moco.interface import OUT_OF_CONFLICTS, Budget, Oll, Oracle, Search, Sum
 from resolver.encoding.costs import CostTerms
@@ -93,6 +95,10 @@ class CoreSearch:
         search, sums = stage.search, self._encoding.sums
         if self._guessed is not None:
             stage.offer(self._guessed)
+        elif stage.goal.lock and not (search.incumbent or self._prober):
+            self._keep_to_lock(stage)
+        if search.finished:
+            return
         if stage.goal.caps or len(self._held) < stage.first:
             self._minimise(stage, sums, None)
         elif search.pareto or any(len(level) > 1 for level in search.levels):
@@ -156,6 +162,18 @@ class CoreSearch:
                 self._held.append(terms)
                 return lower
         return None
+
+    def _keep_to_lock(self, stage: Stage) -> None:
+        """Start from the plan nearest to the lock. If the lock is valid, that reads nothing but its pins."""
+        near = [
+            total
+            for total, cost in zip(self._encoding.sums, stage.goal.sums, strict=True)
+            if all(
+                weight > 0 and isinstance(each, Departures | PassedOver | LastResorts)
+                for weight, each in cost
+            )
+        ]
+        self._minimise(stage, near, None)
 
     def find_any_plan(self, stage: Stage) -> None:
         """As a backtracking resolver would: newest first, and older only where that fails."""

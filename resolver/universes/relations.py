@@ -4,8 +4,9 @@ import re
 from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import fields, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from criteria.measures.lock import locked_packages
 from cudf_parser import Atom, InputError, Request, Universe
 from cudf_parser.version_set import VersionSet
 from resolver.universes.bounds import WithBuilds
@@ -22,7 +23,7 @@ class Locked(NamedTuple):
     label: Hashable
 
     def __contains__(self, version: object) -> bool:
-        return any(each.version == version for each in self.universe.labelled(self.name, self.label))
+        return any(each.version == version for each in locked_packages(self.universe, self.name, self.label))
 
     def __repr__(self) -> str:
         return f"= {self.label}"
@@ -163,17 +164,31 @@ def _is_settled(universe: Universe, field: str, atom: Atom) -> bool:
     return True
 
 
-def read_labels(argument: str, labels: Mapping[str, Hashable] | None) -> dict[str, Hashable]:
-    """A copy of an argument that gives a version for each of some names. Pairs will do for a mapping."""
+def read_labels(
+    argument: str, labels: Mapping[str, Hashable] | None, several: bool = False
+) -> dict[str, Hashable]:
+    """A copy of an argument that gives a version for each of some names. Pairs will do for a mapping.
+
+    If a name may have `several`, a set or repeated pairs give it a frozenset.
+    """
     with suppress(TypeError, ValueError):
         items: list[Any] = list(labels.items() if isinstance(labels, Mapping) else labels or ())
         # `dict` would take a name of two letters for a pair.
         if not any(isinstance(item, str) for item in items):
-            # JSON has no tuples, so a lock file holds a list for `(version, build)`.
-            items = [(name, tuple(label) if type(label) is list else label) for name, label in items]
-            read = dict(items)
-            if all(
-                isinstance(name, str) and _is_hashable(label) and read[name] == label for name, label in items
-            ):
-                return read
+            given: dict[str, set[Hashable]] = {}
+            for name, label in items:
+                given.setdefault(name, set()).add(
+                    _hashable(label) if several or type(label) is list else label
+                )
+            if all(isinstance(name, str) and (several or len(given[name]) == 1) for name in given):
+                return {
+                    name: each.pop() if len(each) == 1 else frozenset(each) for name, each in given.items()
+                }
     raise InputError(f"{argument} maps each name to a version, as in {argument}={{'app': '1.0'}}")
+
+
+def _hashable(label: Any) -> Hashable:
+    """JSON has no tuples, so a lock file holds a list for `(version, build)`."""
+    if type(label) is list:
+        return tuple(map(_hashable, label))
+    return frozenset(label) if type(label) is set else cast(Hashable, label)

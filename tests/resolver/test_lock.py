@@ -1,6 +1,8 @@
 """What is settled before the criteria: the least loss, and the least departure from a lock."""
 
 import random
+import threading
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -8,7 +10,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from criteria import parse_criteria
-from resolver import InputError, Release, Request, build_universe, lazy_universe, resolve, why, why_not
+from resolver import (
+    InputError,
+    Listing,
+    PackageSum,
+    Release,
+    Request,
+    build_universe,
+    lazy_universe,
+    resolve,
+    why,
+    why_not,
+)
 from resolver.explain.keeping import needless_removals
 from tests.moco.brute import front
 from tests.resolver.catalogues import Provider, cases, is_met, labels_of
@@ -188,3 +201,88 @@ def test_oldest_takes_each_lower_bound_and_nothing_else():
         result = resolve(universe, Request(["app>=5"]), "oldest")
         assert labels_of(result.best.install) == {"app": 5, "lib": 25}
     assert provider.fetched == {("app", 5), ("lib", 25)}
+
+
+class Generations:
+    """Each release needs its own generation of its dependencies or a later one. The last is a pre-release."""
+
+    def __init__(self, stop=None):
+        self.fetched, self.stop = [], stop
+
+    def versions(self, name):
+        return [Listing(n, last_resort=n == 200) for n in range(1, 201)]
+
+    def release(self, name, listing):
+        self.fetched.append((name, listing.version))
+        if self.stop and len(self.fetched) > 3:
+            self.stop.set()
+        needs = {"app": ["web", "core"], "web": ["core"], "core": []}[name]
+        return Release(name, listing.version, [(each, ">=", listing.version) for each in needs])
+
+
+def test_a_valid_lock_costs_one_fetch_for_each_pin():
+    provider, lock = Generations(), {"app": 50, "web": 60, "core": 70}
+    result = resolve(lazy_universe(provider, listed=["last_resort"]), Request(["app"]), prefer=lock)
+    assert result.status == "optimal"
+    assert dict(provider.fetched) == lock == labels_of(result.best.install)
+    assert len(provider.fetched) == 3
+
+
+def test_last_resorts_do_not_send_the_oldest_plan_down_from_the_newest():
+    provider = Generations()
+    result = resolve(lazy_universe(provider, listed=["last_resort"]), Request(["app>=9"]), "oldest")
+    assert set(labels_of(result.best.install).values()) == {9}
+    assert len(provider.fetched) <= 6
+
+
+@pytest.mark.parametrize(
+    "text", ["version_lag,moved", "leximax:version_lag,moved", "pareto:version_lag,moved"]
+)
+def test_a_search_that_is_cut_off_holds_a_valid_lock(text):
+    stop, lock = threading.Event(), {"app": 50, "web": 60, "core": 70}
+    universe = lazy_universe(Generations(stop), listed=["last_resort"])
+    result = resolve(universe, Request(["app"]), text, prefer=lock, cancel=stop)
+    assert result.status == "feasible"
+    assert labels_of(result.best.install) == lock
+
+
+def test_a_move_names_the_measure_that_outranks_the_lock():
+    releases = [Release("http", n, [("idna", "=", n)]) for n in (1, 2)] + [Release("idna", n) for n in (1, 2)]
+    risk = PackageSum("risk", lambda each: each.name == "idna" and each.version == 1, signed=False)
+    ask = partial(resolve, build_universe(releases), Request(["http"]), prefer={"http": 1, "idna": 1})
+    for text in "risk,moved", "leximax:risk[9],moved":
+        assert [move.reason for move in ask(text, measures=[risk]).moved] == [
+            "http 1 needs idna = 1, but the plan has idna 2",
+            "idna 1 would raise risk from 0 to 1",
+        ]
+    assert ask(at_most={risk: 0}).moved[1].reason == "idna 1 would take risk past its cap of 0"
+
+
+NPM = [
+    *(Release("ms", n) for n in (1, 2, 3, 4, 5)),
+    Release("old", 1, [("ms", "<", 3)]),
+    Release("mid", 1, [("ms", ">=", 3)]),
+    Release("new", 1, [("ms", ">=", 4)]),
+    Release("two", 1, [("ms", "=", 2)]),
+]
+
+
+@pytest.mark.parametrize("lock", [{"ms": [1, 3]}, {"ms": {1, 3}}, [("ms", 1), ("ms", 3)]])
+@pytest.mark.parametrize(
+    ("names", "versions", "moves"),
+    [
+        (["old", "mid"], [1, 3], []),
+        (["mid"], [3], []),
+        (["old", "mid", "new"], [1, 3, 5], []),
+        (["two", "mid"], [2, 3], ["ms moves from 1 to 2: two 1 needs ms = 2."]),
+    ],
+)
+def test_a_lock_holds_several_versions_and_installs_none_idly(lock, names, versions, moves):
+    result = resolve(build_universe(NPM, side_by_side=True), Request(names), prefer=lock)
+    assert [each.properties["label"] for each in result.best.install if each.name == "ms"] == versions
+    assert [str(move) for move in result.moved] == moves
+
+
+def test_a_locked_version_that_nothing_can_use_is_not_installed_beside_another():
+    plan = resolve(build_universe(NPM, side_by_side=True), Request(["two"]), prefer={"ms": 1}).best
+    assert [each.properties["label"] for each in plan.install if each.name == "ms"] == [2]
