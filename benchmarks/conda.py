@@ -18,7 +18,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-from examples.conda_like import MACHINE, Repodata, fact, parse_version, relation
+from examples.conda_like import Repodata, machine, parse_version, relation
 from resolver import Request, lazy_universe, resolve
 
 CRITERIA = {"smallest": "-sum(solution,size)", "fronts": "pareto:sum(solution,size),version_lag"}
@@ -47,9 +47,9 @@ def unpack(corpus, folder):
 
 
 def channel(folder, local=True):
-    provider, machine = SizedRepodata(folder, "linux-64"), dict(map(fact, MACHINE))
+    provider, facts = SizedRepodata(folder, "linux-64"), machine("linux-64")
     listed = ["build", "size"]
-    return provider, lazy_universe(provider, key=parse_version, local=local, listed=listed, machine=machine)
+    return provider, lazy_universe(provider, key=parse_version, local=local, listed=listed, machine=facts)
 
 
 def cp_sat(folder, specs):

@@ -1,6 +1,7 @@
 """A conda-like resolver. Try: python examples/conda_like.py examples/channel numpy -c 'python 3.12.*'
 
 A channel is a folder with SUBDIR/repodata.json. py-rattler reads it, and supplies versions and specs.
+A spec may have a name, a version and a build. A build that needs more is passed over, with a warning.
 """
 
 import argparse
@@ -9,21 +10,37 @@ import gc
 import json
 import re
 import sys
+from collections import defaultdict
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
 
 from rattler import Channel, MatchSpec, RepoDataRecord, SparseRepoData, Version, VersionSpec
-from rattler.exceptions import InvalidMatchSpecError
+from rattler.exceptions import InvalidMatchSpecError, InvalidVersionError
 
-from resolver import Listing, Relation, Release, Request, lazy_universe, resolve
+from resolver import Listing, PackageSum, Plan, Relation, Release, Request, lazy_universe, resolve
 
-CONDA_ORDER = "lex:version_lag(request),moved,sum(tracked_features),version_lag,build_lag,new"
-MACHINE = ("__glibc=2.36=0", "__unix=0=0", "__linux=6.1=0", "__archspec=1=x86_64")
-OTHER_FIELDS = ("build_number", "channel", "subdir", "file_name", "md5", "sha256", "extras", "condition")
+FIRST = "lex:version_lag(request),moved,sum(tracked_features),sum(request,build_number_lag)"
+CONDA_ORDER = f"{FIRST},version_lag,sum(build_number_lag),new,build_lag"
+GPU_ORDER = f"{FIRST},other_versions,sum(build_number_lag),version_lag,new,build_lag"
+SYSTEMS = {
+    "linux": ("__unix=0", "__linux=6.1", "__glibc=2.36"),
+    "osx": ("__unix=0", "__osx=14.0"),
+    "win": ("__win=10.0",),
+}
+PROCESSORS = {"64": "x86_64", "32": "x86"}
+UNDATED = datetime.min.replace(tzinfo=UTC)
 
 parse_version = cache(Version)
+_spellings: dict[Version, str] = {}
+
+
+@cache
+def spelling(text: str) -> str:
+    """One text for equal versions, such as 1.0 and 1.0.0. A text is quicker to look up."""
+    return _spellings.setdefault(parse_version(text), text)
 
 
 class Versions:
@@ -47,8 +64,9 @@ class Builds:
 
     def __contains__(self, build: str) -> bool:
         if self.pattern.startswith("^"):
-            return bool(re.match(self.pattern, build))
-        return fnmatchcase(build, self.pattern) if "*" in self.pattern else build == self.pattern
+            return bool(re.match(self.pattern, build, re.IGNORECASE))
+        build, pattern = build.lower(), self.pattern.lower()
+        return fnmatchcase(build, pattern) if "*" in pattern else build == pattern
 
     def __str__(self) -> str:
         return self.pattern
@@ -60,9 +78,11 @@ def relation(text: str) -> Relation:
         spec = MatchSpec(text)
     except InvalidMatchSpecError as error:
         raise ValueError(f"{text!r} is not a spec: {error}") from None
-    if ("[" in text or ":" in text) and any(getattr(spec, field) for field in OTHER_FIELDS):
-        raise ValueError(f"{text!r}: only a name, a version and a build are supported")
     name, versions, builds = spec.name.normalized, spec.version, spec.build
+    if re.search(r"[\[:/;]", text):  # Any other field shows when the spec is written out again.
+        rest = re.sub(r'\b(version|build)="[^"]*",?', "", spec.to_canonical_string())
+        if rest.removesuffix("[]").lower() != name:
+            raise ValueError(f"{text!r}: only a name, a version and a build are supported")
     if builds:
         return name, Versions(versions or "*"), Builds(builds)
     return (name, Versions(versions)) if versions else name
@@ -77,31 +97,71 @@ class Repodata:
             raise ValueError(f"{folder} has no {subdir}/repodata.json and no noarch/repodata.json")
         self.sources = [SparseRepoData(Channel("local"), path.parent.name, path) for path in paths]
         self.records: dict[str, dict[tuple[str, str], RepoDataRecord]] = {}
+        self.passed_over: dict[str, str] = {}
 
     def versions(self, name: str) -> list[Listing]:
-        found = [record for source in self.sources for record in source.load_records(name)]
-        found.sort(key=lambda record: record.build_number)
-        records = {(str(record.version), str(record.build)): record for record in found}
-        # 1.0 and 1.0.0 are one version, so the same build of both is listed once.
-        distinct = {(parse_version(version), build): (version, build) for version, build in records}
-        self.records[name] = records
-        return [
-            Listing(version, build, {"tracked_features": len(records[version, build].track_features)})
-            for version, build in distinct.values()
+        # conda wants the highest build number, then a build for this platform, and then the latest upload.
+        found = [
+            (record.build_number, is_native, record.timestamp or UNDATED, record)
+            for is_native, source in enumerate(self.sources)  # noarch is the first
+            for record in source.load_records(name)
         ]
+        found.sort(key=lambda each: each[:3], reverse=True)
+        records = self.records[name] = {}
+        numbers: dict[str, set[int]] = defaultdict(set)
+        listings: dict[tuple[str, str], Listing] = {}
+        for number, _, _, record in found:
+            text, build = str(record.version), str(record.build)
+            version = spelling(text)
+            if (version, build) not in listings:
+                records[text, build] = record
+                numbers[version].add(number)
+                lag = len(numbers[version]) - 1
+                costs = {"tracked_features": len(record.track_features), "build_number_lag": lag}
+                listings[version, build] = Listing(text, build, costs)
+        return [*reversed(listings.values())]
 
     def release(self, name: str, listing: Listing) -> Release:
         record = self.records[name][str(listing.version), str(listing.build)]
         try:
             depends, constrains = [*map(relation, record.depends)], [*map(relation, record.constrains)]
         except ValueError as error:
+            self.passed_over.setdefault(
+                name, f"{name}={listing.version}={listing.build} cannot be used: {error}"
+            )
             return Release(name, listing.version, unusable=str(error))
         return Release(name, listing.version, depends, constrains=constrains)
 
 
+def other_versions(plan: Plan) -> PackageSum:
+    """Counts the packages that a plan has at another version."""
+    held = {each.name: spelling(each.properties["label"]) for each in plan.install}
+    return PackageSum(
+        "other_versions",
+        lambda each: int(each.name in held and held[each.name] != spelling(each.properties["label"])),
+        signed=False,
+        listed=True,
+    )
+
+
 def fact(text: str) -> tuple[str, Listing]:
     name, version, build = text.split("=") if text.count("=") == 2 else [*text.split("="), "0"]
+    if not name.startswith("__"):
+        raise ValueError(f"{name} is no virtual package")
     return name, Listing(version, build)
+
+
+def machine(subdir: str) -> dict[str, Listing | None]:
+    """The virtual packages of a recent machine of some platform, with no GPU."""
+    system, _, processor = subdir.partition("-")
+    if system not in SYSTEMS or not processor:
+        raise ValueError(
+            f"--subdir takes a platform of {', '.join(SYSTEMS)}, such as osx-arm64, not {subdir!r}"
+        )
+    facts = (*SYSTEMS[system], f"__archspec=1={PROCESSORS.get(processor, processor)}")
+    return dict.fromkeys(["__cuda", "__glibc", "__linux", "__osx", "__unix", "__win"]) | dict(
+        map(fact, facts)
+    )
 
 
 def main() -> None:
@@ -115,16 +175,21 @@ def main() -> None:
     options = parser.parse_args()
     try:
         lock = json.loads(options.lock.read_text()) if options.lock and options.lock.exists() else {}
+        repodata = Repodata(options.channel, options.subdir)
         universe = lazy_universe(
-            Repodata(options.channel, options.subdir),
+            repodata,
             key=parse_version,
             local=True,
-            listed=["build", "tracked_features"],
-            machine={"__cuda": None, **dict([*map(fact, MACHINE), *options.machine])},
+            listed=["build", "tracked_features", "build_number_lag"],
+            machine=machine(options.subdir) | dict(options.machine),
         )
         request = Request([*map(relation, options.spec)], constraints=[*map(relation, options.constraint)])
         result = resolve(universe, request, CONDA_ORDER, prefer=lock)
-    except (OSError, ValueError) as error:
+        if result.plans and "__cuda" in dict(options.machine):
+            # A dependency's GPU build has the higher number, but loses if its runtime is not the newest.
+            again = resolve(universe, request, GPU_ORDER, prefer=lock, measures=[other_versions(result.best)])
+            result = again if again.status == "optimal" and result.best.proven else result
+    except (OSError, ValueError, InvalidVersionError) as error:
         parser.error(str(error))
     if result.status == "unsatisfiable":
         from resolver import find_conflict  # Explanations are loaded only when they are needed.
@@ -138,6 +203,10 @@ def main() -> None:
         print(f"{name}={version}={build}")
     for move in result.moved:
         print(f"# {move}")
+    if not (options.channel / options.subdir / "repodata.json").exists():
+        print(f"# Warning: the channel has no {options.subdir}, so only noarch was read.")
+    for warning in repodata.passed_over.values():
+        print(f"# Warning: {warning}.")
     print("# Proven best." if result.best.proven else "# The best that was found in time.")
     try:
         if options.lock:
