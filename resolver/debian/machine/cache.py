@@ -17,7 +17,7 @@ from typing import BinaryIO, NamedTuple
 from resolver.debian.machine.packed import PackedTable, pack
 from resolver.debian.reading.contents import Contents, Places
 
-_VERSION = 1
+_VERSION = 2
 _NAME = "apt-state"
 _MAX_HEADER_BYTES = 4096
 

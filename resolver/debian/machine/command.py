@@ -34,3 +34,11 @@ def run(command: Sequence[str], program: str | None = None) -> tuple[int, str, s
     with running(command, program) as process:
         output, complaints = process.communicate()
     return process.returncode, os.fsdecode(output), complaints.decode(errors="replace")
+
+
+def failure(name: str, code: int, complaints: str) -> str:
+    """How a program failed, in its own first line if it could still write one."""
+    if code < 0:
+        return f"{name} was stopped by signal {-code}"
+    first = complaints.strip().partition("\n")[0]
+    return f"{name} failed: {first or f'exit code {code}'}"

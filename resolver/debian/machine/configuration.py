@@ -10,11 +10,13 @@ import shutil
 from collections.abc import Iterator, Sequence
 
 from resolver.debian.machine.caller import Caller
-from resolver.debian.machine.command import run
+from resolver.debian.machine.command import failure, run
 from resolver.debian.machine.settings import Configuration
 
 _FILE_THAT_APT_READS = re.compile(r"[\w:-]+|[\w:-][\w:.-]*\.conf", re.ASCII)
 _DENIED = re.compile(r"^[WE]: (?:Unable to read|Could not open file) (.*) - \w+ \(13: ", re.MULTILINE)
+# Any error number but those for a file that is absent (2, 20) or denied (13).
+_FAILED_READ = re.compile(r"^[WE]: .* - \w+ \((?!(?:0|2|13|20):)\d+: .*", re.MULTILINE)
 
 
 def read_configuration(caller: Caller) -> tuple[Configuration | None, list[str]]:
@@ -28,18 +30,23 @@ def read_configuration(caller: Caller) -> tuple[Configuration | None, list[str]]
     options = [word for flag, value in pairs if flag != "-c" or value not in lost for word in (flag, value)]
     # Under its caller's name, apt-config applies `Binary::NAME::` settings just when the caller did.
     code, dump, complaints = run([caller.program or "apt-config", *options, "dump"], program)
-    configuration = Configuration(dump) if dump else None
+    configuration = Configuration(dump) if dump and code >= 0 else None  # A signal may have cut it short.
     lost += denied_files(complaints)
     lost += filter(is_denied, _settings_files(configuration))
     faults = cannot_read(lost)
-    if (code or not dump) and not faults:
-        faults.append(f"apt-config failed: {complaints.strip().partition(chr(10))[0]}")
+    if code < 0 or ((code or not dump) and not faults):
+        faults.insert(0, failure("apt-config", code, complaints))
     return configuration, faults
 
 
 def denied_files(complaints: str) -> list[str]:
     """The files that one of apt's programs has said it may not read."""
     return _DENIED.findall(complaints)
+
+
+def failed_reads(complaints: str) -> list[str]:
+    """The lines in which one of apt's programs reports an error of the system, though it may carry on."""
+    return _FAILED_READ.findall(complaints)
 
 
 def cannot_read(paths: Sequence[str]) -> list[str]:

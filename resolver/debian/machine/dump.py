@@ -4,7 +4,7 @@ from cudf_parser import InputError
 from resolver.debian.machine import cache
 from resolver.debian.machine.caller import Caller
 from resolver.debian.machine.command import running
-from resolver.debian.machine.configuration import denied_files, read_configuration
+from resolver.debian.machine.configuration import denied_files, failed_reads, read_configuration
 from resolver.debian.machine.fingerprint import fingerprint
 from resolver.debian.machine.settings import Configuration
 from resolver.debian.machine.sizes import MachineSizes, read_sizes
@@ -23,8 +23,9 @@ apt=$!
 wait
 apt=
 cat "$folder/scenario" 2>/dev/null
+copied=$?
 exec >&-
-cat "$folder/complaints" >&2
+cat "$folder/complaints" >&2 && exit $copied
 """
 
 
@@ -41,8 +42,13 @@ def describe_machine(configuration: Configuration) -> tuple[Index, list[str]]:
         data, said = apt.stdout.read(), apt.stderr.read()  # `communicate` would hold the data twice
         apt.wait()
     complaints = said.decode(errors="replace")
+    faults = failed_reads(complaints)
     if not data or "ERR_JUST_DUMPING" not in complaints:
-        first = "; ".join(complaints.splitlines()[:3])
+        faults = complaints.splitlines() or ["it was stopped"]
+    elif apt.returncode:
+        faults.append("its description was cut short")
+    if faults:
+        first = "; ".join(faults[:3])
         raise InputError(
             f"apt could not describe this machine; mend what it reports, then try again: {first}"
         )

@@ -3,8 +3,7 @@
 import os
 import shutil
 import time
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from resolver.debian.machine.settings import Configuration
@@ -13,11 +12,12 @@ from resolver.version import __version__
 _FILES = (
     *("Dir::State::status", "Dir::State::extended_states", "Dir::State::cdroms", "Dir::Bin::dpkg"),
     *("Dir::Etc::sourcelist", "Dir::Etc::preferences", "Dir::Etc::machine-id"),
+    *("Dir::Bin::ischroot", "Dir::dpkg::cputable", "Dir::dpkg::tupletable", "Dir::dpkg::triplettable"),
 )
-_FOLDERS = ("Dir::State::lists", "Dir::Etc::sourceparts", "Dir::Etc::preferencesparts")
+_FOLDERS = ("Dir::Etc::sourceparts", "Dir::Etc::preferencesparts")
 _LISTED_FILES = ("APT::Sources::With",)
 _LISTED_FOLDERS = ("Dir::Bin::solvers",)
-_UNREAD = ("lock", "partial", "auxfiles", "__pycache__")
+_NOT_LISTS = ("lock", "partial", "auxfiles")
 _TICK_NS, _COARSE_TICK_NS = 20_000_000, 2_000_000_000
 
 
@@ -54,10 +54,16 @@ def _inputs(configuration: Configuration) -> Iterator[str]:
     yield from (path for key in _LISTED_FILES for path in configuration.listed(key))
     yield from (f"{configuration.path('Dir::Etc')}/../machine-id", shutil.which("apt-get") or "")
     yield from (f"{folder}/dump" for key in _LISTED_FOLDERS for folder in configuration.listed(key))
+    yield from _entries(configuration.path("Dir::State::lists"), but=_NOT_LISTS)
+    for key in _FOLDERS:
+        yield from _entries(configuration.path(key))
     here = os.path.dirname(__file__)
-    our_readers = here, os.path.join(os.path.dirname(here), "reading")
-    for folder in (*map(configuration.path, _FOLDERS), *our_readers):
-        with suppress(FileNotFoundError):
-            yield from (
-                os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name not in _UNREAD
-            )
+    for our_readers in (here, os.path.join(os.path.dirname(here), "reading")):
+        yield from _entries(our_readers, but=["__pycache__"])
+
+
+def _entries(folder: str, but: Collection[str] = ()) -> list[str]:
+    try:
+        return [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if name not in but]
+    except FileNotFoundError:
+        return []

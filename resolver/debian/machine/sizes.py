@@ -3,17 +3,17 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import partial
 
 from cudf_parser import InputError
-from resolver.debian.machine.command import running
+from resolver.debian.machine.command import failure, running
 from resolver.debian.machine.packed import PackedTable, pack
 from resolver.debian.machine.settings import Configuration
 from resolver.debian.reading.record import Record
 
 _HELPER = "/usr/lib/apt/apt-helper"
-_LIST = re.compile(r".*_Packages(?:\.(?:gz|xz|bz2|lzma|lz4|zst))?")
+_COMPRESSED = (".gz", ".xz", ".bz2", ".lzma", ".lz4", ".zst")
+_LISTS = tuple(f"Packages{ending}" for ending in ("", *_COMPRESSED))
 _WANTED_LINE = rb"\n((?:Package|Version|Architecture|Size|Installed-Size):.*+|(?=\n))"
 _CHUNK_BYTES = 1 << 20
 
@@ -40,28 +40,52 @@ class MachineSizes:
 
 
 def read_sizes(configuration: Configuration) -> bytes:
-    """A packed table. For each name, it has the lines that matter of each stanza, with tabs between them."""
-    paths = []
-    with suppress(OSError):
-        folder = configuration.path("Dir::State::lists")
-        paths = [os.path.join(folder, name) for name in sorted(os.listdir(folder)) if _LIST.fullmatch(name)]
-    paths.append(configuration.path("Dir::State::status"))
+    """A packed table. For each name, it has the lines that matter of each stanza, with tabs between them.
+
+    A file that cannot be read to its end is an error, since a size that is lost would count as 0.
+    """
     name_in = re.compile(rb"Package:\s*(\S+)").search
-    stanzas = (stanza for path in paths for stanza in _stanzas(_chunks(path)))
+    stanzas = (stanza for path in _paths(configuration) for stanza in _stanzas(_chunks(path)))
     return pack((found[1].lower(), stanza) for stanza in stanzas if (found := name_in(stanza)))
 
 
+def _paths(configuration: Configuration) -> list[str]:
+    folder, status = configuration.path("Dir::State::lists"), configuration.path("Dir::State::status")
+    try:
+        names = sorted(os.listdir(folder))
+    except FileNotFoundError:
+        names = []
+    except OSError as error:
+        raise _unreadable(folder, error.strerror) from None
+    offered = [*(os.path.join(folder, name) for name in names), *configuration.listed("APT::Sources::With")]
+    return [*(path for path in offered if path.endswith(_LISTS)), status]
+
+
 def _chunks(path: str) -> Iterator[bytes]:
-    """A file that cannot be read gives no sizes."""
-    with suppress(OSError, InputError):
-        if path.endswith("_Packages") or not _LIST.fullmatch(path):
+    try:
+        if path.endswith(_COMPRESSED):
+            yield from _unpacked(path)
+        else:
             with open(path, "rb") as file:
                 yield from iter(partial(file.read, _CHUNK_BYTES), b"")
-        else:
-            with running([_HELPER, "cat-file", "--", path]) as process:
-                assert process.stdout is not None
-                yield from iter(partial(process.stdout.read, _CHUNK_BYTES), b"")
+    except OSError as error:
+        # Like apt, we do without a status file that does not exist.
+        if path.endswith(_LISTS) or not isinstance(error, FileNotFoundError):
+            raise _unreadable(path, error.strerror) from None
     yield b"\n\n"
+
+
+def _unpacked(path: str) -> Iterator[bytes]:
+    with running([_HELPER, "cat-file", "--", path]) as process:
+        assert process.stdout and process.stderr
+        yield from iter(partial(process.stdout.read, _CHUNK_BYTES), b"")
+        complaints = process.stderr.read().decode(errors="replace")
+        if code := process.wait():
+            raise _unreadable(path, failure("apt-helper", code, complaints))
+
+
+def _unreadable(path: str, cause: str | None) -> InputError:
+    return InputError(f"cannot read the packages' sizes from {path}: {cause}")
 
 
 def _stanzas(chunks: Iterable[bytes]) -> Iterator[bytes]:

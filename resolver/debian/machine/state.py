@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from cudf_parser import InputError
 from resolver.debian.machine.caller import Caller, find_caller
-from resolver.debian.machine.command import run
+from resolver.debian.machine.command import failure, run
 from resolver.debian.machine.configuration import cannot_read, is_denied, read_configuration
 from resolver.debian.machine.settings import Configuration, Settings
 from resolver.debian.machine.sizes import MachineSizes
@@ -107,7 +107,12 @@ def _local_settings(
 
 def _is_chroot(configuration: Configuration) -> bool:
     program = configuration.path("Dir::Bin::ischroot") or "/usr/bin/ischroot"
-    return os.access(program, os.X_OK) and run([program, "-t"])[0] == 0
+    if not os.access(program, os.X_OK):
+        return False
+    code, _, complaints = run([program, "-t"])
+    if code < 0:
+        raise InputError(failure(program, code, complaints))
+    return code == 0
 
 
 def _read_status(path: str) -> tuple[dict[tuple[str, str, str], bool], set[str]]:
@@ -125,6 +130,11 @@ def _read_status(path: str) -> tuple[dict[tuple[str, str, str], bool], set[str]]
 
 
 def _text(path: str) -> str:
-    with suppress(OSError), open(path, encoding="utf-8", errors="replace") as file:
-        return file.read()
-    return ""
+    """Empty for a file that is absent, or denied: the settings report that."""
+    try:
+        with open(path, encoding="utf-8", errors="replace") as file:
+            return file.read()
+    except (FileNotFoundError, NotADirectoryError, PermissionError):
+        return ""
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None

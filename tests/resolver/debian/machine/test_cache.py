@@ -1,12 +1,16 @@
 """The cache of apt's state saves asking apt again, and never changes an answer."""
 
+import gzip
 import os
+import shutil
 import stat
 import time
 
 import pytest
 
-from resolver.debian.machine import dump
+from cudf_parser import InputError
+from resolver.debian import machine_scenario
+from resolver.debian.machine import dump, sizes
 from resolver.debian.machine.caller import Caller
 from resolver.debian.machine.configuration import read_configuration
 from tests.integration.scratch_apt import empty_apt
@@ -72,6 +76,10 @@ def test_the_second_request_does_not_ask_apt(machine):
     [
         ("etc/apt/preferences", "Package: lib\nPin: version 2\nPin-Priority: -1\n"),
         ("etc/apt/preferences.d/pin", "Package: lib\nPin: version 2\nPin-Priority: 990\n"),
+        *(
+            (f"etc/apt/preferences.d/{name}", "Package: lib\nPin: version 2\nPin-Priority: 990\n")
+            for name in ("lock", "partial", "auxfiles", "__pycache__")
+        ),
         ("var/lib/apt/extended_states", "Package: lib\nArchitecture: amd64\nAuto-Installed: 1\n"),
         ("status", "Package: lib\nStatus: hold ok installed\nVersion: 1\nArchitecture: amd64\n"),
         ("etc/apt/apt.conf.d/id", 'APT::Machine-ID "0123";'),
@@ -98,6 +106,55 @@ def test_a_change_while_apt_reads_is_not_stored(machine, monkeypatch):
     monkeypatch.setattr(dump, "denied_files", lambda _: machine.lists.touch() or [])
     machine.described()
     assert not machine.file.exists()
+
+
+def stand_in(folder, name, script):
+    folder.mkdir(exist_ok=True)
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+    return str(folder / name)
+
+
+@pytest.mark.parametrize(
+    ("ending", "said"), [("kill -9 $$", "signal 9"), ("echo E: bad >&2; exit 100", "E: bad")]
+)
+def test_sizes_that_are_cut_short_are_an_error_and_not_stored(machine, monkeypatch, tmp_path, ending, said):
+    whole = machine.described()
+    machine.file.unlink()
+    machine.lists.with_name(f"{machine.lists.name}.gz").write_bytes(gzip.compress(machine.lists.read_bytes()))
+    machine.lists.unlink()
+    with monkeypatch.context() as broken:
+        broken.setattr(sizes, "_HELPER", stand_in(tmp_path, "helper", f"echo Package: lib; {ending}"))
+        with pytest.raises(InputError, match=f"sizes from .*Packages.gz: .*{said}"):
+            machine.described()
+    assert not machine.file.exists()
+    assert machine.described() == whole
+
+
+@pytest.mark.parametrize(
+    ("program", "script", "said"),
+    [
+        ("cat", 'case $1 in */scenario) head -c -20 "$1"; exit 1;; esac; exec {} "$@"', "cut short"),
+        ("apt-config", '{} "$@" | head -n 40; kill -9 $$', "apt-config was stopped"),
+        ("apt-get", 'echo "W: Unable to read /pin - open (5: Input/output error)" >&2; exec {} "$@"', "/pin"),
+    ],
+)
+def test_a_partial_description_is_an_error_and_not_stored(
+    machine, monkeypatch, tmp_path, program, script, said
+):
+    stand_in(tmp_path / "bin", program, script.format(shutil.which(program)))
+    monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}:{os.environ['PATH']}")
+    time.sleep(0.03)
+    with pytest.raises(InputError, match=said):
+        machine_scenario()
+    assert not machine.file.exists()
+
+
+def test_a_cache_of_the_first_format_is_dropped(machine):
+    """It may lack sizes."""
+    first = machine.described()
+    machine.file.write_bytes(machine.file.read_bytes().replace(b'"version": 2', b'"version": 1', 1))
+    assert (machine.described(), machine.dumps) == (first, 2)
 
 
 def test_no_damaged_byte_goes_unseen(machine):

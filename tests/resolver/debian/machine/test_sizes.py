@@ -2,9 +2,11 @@
 
 import gzip
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from cudf_parser import InputError
 from resolver.debian.machine import packed, sizes
 from resolver.debian.machine.settings import Configuration
 from resolver.debian.reading.index import Index
@@ -37,3 +39,17 @@ def test_each_version_gets_its_own_sizes_wherever_a_chunk_ends(peer, tmp_path, m
         index.sizes = sizes.MachineSizes(settings)
         found = [(index.download_size(each), index.installed_size(each)) for each in index.named("lib")]
         assert found == [(3, 4), (None, 5), (None, None)]
+
+
+@pytest.mark.parametrize("name", ["a_Packages", "a_Packages.gz"])
+def test_a_list_that_cannot_be_read_is_an_error(peer, tmp_path, name):
+    peer("apt-get")
+    (tmp_path / name).symlink_to("gone")
+    with pytest.raises(InputError, match=f"sizes from .*{name}"):
+        sizes.read_sizes(Configuration(f'Dir::State::lists "{tmp_path}";\n'))
+
+
+def test_a_list_that_apt_is_given_by_name_has_sizes_too(tmp_path):
+    (tmp_path / "Packages").write_text("Package: lib\nSize: 3\n")
+    table = sizes.read_sizes(Configuration(f'APT::Sources::With:: "{tmp_path}/Packages";\n'))
+    assert b"Size: 3" in packed.PackedTable(table).values(b"lib")[0]
