@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
 import resolver
@@ -9,11 +10,13 @@ from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from criteria import Criteria, Measure
 from criteria.keeping import opens_with
+from cudf_parser import InputError
 from resolver import Plan, Progress, Request, Result, Status, Universe
 
 _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
+_PINS_SECONDS = 2.0
 
 Reasons = Mapping[str, "resolver.Reason"]
 
@@ -82,6 +85,24 @@ class Job(NamedTuple):
             )
         except (Overdue, MemoryError):
             return {}
+
+    def way_to_keep(
+        self, result: Result, plan: Plan, allowance: Allowance, reserve: float, *, under_apt: bool = False
+    ) -> str:
+        """For a plan for apt, a warning if other versions would keep a manual package that it removes.
+
+        That may take a second search, which must never cost the answer that we have.
+        """
+        if result.status is not Status.OPTIMAL or not plan.remove:
+            return ""
+        from resolver.debian.answering.way_round import loss_to_pins
+
+        left = allowance.left(2 * reserve)
+        limit = _PINS_SECONDS if left is None else min(left, _PINS_SECONDS)
+        advise = partial(loss_to_pins, plan, self.keep_installed, limit, allowance.stop, under_apt=under_apt)
+        with suppress(Overdue, MemoryError, InputError):  # It parses stanzas that the plan did not need.
+            return allowance.run(advise, reserve=reserve)
+        return ""
 
     def note_needless_removals(
         self, result: Result, plans: Sequence[Plan], allowance: Allowance, reasons: Reasons | None = None

@@ -60,7 +60,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         console.write(format_solution(plan.installation))
     elif invocation.output is not None:
         write_whole(invocation.output, format_solution(plan.installation))
-    apt = _apt_report(result, plan) if job.debian else None
+    apt = _apt_report(job, result, plan, allowance, reserve) if job.debian else None
     if apt and invocation.script is not None:
         write_whole(invocation.script, apt.script())
     shown = picked is not None and invocation.output != "-"
@@ -188,10 +188,12 @@ def _plan_lines(
     return plan_lines(plan, texts, remarks)
 
 
-def _apt_report(result: Result, plan: Plan) -> "AptReport":
+def _apt_report(job: Job, result: Result, plan: Plan, allowance: Allowance, reserve: float) -> "AptReport":
     from cli.screens.apt_plan import AptReport
 
-    return AptReport(result, plan)
+    # Under caps, or with leave to remove, the pins may not be why a package goes.
+    forced = not job.caps and job.keep_installed is not False
+    return AptReport(result, plan, job.way_to_keep(result, plan, allowance, reserve) if forced else "")
 
 
 def _check_outputs(invocation: Invocation) -> None:

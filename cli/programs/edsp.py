@@ -6,8 +6,6 @@ apt takes any exit code but 0 for a crash and shows no message, so every failure
 import os
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
-from functools import partial
 from threading import Event
 from typing import TYPE_CHECKING
 
@@ -18,7 +16,6 @@ from cli.process.exits import EXIT_BAD_INPUT, reporting_failures, run_as_process
 if TYPE_CHECKING:
     from cli.commands.job import Job
     from criteria import Criteria
-    from resolver import Plan
     from resolver.debian import Scenario
 
 _USAGE = """\
@@ -36,7 +33,6 @@ than the request forces, and a bare leximax or pareto change unrelated packages.
 """
 _KEEPING = {"--keep-installed": "yes", "--no-keep-installed": "no"}
 _ANSWER_SECONDS = 0.2
-_PINS_SECONDS = 2.0
 
 
 def main() -> None:
@@ -120,23 +116,9 @@ def _answer(scenario: "Scenario", allowance: Allowance, keep_installed: bool) ->
     for warning in criteria_warnings(result, result.best):
         console.warn(warning)
     answer = format_answer(result.best)
-    if result.status == "optimal" and result.best.remove:
-        _warn_of_pins(result.best, keep_installed, allowance)
+    if advice := job.way_to_keep(result, result.best, allowance, _ANSWER_SECONDS, under_apt=True):
+        console.warn(advice)
     return answer
-
-
-def _warn_of_pins(plan: "Plan", keep_installed: bool, allowance: Allowance) -> None:
-    """This may take a second search, which must never cost the answer that we have."""
-    from cli.process import console
-    from cudf_parser import InputError
-    from resolver.debian.answering.way_round import loss_to_pins
-
-    left = allowance.left(2 * _ANSWER_SECONDS)
-    limit = _PINS_SECONDS if left is None else min(left, _PINS_SECONDS)
-    advise = partial(loss_to_pins, plan, keep_installed, limit, allowance.stop)
-    with suppress(Overdue, MemoryError, InputError):  # It parses stanzas that the plan did not need.
-        if warning := allowance.run(advise, reserve=_ANSWER_SECONDS):
-            console.warn(warning)
 
 
 def _criteria(scenario: "Scenario") -> "Criteria":

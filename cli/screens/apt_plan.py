@@ -18,11 +18,15 @@ _LONG_COMMAND = 400
 
 
 class AptReport:
-    def __init__(self, result: Result, plan: Plan) -> None:
+    def __init__(self, result: Result, plan: Plan, advice: str = "") -> None:
         self._plan = plan
         self.command = apt_command(plan)
         self._summary = summarise(plan)
-        self._warnings = [*warnings(plan), *criteria_warnings(result, plan)]
+        self._warnings = [
+            *warnings(plan),
+            *filter(None, [printable(advice)]),
+            *criteria_warnings(result, plan),
+        ]
 
     def keys(self) -> dict[str, Any]:
         summary = self._summary

@@ -171,6 +171,8 @@ _NAMED: Sequence[tuple[str, type[Marked | Missed], str]] = (
     ("advanced", Marked, "upgrades and new essential packages"),
     ("off_pin", Marked, "versions other than apt's candidates"),
     ("other_suites", Marked, "versions from suites that you did not name"),
+    ("off_track", Marked, "versions from unnamed suites, except older ones"),
+    ("ordinary_updates", Marked, "updates that are not security fixes"),
     ("added_space", Marked, "disk space added"),
     ("download_size", Marked, "download size"),
     ("missed_recommends", Missed, "recommendations missed"),

@@ -22,6 +22,8 @@ LIBRARY, FLAGS, OUTCOMES = (
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 UNPINNED = {"seconds", "history", "command", "violations"}
 """JSON keys whose values tell of one run, or are worded for people or for apt. Only their shape is held."""
+OF_THE_CRITERIA = {"measures", "values", "lower_bound"}
+"""Where a line names no criteria, a later release may have better ones, and these keys then tell of those."""
 TIES = {
     "resolve install foo -c pareto:changed,notuptodate --at-most 'changed<=3' --all --pick 1 --json": [
         ".json.plans.remove.package was 'viewer' and is 'mailreader'"
@@ -66,7 +68,7 @@ def broken_calls(then, now):
     return faults + [f"{name} is new and has no default" for name in needed]
 
 
-def lost(then, now, path="", *, exact=True):
+def lost(then, now, path="", *, exact=True, unpinned=UNPINNED):
     """The places where the JSON `now` lacks a key of `then`, or holds something else."""
     if type(then) is not type(now):
         return [f"{path} was {then!r} and is {now!r}"]
@@ -75,14 +77,25 @@ def lost(then, now, path="", *, exact=True):
             fault
             for key, value in then.items()
             for fault in (
-                lost(value, now[key], f"{path}.{key}", exact=exact and key not in UNPINNED)
+                lost(value, now[key], f"{path}.{key}", exact=exact and key not in unpinned, unpinned=unpinned)
                 if key in now
                 else [f"{path}.{key} is gone"]
             )
         ]
     if isinstance(then, list) and (len(then) == len(now) or (now and not exact)):
-        return [fault for pair in zip(then, now, strict=False) for fault in lost(*pair, path, exact=exact)]
+        return [
+            fault
+            for pair in zip(then, now, strict=False)
+            for fault in lost(*pair, path, exact=exact, unpinned=unpinned)
+        ]
     return [] if then == now or not (exact or now == []) else [f"{path} was {then!r} and is {now!r}"]
+
+
+def has_new_default(line, then, now):
+    """Whether a line names no criteria, and those that it gets have changed."""
+    answers = [each.get("json") for each in (then, now)]
+    old, new = (each.get("measures") if isinstance(each, dict) else None for each in answers)
+    return old != new and not any(word.startswith(("-c", "--criteria")) for word in line.split())
 
 
 @pytest.mark.parametrize(("release", "name"), LIBRARY)
@@ -104,7 +117,9 @@ def test_a_command_keeps_its_flags(release, command, folder):
 
 @pytest.mark.parametrize(("release", "line"), OUTCOMES)
 def test_a_command_line_keeps_its_exit_code_and_what_programs_read(release, line, folders):
-    assert lost(OUTCOMES[release, line], surface.outcome(line, folders[release])) == TIES.get(line, [])
+    then, now = OUTCOMES[release, line], surface.outcome(line, folders[release])
+    unpinned = UNPINNED | OF_THE_CRITERIA if has_new_default(line, then, now) else UNPINNED
+    assert lost(then, now, unpinned=unpinned) == TIES.get(line, [])
 
 
 def test_a_results_file_of_version_1_is_reported_whole(folder):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from cudf_parser import Universe
 from resolver.debian.answering.changes import AptChanges
 from resolver.debian.answering.kept_back import BY_CHOICE, kept_back
+from resolver.debian.archive.suites import has_security_suite
 from resolver.debian.rules.priorities import keeps_to_scope
 from resolver.debian.rules.recommendations import Recommendations
 from resolver.debian.rules.roots import Roots
@@ -33,6 +34,11 @@ def warnings(plan: Plan) -> list[str]:
         sentences.append(f"Downgrades {counted(len(steps), 'package')}: {full_listing(steps)}.")
     if held := [each.name for each in (*changes.removed, *changes.incoming) if _is_on_hold(each)]:
         sentences.append(f"Changes {counted(len(held), 'held package')}: {full_listing(sorted(held))}.")
+    if policy.security and not policy.fixes and not has_security_suite(changes.universe.index):
+        sentences.append(
+            "apt's lists have nothing from a security suite, so fixes cannot be told from other updates. "
+            "Add that suite to apt's sources and run apt-get update, or upgrade everything."
+        )
     return [printable(sentence) for sentence in sentences]
 
 

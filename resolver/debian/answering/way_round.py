@@ -39,14 +39,19 @@ def way_round(
     return None
 
 
-def loss_to_pins(plan: Plan, keep_installed: bool | None, seconds: float, cancel: Event | None) -> str:
-    """A warning, if without strict pinning the scenario would keep manual packages that a plan removes."""
+def loss_to_pins(
+    plan: Plan, keep_installed: bool | None, seconds: float, cancel: Event | None, *, under_apt: bool
+) -> str:
+    """A warning, if versions other than the candidates would keep manual packages that a plan removes.
+
+    As apt's solver we name apt's setting, and otherwise the versions to type.
+    """
     changes = AptChanges.of(plan)
     universe, policy = changes.universe, changes.universe.policy
     lost = _manual_losses(changes)
-    if not lost or not policy.strict_pinning or policy.names_versions:
+    if not lost or not (policy.strict_pinning or policy.names_versions):
         return ""
-    loose = universe.under(replace(policy, strict_pinning=False))
+    loose = universe.under(replace(policy, strict_pinning=False, names_versions=False))
     result = resolve(
         loose, loose.request, keep_installed=keep_installed, cores=1, timeout=seconds, cancel=cancel
     )
@@ -57,10 +62,10 @@ def loss_to_pins(plan: Plan, keep_installed: bool | None, seconds: float, cancel
     if not (still_lost < lost and versions):
         return ""
     saved = sorted(lost - still_lost)
-    return (
-        f"This plan removes {counted(len(saved), 'manually installed package')} that {_SETTING} can keep: "
-        f"{full_listing(saved)}. That takes {versions}."
-    )
+    removes = f"This plan removes {counted(len(saved), 'manually installed package')}"
+    if under_apt:
+        return f"{removes} that {_SETTING} can keep: {full_listing(saved)}. That takes {versions}."
+    return f"{removes} that could stay: {full_listing(saved)}. For that, ask to install {versions} as well."
 
 
 def _manual_losses(changes: AptChanges) -> set[str]:

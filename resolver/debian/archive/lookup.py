@@ -2,12 +2,14 @@
 
 import operator
 import re
+from collections.abc import Sequence
+from fnmatch import fnmatchcase
 
 from cudf_parser import InputError
 from cudf_parser.errors import near_names
 from cudf_parser.universe import COMPARISONS
 from resolver.debian.reading.index import Index
-from resolver.debian.reading.record import Record
+from resolver.debian.reading.record import Record, Suite
 from resolver.debian.reading.version import VERSION, version_key
 
 _NAME = re.compile(r"\s*([^\s<>=!(]+)\s*")
@@ -68,13 +70,32 @@ def find_version(index: Index, text: str) -> Record:
     raise InputError(f"pinning leaves {name} no candidate; {versions}. {way_out}")
 
 
+def meant_suites(suites: Sequence[Suite], typed: str) -> list[Suite]:
+    """Those that go by a name such as `stable`, `Bookworm`, `*-backports` or `12.*`, as in apt.
+
+    An archive's own name comes first, since `noble-proposed` too has the codename `noble`.
+    """
+    for field in ("suite", "codename", "version"):
+        names = ((each, getattr(each, field).lower()) for each in suites)
+        if found := [each for each, name in names if name and fnmatchcase(name, typed.lower())]:
+            return found
+    return []
+
+
 def _from_suite(records: list[Record], suite: str) -> Record:
-    """The highest version in a suite, which may go by its codename or by a name such as `stable`."""
-    offered = [(record, each) for record in records for each in record.releases]
-    fitting = [record for record, each in offered if suite and suite in (each.suite, each.codename)]
-    if fitting:
+    """The highest version in a suite. apt has three more words that may stand in its place."""
+    offered = [each for record in records for each in record.releases]
+    meant = set(meant_suites(offered, suite))
+    by_word = {
+        "candidate": [record for record in records if record.candidate],
+        "installed": [record for record in records if record.installed],
+        "newest": records,
+    }
+    if fitting := by_word.get(suite, [record for record in records if meant.intersection(record.releases)]):
         return max(fitting, key=lambda record: (record.key, record.candidate))
-    names = sorted({each.codename or each.suite for _, each in offered} - {""})
+    if suite in by_word:
+        raise InputError(f"{records[0].name} has no {suite} version")
+    names = sorted({each.name for each in offered} - {""})
     elsewhere = f"; it is in {', '.join(names)}" if names else ""
     advice = "If that suite is not among apt's sources, add it and run apt-get update"
     raise InputError(

@@ -23,12 +23,28 @@ class Suite(NamedTuple):
     suite: str
     codename: str
     component: str
+    version: str
+
+    @property
+    def name(self) -> str:
+        """What people put in their sources: the codename, unless only the archive's name shows the pocket.
+
+        Ubuntu's `noble-backports` has the codename `noble`.
+        """
+        is_pocket = "-" in self.suite and "-" not in self.codename
+        return self.suite if is_pocket else self.codename or self.suite
+
+    @property
+    def is_security(self) -> bool:
+        """Up to Debian 10, only the label showed it. Anyone else's label may hold any word."""
+        named = self.suite.endswith("-security") or self.codename.endswith("-security")
+        return named or (self.origin, self.label) == ("Debian", "Debian-Security")
 
 
 @lru_cache
-def _suite(line: str) -> Suite:
+def parse_suite(line: str) -> Suite:
     items = dict(_RELEASE_ITEM.findall(line))
-    return Suite(*(items.get(key, "") for key in "olanc"))
+    return Suite(*(items.get(key, "") for key in "olancv"))
 
 
 class Record:
@@ -59,7 +75,9 @@ class Record:
         if not (get("APT-ID") or stanza.required("APT-ID")).isdecimal():
             raise stanza.error("APT-ID must be a whole number", "APT-ID")
         self.multi_arch = get("Multi-Arch", "no")
-        if self.multi_arch not in ("no", "same", "foreign", "allowed"):
+        if self.multi_arch == "none":
+            self.multi_arch = "no"
+        elif self.multi_arch not in ("no", "same", "foreign", "allowed"):
             raise stanza.error("Multi-Arch must be no, same, foreign or allowed", "Multi-Arch")
         self.installed = "Installed" in stanza and stanza.flag("Installed")
         self.candidate = get("APT-Candidate") == "yes" or stanza.flag("APT-Candidate")
@@ -94,13 +112,18 @@ class Record:
     @property
     def releases(self) -> list[Suite]:
         """The archives that offer this version. There are none if it is only installed."""
-        return [each for each in map(_suite, self.stanza.lines("APT-Release")) if each.suite != "now"]
+        return [each for each in map(parse_suite, self.stanza.lines("APT-Release")) if each.suite != "now"]
 
     def relations(self, field: str) -> list[Relation]:
         """Every item of a field, whether it is an alternative or not."""
+        return [relation for clause in self.clauses(field) for relation in clause]
+
+    def clauses(self, field: str) -> list[list[Relation]]:
+        """The alternatives of each item of a field."""
         try:
             return [
-                parse_relation(text) for text in re.split("[,|]", self.stanza.get(field, "")) if text.strip()
+                [parse_relation(text) for text in clause.split("|") if text.strip()]
+                for clause in self.stanza.get(field, "").split(",")
             ]
         except ValueError as error:
             raise self.stanza.error(str(error), field) from None

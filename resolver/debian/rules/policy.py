@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from resolver.debian.archive.lookup import records_of
-from resolver.debian.archive.suites import origins
+from resolver.debian.archive.suites import Archive, archives
 from resolver.debian.machine.phasing import must_wait
 from resolver.debian.machine.settings import Settings
 from resolver.debian.reading.index import Index
@@ -43,8 +43,8 @@ class Policy:
     """The fixes that a pin rules out."""
     names_versions: bool = False
     """Whether the request names a version or a suite, and so may need others that are not candidates."""
-    named_suites: frozenset[tuple[str, str]] = frozenset()
-    """The origin and name of the suites of those versions, unless apt would have taken them anyway."""
+    named_suites: frozenset[Archive] = frozenset()
+    """The suites of those versions, unless apt would have taken them anyway."""
     ignores_pins: bool = False
     """Whether even a negative pin admits a version. That serves only to find a way round a refusal."""
 
@@ -66,7 +66,7 @@ class Policy:
 
     def is_from_other_suite(self, record: Record) -> bool:
         """Whether a version is off its pin, and from none of the suites that the request names."""
-        return self.is_off_pin(record) and self.named_suites.isdisjoint(origins(record))
+        return self.is_off_pin(record) and self.named_suites.isdisjoint(archives(record))
 
     def wants_manual(self, name: str) -> bool:
         """Whether the request is to install a name, and not merely to upgrade it."""

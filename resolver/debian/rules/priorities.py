@@ -11,6 +11,9 @@ UPGRADE_LOSSES = "lost(required),crossgraded,lost(offered),setback"
 """Holding everything back would lose nothing, so an upgrade weighs the lighter losses against that."""
 SECURITY_LOSSES = "lost(required),crossgraded,lost(manual),held_back,lost(automatic),removed"
 
+_LIGHT_LOSSES = ("held_back", "setback", "removed", "lost(any)")
+"""These do not justify a version from a suite that nobody named."""
+
 _SCOPED = ("leximax", "pareto", "balanced", "smallest")
 """Orders that name no measure. Left alone, they would trade the request against the rest of the machine."""
 
@@ -46,7 +49,7 @@ def held_first(policy: Policy, criteria: Criteria, keep_installed: bool, locked:
         if opens_with(criteria, UPGRADE_LOSSES):
             return Held()
     if policy.names_versions or (scoped and not policy.strict_pinning):
-        text = text if text.endswith("off_pin") else _joined(text, "off_pin")
+        text = text if "off_pin" in text.split(",") else _joined(text, "off_pin")
         promises.append("keep to apt's candidates where they can")
     if scoped:
         # `smallest` charges for every change, so it needs no rule against unrelated ones.
@@ -77,9 +80,16 @@ def _losses(policy: Policy, keep_installed: bool, scoped: bool) -> tuple[str, li
 
 
 def _with_pins(policy: Policy, losses: str) -> str:
-    """A backport may save an installed package. A suite that nobody named is the last resort."""
+    """A backport may save an installed package, and an older version may save one that is in use.
+
+    Any other version from a suite that nobody named is the last resort.
+    """
+    measures = losses.split(",")
+    if policy.names_versions:
+        light = next((place for place, each in enumerate(measures) if each in _LIGHT_LOSSES), len(measures))
+        measures = ["off_track", *measures[:light], "other_suites", *measures[light:]]
     priced = policy.names_versions or policy.security
-    return _joined("other_suites" if policy.names_versions else "", losses, "off_pin" if priced else "")
+    return _joined(*measures, "off_pin" if priced else "", "ordinary_updates" if policy.security else "")
 
 
 def _joined(*parts: str) -> str:

@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import partial
 
 from cudf_parser.model import Atom, Clause, Declaration, Formula
+from resolver.debian.archive.suites import is_security_fix
 from resolver.debian.reading.record import Record
 from resolver.debian.rules.expectations import Expectations
 from resolver.debian.rules.losses import Losses
+from resolver.debian.rules.policy import DEFAULT_PIN
 from resolver.debian.rules.recommendations import Recommendations
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse, Property
 
@@ -71,6 +73,19 @@ def _is_upgrade(package: DebianPackage) -> int:
 
 def _is_off_pin(package: DebianPackage) -> int:
     return int(package.universe.policy.is_off_pin(package.record))
+
+
+def _is_off_track(package: DebianPackage) -> int:
+    """From a suite that nobody named, unless it has a normal priority and lies below the candidate."""
+    universe, record = package.universe, package.record
+    if not universe.policy.is_from_other_suite(record):
+        return 0
+    return int(record.pin < DEFAULT_PIN or record.key > universe.newest(package.name).record.key)
+
+
+def _is_ordinary_update(package: DebianPackage) -> int:
+    moves = package.name in package.universe.before and not package.installed
+    return int(moves and not is_security_fix(package.record))
 
 
 def _survival(package: DebianPackage) -> Formula:
@@ -167,6 +182,8 @@ _PROPERTIES = {
     "apt-upgrade": Property(_NAT, _is_upgrade, _of_installed_names),
     "apt-off-pin": Property(_NAT, _is_off_pin),
     "apt-other-suites": Property(_NAT, lambda p: int(p.universe.policy.is_from_other_suite(p.record))),
+    "apt-off-track": Property(_NAT, _is_off_track),
+    "apt-ordinary-updates": Property(_NAT, _is_ordinary_update, _of_installed_names),
     "apt-split-sources": Property(_FORMULA, _same_source),
     "apt-unrelated": Property(_FORMULA, _in_scope),
     "apt-worth": Property(_STRING, lambda p: p.universe.shared(Losses).kind(p), _of_installed_names),

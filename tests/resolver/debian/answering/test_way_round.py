@@ -1,5 +1,6 @@
 """What apt's solver says when strict pinning costs a manual package."""
 
+import json
 from threading import Event
 
 import pytest
@@ -8,8 +9,11 @@ from cli.commands.job import Job
 from cli.process.allowance import Allowance
 from criteria import parse_criteria
 from resolver.debian.answering import way_round
+from tests.cli.program import resolve
 from tests.cli.programs.test_edsp import actions, call
 from tests.resolver.debian.scenarios import backport, old, package, scenario, scenario_text
+
+__all__ = ["resolve"]
 
 
 def machine(installed=None, **offered):
@@ -28,6 +32,17 @@ def test_the_solver_names_the_setting_that_keeps_a_manual_package():
     )
     loose = call(scenario_text(machine(), Install="init:amd64", Strict_Pinning="no"))
     assert (actions(loose.stdout), loose.stderr) == (["Install: 1", "Install: 3"], "")
+
+
+@pytest.mark.parametrize("typed", ["init", "init=2"])
+def test_a_typed_request_is_told_the_versions_that_keep_a_manual_package(resolve, tmp_path, typed):
+    (tmp_path / "machine.edsp").write_text(scenario_text(machine()))
+
+    def warnings(more=""):
+        return json.loads(resolve(f"install {typed} {more} -u machine.edsp --json").out)["warnings"]
+
+    assert warnings()[-1].endswith("could stay: udev. For that, ask to install udev=2 as well.")
+    assert warnings("udev=2") == []
 
 
 def solve(packages, **request):

@@ -12,6 +12,7 @@ from cudf_parser.source import read_bytes
 from resolver import InputError
 from resolver.debian import load_scenario
 from resolver.debian.reading import index
+from resolver.debian.reading.index import Index
 from resolver.debian.scenario import is_scenario, parse_scenario
 from tests.resolver.debian.scenarios import outcome
 
@@ -111,3 +112,9 @@ def test_a_scenario_is_told_from_cudf():
     assert is_scenario(SAVED["clean"]) and is_scenario(SAVED["comments"]) and is_scenario(SAVED["lower case"])
     assert not is_scenario(b"request: \ninstall: a\n")
     assert not is_scenario(b"Package: a\nVersion: 1\n")
+
+
+def test_multi_arch_none_is_the_default_spelt_out():
+    stanza = "Package: a\nArchitecture: amd64\nVersion: 1\nAPT-ID: 1\nMulti-Arch: none\n"
+    index = Index(f"Request: EDSP 0.5\nArchitecture: amd64\n\n{stanza}".encode(), "")
+    assert [each.multi_arch for each in index.named("a")] == ["no"]
