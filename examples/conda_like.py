@@ -23,8 +23,8 @@ from rattler.exceptions import InvalidMatchSpecError, InvalidVersionError
 from resolver import Listing, PackageSum, Plan, Relation, Release, Request, lazy_universe, resolve
 
 FIRST = "lex:version_lag(request),moved,sum(tracked_features),sum(request,build_number_lag)"
-CONDA_ORDER = f"{FIRST},version_lag,sum(build_number_lag),new,build_lag"
-GPU_ORDER = f"{FIRST},other_versions,sum(build_number_lag),version_lag,new,build_lag"
+CONDA_ORDER = f"{FIRST},version_lag,build_lag,new"
+GPU_ORDER = f"{FIRST},other_versions,sum(build_number_lag),version_lag,build_lag,new"
 SYSTEMS = {
     "linux": ("__unix=0", "__linux=6.1", "__glibc=2.36"),
     "osx": ("__unix=0", "__osx=14.0"),
