@@ -3,6 +3,7 @@
 import io
 import os
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -15,6 +16,7 @@ from criteria.sizes import read_limit
 from cudf_parser import Atom, Document, InputError, Request, Universe
 from cudf_parser.document import parse_document
 from cudf_parser.source import read_bytes
+from resolver.defaults import suited
 
 if TYPE_CHECKING:
     from resolver.debian import Scenario
@@ -56,6 +58,8 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
         raise InputError(
             "there is no request stanza; add one, or ask with `resolve install PKG -u FILE`", document.source
         )
+    if request and invocation.criteria is None:
+        criteria = suited(criteria, document.universe, request)
     return Job(document.universe, request or Request(), criteria, caps, **_settings(invocation))
 
 
@@ -127,7 +131,11 @@ def _look_up(universe: Universe, typed: _TypedRequest) -> Request:
 
     install, remove, upgrade = (tuple(find_atom(universe, text) for text in texts or ()) for texts in typed)
     if typed.upgrade == ():
-        upgrade = tuple(map(Atom, dict.fromkeys(package.name for package in universe.installed)))
+        # CUDF's `upgrade` leaves one version of a name, so a name that has several is asked for by `install`.
+        names = Counter(package.name for package in universe.installed)
+        newest = {package.name: package.version for package in universe.installed}
+        upgrade = tuple(Atom(name) for name in names if names[name] == 1)
+        install += tuple(Atom(name, ">=", newest[name]) for name in names if names[name] > 1)
     return Request(install, remove, upgrade)
 
 

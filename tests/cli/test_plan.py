@@ -302,3 +302,11 @@ def test_a_front_never_hides_just_one_row(size, rows):
     axes = cost_places(parse_criteria("pareto:new,changed"))
     front = Front("plan", axes, [(n, size - n) for n in range(size)], [True] * size, True)
     assert len(shortlist(front)) == rows
+
+
+@pytest.mark.parametrize("line", ["install kernel", "upgrade"])
+def test_kernels_that_stand_side_by_side_stay(resolve, tmp_path, line):
+    stanzas = (f"package: kernel\nversion: {n}\ninstalled: {str(n < 4).lower()}\n" for n in (1, 2, 3, 4))
+    (path := tmp_path / "kernels.cudf").write_text("\n".join(stanzas))
+    [plan] = json.loads(resolve(f"{line} -u {path} --json").out)["plans"]
+    assert ([each["version"] for each in plan["install"]], plan["remove"]) == ([4], [])
