@@ -1,7 +1,7 @@
 """The two questions about one package: why does the plan treat it so, and why is it not there?"""
 
 import threading
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -65,7 +65,7 @@ def why(
         chain.append(reason)
         reason = found.get(reason.cause.name) if reason.cause else None
     held_back = None
-    if after and universe.newest(name) not in after and universe.wants_newest(name):
+    if after and _is_held_back(universe, after):
         held_back = _suppose(universe, result, _newest(universe, after[-1]), options, budget, cancel)
     needed_by = _relying_on(universe, installation, after) if after and not chain else ()
     use = tuple(universe.why_installed(after[-1], installation)) if after and not chain else ()
@@ -95,6 +95,15 @@ def why_not(
     options = _options(at_most, measures, algorithm, cores)
     universe, atom = _read(universe, result, package, timeout=timeout, cancel=cancel, **options)
     return _suppose(universe, result, atom, options, Budget(timeout, cancel), cancel)
+
+
+def _is_held_back(universe: Universe, chosen: Sequence[Package]) -> bool:
+    """A pre-release ranks below the newest ordinary release, but if it is later, nothing holds it back."""
+    name = chosen[0].name
+    best, place = universe.newest(name), partial(universe.precedence, name)
+    restricted = filter(universe.restricted(name).__contains__, chosen)
+    is_ahead = any(place(each.version) > place(best.version) for each in restricted)
+    return best not in chosen and not is_ahead and universe.wants_newest(name)
 
 
 def _newest(universe: Universe, package: Package) -> Atom:

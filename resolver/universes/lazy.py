@@ -278,7 +278,7 @@ class _LazyUniverse(LabelledUniverse):
             if restriction.kind == "unusable" and not made[index].installed:
                 release = Release(name, labels[index], unusable=restriction.cause)
                 fields = made[index].fields = self.translate(release, made[index].version)
-                fields["properties"] |= listed_properties(entries[index])
+                fields["properties"] |= dict.fromkeys(self._summed, 0) | listed_properties(entries[index])
         offers = [(identity, numbering.others[label] if op else None) for identity, op, label in offered]
         return _Name(numbering, packages, offers, restricted)
 

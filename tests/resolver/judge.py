@@ -101,8 +101,8 @@ class Judge:
         return is_respected(item, chosen) and all(old <= min(after) for old in before)
 
     def is_locked(self, release):
-        entry = self.lock.get(release.name, [])
-        labels = entry if isinstance(entry, list) else [entry]
+        entry = self.lock.get(release.name, set())
+        labels = entry if isinstance(entry, set) else [entry]
         return release.version in labels or (release.version, release.build) in labels
 
     def is_permitted(self, release):
@@ -118,12 +118,18 @@ class Judge:
         return sum(r.last_resort and r.name in ordinary and not self.is_permitted(r) for r in chosen)
 
     def moved(self, chosen):
-        """The locked versions that are lost, of names installed before or after. An upgrade lifts one."""
+        """One for a name that is installed before or after, and ends with no locked version.
+
+        Under a set of versions, each unlocked version that comes in counts. An upgrade lifts an entry.
+        """
         lifted = {parts(item)[0] for item in self.request.upgrade}
         count = 0
-        for name, entry in self.lock.items():
-            own = [each for each in chosen if each.name == name]
-            held = [label for each in own for label in (each.version, (each.version, each.build))]
-            if (own or any(each.name == name for each in self.start)) and name not in lifted:
-                count += sum(label not in held for label in (entry if isinstance(entry, list) else [entry]))
+        for name in self.lock.keys() - lifted:
+            every = self.namesakes(name)
+            own = [each for each in every if each in chosen]
+            arrivals = sum(not (each.installed or self.is_locked(each)) for each in own)
+            if arrivals and isinstance(self.lock[name], set):
+                count += arrivals
+            elif own or any(each.installed for each in every):
+                count += not any(map(self.is_locked, own))
         return count

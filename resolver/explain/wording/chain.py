@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from cudf_parser import Atom, Package, Universe
 from resolver.explain.wording.phrases import (
+    age,
     atom_text,
     clause_text,
     constraint_of,
@@ -252,7 +253,8 @@ class Chain:
         if fact.kind == "upgrade":
             versions = universe.versions(fact.atoms[0].name)
             if before := [package for package in versions if package.installed]:
-                return f", which means one version, {universe.spell_version(before[-1])} or newer"
+                floor = max(before, key=lambda package: age(universe, package))
+                return f", which means one version, {universe.spell_version(floor)} or newer"
         if fact.kind in ("remove", "conflicts"):
             return ""
         missing = [atom for atom in fact.atoms if not universe.matching(atom)]

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from resolver import (
     Listing,
+    PackageSum,
     Release,
     Request,
     build_universe,
@@ -19,7 +20,6 @@ from resolver import (
     why,
 )
 from resolver.plans.checker import Checker
-from resolver.universes.relations import read_request
 from tests.resolver.judge import OPS, Judge, parts
 
 LABELS = (10, 20, 30)  # so that none is mistaken for a rank
@@ -102,6 +102,8 @@ def draw(rng):
         if rng.random() < 0.3:
             locked = rng.choice(own)
             lock[name] = rng.choice([locked.version, label_of(locked)])
+        elif rng.random() < 0.15:
+            lock[name] = {rng.choice([each.version, label_of(each)]) for each in rng.choices(own, k=3)}
     request = Request(some(0.45), some(0.1), some(0.12), some(0.1), some(0.1))
     return Judge(releases, request, side_by_side, lock)
 
@@ -146,7 +148,7 @@ def check(seed):
             assert all(str(why(universe, result, name)).endswith(".") for name in changed)
         else:
             assert str(find_conflict(universe, result.request)).endswith(".")
-        checker = Checker(universe, read_request(universe, request, lock))
+        checker = Checker(universe, result.request)
         for each in [*plans[:10], *rng.sample(every, min(len(every), 30))]:
             assert (not checker.violations(packages_of(universe, each))) == judge.is_valid(each)
 
@@ -202,6 +204,20 @@ def test_an_installed_release_that_is_unusable_still_has_its_keep_and_its_proper
     assert resolve(make(releases), Request(["app"])).status == "unsatisfiable"
     assert resolve(make(releases), Request(), "sum(changed,size)").best.values == (12,)
     assert "lib 1 cannot be used: recalled" in str(find_conflict(make(releases), Request(["lib=1"])))
+
+
+def test_a_measure_of_one_s_own_may_read_a_declared_property_of_an_unusable_release(make):
+    releases = [Release("lib", n, unusable="broken" * (n == 2), properties={"size": 4 - n}) for n in (1, 2)]
+    size = PackageSum("bytes", lambda package: package.properties["size"], signed=False)
+    result = resolve(make(releases), Request(["lib"]), "bytes", measures=[size], algorithm="linear")
+    assert result.best.values == (3,)
+
+
+@pytest.mark.parametrize(("version", "held_back"), [(1, True), (3, False)])
+def test_a_restricted_release_is_held_back_only_from_a_later_one(make, version, held_back):
+    universe = make([Release("lib", n, last_resort=n != 2) for n in (1, 2, 3)])
+    result = resolve(universe, Request([("lib", "=", version)]))
+    assert bool(why(universe, result, "lib").held_back) == held_back
 
 
 RANKED = [[Release("api", 3, build="x")], [Release("api", 1, pinned_only="yanked"), Release("api", 3)]]
