@@ -143,7 +143,7 @@ def _solve_balanced(
         search = Search(problem, [[index] for index in order], False, budget, None, cores)
         return _found(_run_within_memory(select("lex", "auto", len(order)), search), tuple)
 
-    def leximax(scale: Scale) -> Found[bytes]:
+    def leximax(scale: Scale, gap: float) -> Found[bytes]:
         def report(search: Search) -> None:
             if on_progress:  # only the end knows whether the spans are proven
                 found = _found(search.outcome(), scale.values)
@@ -158,7 +158,7 @@ def _solve_balanced(
         search = Search(replace(problem, objectives=shares), [indices], False, budget, report, cores, gap=gap)
         return _found(_run_within_memory(method, search), scale.values)
 
-    return _outcome(balance(len(indices), budget, lexicographic, leximax))
+    return _outcome(balance(len(indices), budget, lexicographic, leximax, gap))
 
 
 def _found(outcome: Outcome, values: Callable[[Sequence[int]], tuple[int, ...]]) -> Found[bytes]:

@@ -66,7 +66,8 @@ def balance(
     count: int,
     budget: Budget,
     lexicographic: Callable[[list[int], Budget], Found[T]],
-    leximax: Callable[[Scale], Found[T]],
+    leximax: Callable[[Scale, float], Found[T]],
+    gap: float,
 ) -> Found[T]:
     """The most balanced solution, from searches that a host runs on its own form of the problem."""
     seconds = budget.remaining()
@@ -95,9 +96,8 @@ def balance(
     if is_exact and len({row.values for row in rows}) == 1:
         return rows[0]
     scale = Scale.of([row.values for row in rows])
-    last = attempt(leximax, scale)
+    last = attempt(leximax, scale, gap if is_exact else 0.0)  # no gap holds on a scale that is not proven
     best = min([last] * (last.solution is not None) + rows, key=lambda each: scale.rank(each.values))
-    if is_exact and last.status is Status.OPTIMAL:
+    if is_exact and last.gap is not None and (best is last or last.gap <= gap):  # a row has no gap of its own
         return last
-    gap = last.gap if is_exact and best is last else None
-    return best._replace(status=Status.FEASIBLE, gap=gap, out_of_memory=out_of_memory or last.out_of_memory)
+    return best._replace(status=Status.FEASIBLE, gap=None, out_of_memory=out_of_memory or last.out_of_memory)

@@ -305,7 +305,9 @@ class Search:
         if not (gap := self.gap) or gap > self.wanted_gap:
             return
         listed = self.gap_of(self.recount()) if self.recount else gap
-        if not listed or listed <= self._promised_gap:
+        if listed is None:  # the host's solution meets the bound, and nothing is known of its next position
+            return
+        if listed <= self._promised_gap:
             raise GapReached
         self.wanted_gap = gap * self._promised_gap / listed  # the host's spans are narrower, so go further
 

@@ -39,7 +39,7 @@ def search_balanced(
         )
         return found(answer, criteria)
 
-    def leximax(scale: Scale) -> Found[Plan]:
+    def leximax(scale: Scale, gap: float) -> Found[Plan]:
         def follow_plan(plan: Plan) -> None:
             told[:] = [plan]
             if on_plan:
@@ -57,7 +57,7 @@ def search_balanced(
         relayed = Listeners(on_plan and follow_plan, on_progress and follow)
         return found(search_goal(shares, method, budget, relayed, cores, gap, named), shares.criteria)
 
-    status, plan, values, proven_gap, out_of_memory = balance(len(costs), budget, lexicographic, leximax)
+    status, plan, values, proven_gap, out_of_memory = balance(len(costs), budget, lexicographic, leximax, gap)
     if plan is None:
         return Answer(status)
     plan = replace(plan, proven=status is Status.OPTIMAL)

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
+from moco.interface import Budget, Found, balance
 from tests.moco.brute import CancelAfter, admitted, balanced_ranking, front, problems, solutions
 from tests.moco.scalarisation.test_searches import lumps
 
@@ -41,3 +42,17 @@ def test_a_maximised_objective_is_reported_as_written():
     seen = []
     outcome = solve(Problem(2, [], objectives, maximised=[0]), "balanced", on_progress=seen.append)
     assert outcome.solutions[0].values == seen[-1].solutions[0].values == (500, 1)
+
+
+def test_a_scale_that_is_not_proven_allows_no_stop_at_a_gap():
+    asked = []
+
+    def leximax(scale, gap):
+        asked.append(gap)
+        return Found(Status.FEASIBLE, "middle", (4, 4), 0.1)
+
+    for status in (Status.FEASIBLE, Status.OPTIMAL):
+        ends = [Found(status, "first", (0, 9)), Found(status, "second", (9, 0))]
+        found = balance(2, Budget(), lambda order, _, ends=ends: ends[order[0]], leximax, 0.5)
+        assert found.gap == (0.1 if status is Status.OPTIMAL else None)
+    assert asked == [0, 0.5]
