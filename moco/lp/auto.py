@@ -59,19 +59,18 @@ def _as_rival(search: Search) -> None:
 
 
 def _branch_and_bound(search: Search, rival: Callable[[], Rival] | None) -> None:
-    """With a `rival` it leads. It gives up, with what it has found, if HiGHS runs into numerical trouble."""
-    memory.load_numpy(products=True)
-    memory.require(_HIGHS_BYTES)
+    """With a `rival` it leads. It gives up, with what it has found, if floats or memory do not suffice."""
     try:
+        memory.load_numpy(products=True, beside=_HIGHS_BYTES)
         import_module("highspy")
-    except ImportError:
-        return  # The host has loaded another HiGHS, as OR-Tools does, and the two cannot share a process.
+    except (ImportError, MemoryError):
+        return  # A host may have loaded another HiGHS, as OR-Tools does, and the two cannot share a process.
     from moco.lp.front import find_ends, narrow_front
     from moco.lp.ranks import best_rank
     from moco.lp.tree import linear_tree
     from moco.scalarisation.tree import Stalled
 
-    with suppress(Stalled), linear_tree(search) as tree:
+    with suppress(Stalled, MemoryError), linear_tree(search) as tree:
         opening = find_ends if search.pareto else best_rank
         if rival is None:
             opening(tree)

@@ -4,7 +4,8 @@ Its columns are t, and the shares of domains' values. A domain has none until a 
 and takes its value 0 until then. So the program holds only the part of the problem that good solutions touch.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, cast
 
 import highspy
@@ -18,7 +19,6 @@ _INFINITY = highspy.kHighsInf
 _STATUS = highspy.HighsModelStatus
 _OPTIONS: dict[str, bool | int | float | str] = {
     "output_flag": False,
-    "threads": 1,
     "presolve": "off",  # each solve starts from the last basis
     "simplex_dual_edge_weight_strategy": 2,  # steepest edge, since Devex can stall for thousands of pivots
     "simplex_iteration_limit": 500,  # between two looks at the budget
@@ -44,9 +44,21 @@ class Multipliers(NamedTuple):
     rows: list[tuple[Row, float]]
 
 
-def reset_scheduler() -> None:
-    """HiGHS fixes its number of threads at a thread's first solve, and the host may want another."""
-    cast(Any, highspy).Highs.resetGlobalScheduler(True)
+@contextmanager
+def scheduler() -> Iterator[None]:
+    """HiGHS fixes its number of threads at a thread's first solve, so ours is set to one and undone after.
+
+    A host's larger pool is used as it is. In a forked child its threads are gone, and a reset would crash.
+    """
+    highs = cast(Any, highspy).Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
+    has_no_pool = highs.run() != highspy.HighsStatus.kError
+    try:
+        yield
+    finally:
+        if has_no_pool:
+            highs.resetGlobalScheduler(True)
 
 
 class Program:

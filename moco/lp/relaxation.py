@@ -22,6 +22,7 @@ from moco.sat.budget import Budget
 from moco.scalarisation.tree import Stalled
 from moco.scalarisation.weighting import weigh
 from moco.search.dominance import Point
+from moco.search.gap import share
 from moco.sums import Sum
 from moco.tuning import Tuning
 
@@ -90,7 +91,9 @@ class LinearRelaxation:
 
     def in_units(self, box: Point, direction: Point) -> tuple[list[float], list[float]]:
         """A box's corner as `costs` count, and a direction whose largest step is 1."""
-        limits = [(box[i] - self._origin[i]) / unit for i, unit in enumerate(self._units)]
+        limits = [share(box[i] - self._origin[i], unit) for i, unit in enumerate(self._units)]
+        if max(map(abs, limits)) > float(np.finfo(np.float32).max):  # so that products with them fit a float
+            raise Stalled
         steps = [Fraction(step, unit) for step, unit in zip(direction, self._units, strict=True)]
         return limits, [float(step / max(steps)) for step in steps]
 
@@ -128,7 +131,7 @@ class LinearRelaxation:
 
     def affordable(self, slack: int) -> Flags:
         """The values of those solutions that weigh at most `slack` more than the last bound."""
-        flags: Flags = self._surcharges <= slack / self._scale * (1 + _ROUNDING_ERROR)
+        flags: Flags = self._surcharges <= share(slack, self._scale) * (1 + _ROUNDING_ERROR)
         return flags
 
     def _program(self, scope: Scope) -> Program:
@@ -150,11 +153,11 @@ class LinearRelaxation:
         self.shares = shares
         fresh: dict[int, dict[int, float]] = {}
         taken = np.flatnonzero((shares > 0) & changed[values.owners])
-        for domain, number, share in zip(
+        for domain, number, part in zip(
             values.owners[taken].tolist(), taken.tolist(), shares[taken].tolist(), strict=True
         ):
             self.solution[domain] = fresh.setdefault(domain, {})
-            fresh[domain][number - values.starts[domain]] = share
+            fresh[domain][number - values.starts[domain]] = part
         return list(fresh)
 
     def _bound(self, allowed: Flags) -> Bound:

@@ -14,7 +14,7 @@ import numpy as np
 
 from moco.lp.branching import Branching, Split
 from moco.lp.domains import Domains
-from moco.lp.program import reset_scheduler
+from moco.lp.program import scheduler
 from moco.lp.propagation import Propagator
 from moco.lp.relaxation import Bound, LinearRelaxation, Scope
 from moco.lp.rounding import Rounding
@@ -79,11 +79,8 @@ def linear_tree(search: Search) -> Iterator["LinearTree"]:
     if not domains.variables:
         raise Stalled
     relaxation = LinearRelaxation(domains, totals, search.budget, search.tuning)
-    reset_scheduler()
-    try:
+    with scheduler():
         yield LinearTree(search, relaxation, totals[len(search.objectives) :])
-    finally:
-        reset_scheduler()
 
 
 class LinearTree:

@@ -67,11 +67,14 @@ def numpy_fits() -> bool:
     return "numpy" in sys.modules or room() >= _numpy_size() + _SPARE
 
 
-def load_numpy(*, products: bool = False) -> None:
-    """Call this before importing a module that needs numpy. `products` says that it multiplies matrices."""
+def load_numpy(*, products: bool = False, beside: int = 0) -> None:
+    """Call this before importing a module that needs numpy, and so many bytes `beside` it.
+
+    `products` says that it multiplies matrices.
+    """
     if not is_limited():
         return
-    require(("numpy" not in sys.modules) * _numpy_size() + products * _BLAS_THREAD)
+    require(("numpy" not in sys.modules) * _numpy_size() + products * _BLAS_THREAD + beside)
     import numpy
 
     if products:

@@ -133,3 +133,26 @@ def test_a_timetable_is_left_to_sat(monkeypatch):
     prices = Objective([(2000 + each * each, each) for each in range(1, 82)])
     problem = Problem(81, [*tasks, [1], [10]], [prices], [*tasks, *zip(*tasks, strict=True)])
     assert solve(problem).status == Status.UNSATISFIABLE
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("order", ORDERS)
+@pytest.mark.parametrize(("weight", "offset"), [(10**400, 0), (9999, -(10**309))], ids=["weights", "offset"])
+def test_cores_take_over_from_values_beyond_a_float(order, weight, offset):
+    versions = range(1, 41)
+    huge = Objective([(weight + 7 * each * each, each) for each in versions], offset)
+    problem = Problem(40, [versions], [huge, Objective([(41 - each, each) for each in versions])], [versions])
+    outcome = solve(problem, order, cores=1)
+    assert outcome.status == Status.OPTIMAL
+    assignments = (bytes(each == chosen for each in range(41)) for chosen in versions)
+    everything = {each: tuple(value(total, each) for total in problem.objectives) for each in assignments}
+    judge(problem, order, outcome, everything=everything)
+
+
+def test_cores_take_over_when_highs_runs_out_of_memory(monkeypatch):
+    def fail(self, allowed):
+        raise MemoryError
+
+    monkeypatch.setattr(program.Program, "solve", fail)
+    sizes = Objective([(10**6 + 7 * each, each) for each in range(1, 41)])
+    assert solve(Problem(40, [range(1, 41)], [sizes], [range(1, 41)])).status == Status.OPTIMAL
