@@ -8,7 +8,7 @@ SOLVERS ?= /usr/lib/apt/solvers
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run install uninstall test lint soak
+.PHONY: run install uninstall test lowest lint soak
 
 run: .venv/.product
 	@$(BIN)/resolve $(ARGS)
@@ -28,6 +28,9 @@ uninstall:
 
 test: .venv/.dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -n auto --dist worksteal
+
+lowest: .venv/.dev
+	PATH="$(CURDIR)/$(BIN):$$PATH" scripts/test-lowest
 
 # The long check of proofs: 5,000 mid-size problems from a fresh seed, and far more drawn tunings.
 soak: .venv/.dev
