@@ -133,8 +133,6 @@ class Tuning(NamedTuple):
     """While the incumbent is further above the bound, leximax relinks after each sum, for an early plan."""
     leximax_cases: int = 200
     """Many objectives that tie can share the maxima in more ways, and counters then do better."""
-    balancing_sums: int = 12
-    """For the seed of a front that has a small maximum. Leximax mostly needs fewer for its first position."""
     dense_front: int = 20_000
     """A front whose ends promise more points cannot be finished, so its search aims for a low gap."""
     long_span: int = 50_000

@@ -66,7 +66,7 @@ class Agenda:
         self._seen = len(region.made)
         self._waiting: list[tuple[int, int, int, Point]] = []
         """A heap of boxes, by whose half they lie in, how often they have been put off, and volume."""
-        for box in region.search.region.boxes:
+        for box in list(region.search.region.boxes):
             self._add(box)
 
     def next(self) -> Point | None:
@@ -94,6 +94,7 @@ class Agenda:
         heapreplace(self._waiting, (side, delays + 1, size, box))
 
     def _add(self, box: Point) -> None:
+        self._region.search.budget.check()
         foreign, volume = self._region.place(box)
         size = volume if foreign else -volume
         heappush(self._waiting, (2 if foreign else int(volume > 0), 0, size, box))

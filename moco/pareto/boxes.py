@@ -8,12 +8,13 @@ from contextlib import suppress
 from functools import partial
 from math import factorial, prod
 
+from moco.leximax.positions import positions
 from moco.pareto.agenda import Region
 from moco.pareto.margins import FrontWithinGap
 from moco.pareto.whole import WholeFront
 from moco.portfolio.race import is_short
 from moco.scalarisation.tree import Stalled, Tree
-from moco.scalarisation.weighting import least, weigh
+from moco.scalarisation.weighting import weigh
 from moco.search.dominance import Point
 from moco.search.gap import extent_of
 from moco.search.region import lowered
@@ -26,7 +27,8 @@ def boxes(search: Search) -> None:
         tuning = search.tuning
         tree = Tree(search, tuning.short_conflicts if is_short(search) else tuning.scalarisation_conflicts)
         ends = _seed(tree, range(len(search.objectives)))
-        _balance(tree, ends)
+        if len(search.spans) > 2 and max(search.spans) <= tuning.long_span and not search.wanted_gap:
+            _add_leximax(search)
         _explore(tree, ends, second=False)
 
 
@@ -125,23 +127,17 @@ def _seed(tree: Tree, indices: Iterable[int]) -> list[Point]:
     return [min(sorted(root.points), key=partial(weigh, factors))[:count] for factors in seeds]
 
 
-def _balance(tree: Tree, ends: list[Point]) -> None:
-    """For a whole front of three objectives or more, find a point with a small maximum."""
-    search, root, count = tree.search, tree.root, len(tree.search.objectives)
-    ideal, spans = _extent(ends)
-    if count <= 2 or not search.incumbent or search.wanted_gap or not _looks_small(search, spans):
-        return
-    caps = tree.widest[count:]
-    for _ in range(search.tuning.balancing_sums):
-        limit = least(
-            max(ideal), max(search.best.values), lambda t: bool(tree.open_node((t,) * count + caps))
-        )
-        box = (limit,) * count + caps
-        if limit == max(search.best.values):
-            break
-        if not tree.separate(root, box):
-            tree.relink(root, box, tree.around(root, box))
-            break
+def _add_leximax(search: Search) -> None:
+    """A front that is cut off must not miss its leximax optimum, which hosts offer as the best point."""
+
+    def hand_over(fair: Search) -> None:
+        if fair.incumbent:
+            search.accept(fair.incumbent)
+        if fair.finished:
+            search.prove(fair.best.values)
+
+    levels = [range(len(search.objectives))]
+    positions(Search(search.problem, levels, False, search.budget, hand_over, tuning=search.tuning))
 
 
 def _support(tree: Tree, factors: Point) -> Point | None:

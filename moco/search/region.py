@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from operator import le, sub
 
 from moco.problem import Defect
-from moco.sat.budget import Budget
+from moco.sat.budget import Budget, Expired
 from moco.search.archive import Archive
 from moco.search.dominance import DominanceIndex, Point
 from moco.search.gap import front_gap
@@ -54,6 +54,8 @@ class SearchRegion:
             parts = {lowered(box, index, value - 1): box for box in holding}
             for part in sorted(parts, reverse=True):
                 self._budget.work += 3 * _QUERY_WORK * len(point)
+                if not self._budget.remaining():  # `check` would let a rival's news change the boxes
+                    raise Expired
                 if all(other in holding for other in boxes.above(part)):
                     self._nearest[part] = self._nearest.get(parts[part], self._below_all[index])
                     boxes.add(part)
