@@ -18,8 +18,9 @@ def locked_labels(universe: Universe, name: str, entry: Hashable) -> Sequence[Ha
     if isinstance(entry, frozenset):
         return sorted(entry, key=repr)
     if isinstance(entry, tuple) and not (universe.one_at_a_time(name) or universe.labelled(name, entry)):
-        named = [package for label in entry for package in universe.labelled(name, label)]
-        if named and not any(map(universe.spell_build, named)):
+        has_builds = any(map(universe.spell_build, universe.versions(name)))
+        # In a stale `(version, build)`, only the first item is a version.
+        if any(universe.labelled(name, label) for label in (entry[1:] if has_builds else entry)):
             return entry
     return (entry,)
 

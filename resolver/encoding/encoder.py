@@ -7,15 +7,18 @@ Reading only adds clauses and penalties. Given a cone, everything is read at onc
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import chain
 from typing import NamedTuple
 
 from criteria.measure import Cone, Scene
+from criteria.measures.lock import Departures
 from criteria.order import Cost
 from cudf_parser import Package
 from cudf_parser.model import Clause
 from moco import Objective, Problem
 from moco.interface import Budget
 from resolver.encoding import demands
+from resolver.encoding.cone import group_by_name
 from resolver.encoding.conflicts import ConflictClauses
 from resolver.encoding.costs import Conditions, CostTerms
 from resolver.encoding.names import Ladder, NameVariables, Value
@@ -51,6 +54,7 @@ class Encoding(PackageVariables):
         self._caps: list[int] = []
         self._is_lex = False
         self._bars: Bars | None = None
+        self._lock: Departures | None = None
         self._conditions: Conditions = {}
         self._conflicts = ConflictClauses(self, budget)
         self._sharing = Sharing(scene.universe)
@@ -66,7 +70,7 @@ class Encoding(PackageVariables):
         for total, offset in zip(self.sums, goal.offsets, strict=True):
             total.offset += offset
         self._caps = [limit for _, limit in goal.caps]
-        self._bars = goal.bars or None
+        self._bars, self._lock = goal.bars or None, goal.lock
         self._is_lex = self.cone is None and goal.criteria.order == "lex" and not goal.caps
         if self.cone is None:
             self._call_for(self._universe.installed)
@@ -100,8 +104,27 @@ class Encoding(PackageVariables):
         sums = [total.objective() for total in self.sums]
         caps = list(zip(sums[len(sums) - len(self._caps) :], self._caps, strict=True))
         clauses, groups = tuple(self.clauses), tuple(self.at_most_one)
-        preferred = self.true_with(each for each in self._universe.installed if each not in self.settled)
+        locked = self._locked()
+        staying = [each for each in self._universe.installed if each.name not in locked]
+        start = [*staying, *chain.from_iterable(locked.values())]
+        preferred = self.true_with(each for each in start if each not in self.settled)
         return Problem(self.variables, clauses, sums[first:last], groups, caps, preferred, 0, sums[:first])
+
+    def _locked(self) -> Cone:
+        """The lock's packages that the request or the installation leads to, by way of the lock alone."""
+        if self.cone is None or self._lock is None:
+            return {}
+        scene, keeping = self.scene, self._lock.keeping
+        needs = [need for demand in demands.of_scene(scene) for need in demand.needs]
+        needs += [self._universe.versions(name) for name in scene.before if name in self.cone]
+        found: dict[Package, None] = {}
+        for need in needs:
+            pins = [each for each in need if each in keeping(scene, each.name)]
+            if pins and found.keys().isdisjoint(pins):
+                found[pins[-1]] = None
+                for clause in pins[-1].depends:
+                    needs.append([each for atom in clause for each in self._universe.matching(atom)])
+        return group_by_name(each for each in found if each in self.cone.get(each.name, ()))
 
     def true_with(self, packages: Iterable[Package]) -> list[int]:
         """The variables of their names that are true when some packages in play are installed."""

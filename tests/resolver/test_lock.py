@@ -286,3 +286,19 @@ def test_a_lock_holds_several_versions_and_installs_none_idly(lock, names, versi
 def test_a_locked_version_that_nothing_can_use_is_not_installed_beside_another():
     plan = resolve(build_universe(NPM, side_by_side=True), Request(["two"]), prefer={"ms": 1}).best
     assert [each.properties["label"] for each in plan.install if each.name == "ms"] == [2]
+
+
+def test_a_list_of_versions_is_no_version_and_build():
+    releases = [Release("ms", n, build=build) for n in (1, 2, 3, 4) for build in "ab"] + NPM[5:7]
+    result = resolve(
+        build_universe(releases, side_by_side=True), Request(["old", "mid"]), prefer={"ms": [1, 3]}
+    )
+    assert [each.properties["label"] for each in result.best.install if each.name == "ms"] == [1, 3]
+
+
+@pytest.mark.parametrize("text", ["version_lag,moved", "leximax:version_lag,moved"])
+def test_a_search_of_the_whole_cone_starts_from_a_valid_lock(text):
+    releases = [Release(f"p{i}", n, [f"p{i + 1}"] * (i < 5)) for i in range(6) for n in (1, 2, 3)]
+    lock, plans = {f"p{i}": 1 + i % 3 for i in range(6)}, []
+    resolve(build_universe(releases), Request(["p0"]), text, prefer=lock, on_plan=plans.append)
+    assert labels_of(plans[0].install) == lock
