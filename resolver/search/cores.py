@@ -122,6 +122,7 @@ class CoreSearch:
         """The least total of some sums, which is then held. Without `on_bound`, it stops at any real plan."""
         oracle, search, patience = self._oracle, stage.search, STEP_CONFLICTS
         minimiser, terms, level = Oll(search, oracle, Sum(())), _Terms(sums), len(self._held) - stage.first
+        had_plan = search.incumbent is not None
         while oracle.conflicts <= self._conflicts:
             late = oracle.budget.work > WORK_BEFORE_ANY_PLAN or self._readings > READINGS_BEFORE_ANY_PLAN
             if late and not (search.incumbent or self._sought_any_plan):
@@ -154,7 +155,8 @@ class CoreSearch:
                 stage.offer(choice.read)
             elif not (on_bound and search.incumbent and search.best.values[level] <= lower):
                 self._read_more(stage, choice.unread)
-                continue
+                if on_bound or had_plan or not search.incumbent:  # or else probing has found a first plan
+                    continue
             if not on_bound:
                 return None
             if minimiser.exact:
