@@ -10,7 +10,8 @@ from cli.process.destination import check_writable
 from cli.process.exits import EXIT_CODES
 from cudf_parser import InputError
 from cudf_parser.output import write_whole
-from resolver.encoding.export import FORMATS, Unsettled, export
+from moco.formats.writers import FORMATS
+from resolver.encoding.export import Unsettled, export
 from resolver.explain.wording.phrases import counted, printable
 
 
