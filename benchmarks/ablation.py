@@ -1,0 +1,247 @@
+"""What each optional mechanism of the search earns: switch it off, and compare work, proofs and gaps.
+
+    python benchmarks/ablation.py CORPUS RESULTS [--stride N] [--only MECHANISM,...] [--families FAMILY,...]
+
+Every case runs on one core, and a cap on work takes the place of the clock, so the figures do not drift.
+A mechanism is switched off only in the cases whose baseline reaches it. RESULTS keeps each run, and none is
+repeated, so start a new file when the code changes. `--stride 5` takes every fifth problem, and every fifth
+choice of measures on each. `--only ''` runs just the baseline.
+"""
+
+import argparse
+import gc
+import json
+import lzma
+import math
+import time
+from contextlib import ExitStack
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+from pkgutil import resolve_name
+from statistics import geometric_mean
+from typing import NamedTuple
+from unittest.mock import patch
+
+from moco import read_problem, solve
+from moco.sat.budget import Budget
+from resolver import load, resolve
+
+NEVER = 10**18
+
+
+class Mechanism(NamedTuple):
+    families: str
+    """Those that it bears on, with blanks between."""
+    reached: str
+    """The dotted name of a function that is called whenever the mechanism is used."""
+    off: dict
+    """What switches it off: a value for a field of `Tuning`, or for any dotted name."""
+
+
+def returning(value):
+    return lambda *_, **__: value
+
+
+TREE = "moco.scalarisation.tree.Tree"
+OLL = "moco.maxsat.oll.Oll"
+MECHANISMS = {
+    "counting in leximax": Mechanism(
+        "leximax",
+        "moco.leximax.positions._Position._count",
+        {"moco.leximax.positions._Position._count": returning(False)},
+    ),
+    "relaxation": Mechanism(
+        "pairs triples gap", "moco.scalarisation.relaxation.Relaxation.prepare", {"relaxed_clauses": NEVER}
+    ),
+    "warm starts": Mechanism(
+        "leximax pairs", "moco.scalarisation.formula.Formula.combine", {"warm_parts": 0}
+    ),
+    "early relinking": Mechanism("leximax", f"{TREE}.relink", {"uneven_values": NEVER}),
+    "inexact sums in leximax": Mechanism("leximax", f"{TREE}._trimmed", {"exact_work": NEVER}),
+    "hardening in leximax": Mechanism(
+        "leximax", "moco.leximax.positions._harden", {"moco.leximax.positions._harden": returning(None)}
+    ),
+    "chords": Mechanism(
+        "gap",
+        "moco.pareto.margins.FrontWithinGap._interpolate",
+        {"moco.pareto.margins.FrontWithinGap._interpolate": returning(False)},
+    ),
+    "chord corrections": Mechanism(
+        "gap", "moco.scalarisation.chords.Chords.approach", {"chord_corrections": 0}
+    ),
+    "wide slack": Mechanism("gap", "moco.pareto.margins.FrontWithinGap._bound", {"wide_slack_percent": 30}),
+    "futile relinks": Mechanism("pairs triples", f"{TREE}.branch", {"futile_relinks": NEVER}),
+    "short relinks": Mechanism("mopb", f"{TREE}.branch", {"short_relinks": 8}),
+    "short conflicts": Mechanism("mopb", f"{TREE}.minimise", {"short_conflicts": 10_000}),
+    "core windows": Mechanism("lex leximax", f"{OLL}._exhaust_window", {"core_windows": ()}),
+    "core shrinking": Mechanism("lex leximax", "moco.sat.oracle.Oracle.shrink", {"long_core": NEVER}),
+    "greedy descent": Mechanism("lex", "moco.lex.cores.descend", {"easy_conflicts": NEVER}),
+    "locality": Mechanism(
+        "mopb", "moco.encodings.locality.Locality.reordered", {"locality_penalties": NEVER}
+    ),
+}
+
+MEASURES = ("removed", "notuptodate", "changed", "unsat_recommends", "new")
+
+
+def choices(order, *sizes):
+    return [f"{order}:{','.join(each)}" for size in sizes for each in combinations(MEASURES, size)]
+
+
+class Family(NamedTuple):
+    files: tuple[str, ...]
+    criteria: list[str]
+    gap: float = 0.0
+
+
+COMPETITION = ("hard/*.cudf.xz", "misc/*.cudf.xz")
+FAMILIES = {
+    "lex": Family(COMPETITION, ["trendy", "paranoid"]),
+    "leximax": Family(COMPETITION, choices("leximax", 2, 3, 4, 5)),
+    "pairs": Family(COMPETITION, choices("pareto", 2)),
+    "triples": Family(COMPETITION, choices("pareto", 3)),
+    "gap": Family(COMPETITION, choices("pareto", 3), gap=0.02),
+    "five": Family(COMPETITION, choices("pareto", 5)),
+    "mopb": Family(("mopb/*.opb.xz",), ["pareto"]),
+}
+
+
+def cases(corpus, families, stride):
+    """Each file with its families and criteria. The choice of criteria shifts by one from file to file."""
+    by_file = {}
+    for name in families:
+        files, criteria, _ = FAMILIES[name]
+        paths = [path for pattern in files for path in sorted(corpus.glob(pattern))]
+        for number, path in enumerate(paths[::stride]):
+            chosen = criteria[number % min(stride, len(criteria)) :: stride]
+            by_file.setdefault(path, []).extend((name, each) for each in chosen)
+    return by_file
+
+
+def solver_for(path):
+    """A function of the criteria and the gap. It reads the file at its first call."""
+    if ".cudf" in path.suffixes:
+        document = cache(lambda: load(path))
+        return lambda criteria, gap: resolve(
+            document().universe, document().request, criteria, timeout=None, cores=1, gap=gap
+        )
+    problem = cache(lambda: read_problem(lzma.decompress(path.read_bytes())))
+    return lambda order, gap: solve(problem(), order, cores=1, gap=gap)
+
+
+def measure(search, cap, off):
+    """Run a search with some things replaced. Its work is that of all its budgets, so a rival's counts."""
+    budgets, start, remaining = [], Budget.__init__, Budget.remaining
+
+    def listed(budget, *arguments, **options):
+        start(budget, *arguments, **options)
+        budgets.append(budget)
+
+    def capped(budget):
+        return remaining(budget) if sum([each.work for each in budgets]) < cap else 0.0
+
+    with ExitStack() as stack:
+        stack.enter_context(patch.multiple(Budget, __init__=listed, remaining=capped))
+        for name, value in off.items():
+            stack.enter_context(patch(name if "." in name else f"moco.tuning.Tuning.{name}", value))
+        started, result = time.process_time(), search()
+    return {
+        "work": sum(each.work for each in budgets),
+        "seconds": round(time.process_time() - started, 2),
+        "status": str(result.status),
+        "gap": result.gap,
+    }
+
+
+def baseline(search, cap):
+    """A run with every mechanism on, which also lists the functions of the table that it reaches."""
+    reached = set()
+
+    def watched(name):
+        function = resolve_name(name)
+
+        def call(*arguments, **options):
+            reached.add(name)
+            return function(*arguments, **options)
+
+        return call
+
+    row = measure(search, cap, {each.reached: watched(each.reached) for each in MECHANISMS.values()})
+    return row | {"reached": sorted(reached)}
+
+
+def is_proven(row):
+    wanted = FAMILIES[row["family"]].gap
+    return row["status"] == "unsatisfiable" or (row["gap"] is not None and row["gap"] <= wanted)
+
+
+def gaps(rows):
+    """The mean and the worst, where no proven gap counts as 100%."""
+    shares = [1 if row["gap"] is None else min(row["gap"], 1) for row in rows] or [0]
+    return f"{math.fsum(shares) / len(shares):.1%}/{max(shares):.1%}"
+
+
+def report(name, family, pairs, count):
+    """`pairs` has a baseline and a run without the mechanism, for those of `count` cases that reach it."""
+    on, off = zip(*pairs, strict=True)
+    ratios = [(b["work"] + 1) / (a["work"] + 1) for a, b in pairs]
+    total = sum(row["work"] + 1 for row in off) / sum(row["work"] + 1 for row in on)
+    line = f"{name:26} {family:8} {len(pairs):3} of {count:3}"
+    line += f"  proofs {sum(map(is_proven, on))} -> {sum(map(is_proven, off))}"
+    line += (
+        f"  work x{total:.2f} in all, x{geometric_mean(ratios):.2f} typically, x{max(ratios):.2f} at worst"
+    )
+    if cut := [pair for pair in pairs if not all(map(is_proven, pair))]:
+        line += "  mean/worst gap " + " -> ".join(map(gaps, zip(*cut, strict=True)))
+    print(line)
+
+
+def main(corpus, results, stride, only, families, cap):
+    names = list(MECHANISMS) if only is None else list(filter(None, only.split(",")))
+    lines = results.read_text().splitlines() if results.exists() else []
+    keys = ("without", "file", "family", "criteria", "cap")
+    rows = {tuple(row[key] for key in keys): row for row in map(json.loads, lines)}
+    baselines, compared = {}, {}
+
+    def run(without, path, family, criteria, solver):
+        if (key := (without, path.name, family, criteria, cap)) not in rows:
+
+            def search():
+                return solver(criteria, FAMILIES[family].gap)
+
+            row = measure(search, cap, MECHANISMS[without].off) if without else baseline(search, cap)
+            rows[key] = dict(zip(keys, key, strict=True)) | row
+            with results.open("a") as file:
+                print(json.dumps(rows[key]), file=file)
+            gc.collect(0)
+        return rows[key]
+
+    for path, chosen in cases(corpus, families.split(","), stride).items():
+        solver = solver_for(path)
+        for family, criteria in chosen:
+            on = run("", path, family, criteria, solver)
+            baselines.setdefault(family, []).append(on)
+            for name in names:
+                if family in MECHANISMS[name].families.split() and MECHANISMS[name].reached in on["reached"]:
+                    off = run(name, path, family, criteria, solver)
+                    compared.setdefault((name, family), []).append((on, off))
+        del solver
+        gc.collect()
+    for family, each in baselines.items():
+        work, cut = sum(row["work"] for row in each), [row for row in each if not is_proven(row)]
+        print(f"{family:8} {len(each) - len(cut)} of {len(each)} proven, work {work:,}, gap {gaps(cut)}")
+    for (name, family), pairs in sorted(compared.items()):
+        report(name, family, pairs, len(baselines[family]))
+
+
+if __name__ == "__main__":
+    gc.disable()  # as the programs do
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("corpus", type=Path)
+    parser.add_argument("results", type=Path)
+    parser.add_argument("--stride", type=int, default=1)
+    parser.add_argument("--only")
+    parser.add_argument("--families", default=",".join(FAMILIES))
+    parser.add_argument("--cap", type=int, default=80_000_000, help="of work: by default about ten seconds")
+    main(**vars(parser.parse_args()))
