@@ -13,7 +13,7 @@ Options = Mapping[str, type | tuple[str, ...]]
 
 
 class Entry(NamedTuple):
-    """Where an algorithm lives, as `module.function` under its order's package, and what it takes.
+    """Where an algorithm lives, as a path for `load`, and what it takes.
 
     An option is a keyword argument of the function. Its kind is `bool` (on or off), `int` (from 0 up), or
     the words it may be. `objectives` is the number that the algorithm needs, if it needs one. One that is not
@@ -35,6 +35,8 @@ class Method(NamedTuple):
 
     search: Callable[[Search], None]
     exact: bool = True
+    name: str = ""
+    """What `Search.ran` calls it. The default search has none, since it names its own steps."""
 
 
 _BOUNDING = ("sat-unsat", "unsat-sat", "msu3", "mshybrid")
@@ -49,51 +51,55 @@ _UNPREPARED = {**_PLAIN, "boost": False, "seed": False, "counter": "selection"}
 
 ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
     "lex": {
-        "auto": Entry("auto.auto"),
+        "auto": Entry("portfolio.table.auto"),
         "cores": Entry(
-            "cores.cores",
+            "lex.cores.cores",
             _PUBLISHED,
             published={**_PLAIN, "minimiser": "oll"},
-            published_function="linear.linear",
+            published_function="lex.linear.linear",
         ),
-        "aggregate": Entry("aggregate.aggregate", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN),
-        "linear": Entry("linear.linear", {"minimiser": _BOUNDING, **_PUBLISHED}, published=_PLAIN),
-        "rescale": Entry("rescale.rescale", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN),
+        "aggregate": Entry(
+            "lex.aggregate.aggregate", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN
+        ),
+        "linear": Entry("lex.linear.linear", {"minimiser": _BOUNDING, **_PUBLISHED}, published=_PLAIN),
+        "rescale": Entry("lex.rescale.rescale", {"minimiser": _MINIMISERS, **_PUBLISHED}, published=_PLAIN),
         "bmo": Entry(
-            "bmo.bmo",
+            "lex.bmo.bmo",
             {"minimiser": _MINIMISERS, "split": ("partial", "whole"), **_PUBLISHED},
             published={**_PLAIN, "split": "whole"},
         ),
     },
     "leximax": {
-        "auto": Entry("auto.auto"),
-        "bisection": Entry("bisection.bisection"),
+        "auto": Entry("portfolio.table.auto"),
+        "bisection": Entry("leximax.bisection.bisection"),
         "mss": Entry(
-            "mss.mss",
+            "leximax.mss.mss",
             {"heuristics": bool, "solver": _SOLVERS, "diversify": bool, **_PUBLISHED},
             published=_PLAIN,
         ),
         "gia": Entry(
-            "gia.gia",
+            "leximax.gia.gia",
             {"solver": _SOLVERS, **_COUNTING},
             exact=False,
             published={**_PLAIN, "counter": "sorter"},
         ),
     },
     "pareto": {
-        "auto": Entry("auto.auto"),
+        "auto": Entry("portfolio.table.auto"),
         "tandem": Entry(
-            "tandem.tandem",
+            "pareto.tandem.tandem",
             {"partner": ("slide-drill", "p-minimal"), **_DRILLING, **_SET_UP},
             published=_UNPREPARED,
         ),
         "slide-drill": Entry(
-            "slide_drill.slide_drill", {**_DRILLING, **_SET_UP}, published={**_UNPREPARED, "conflicts": 1000}
+            "pareto.slide_drill.slide_drill",
+            {**_DRILLING, **_SET_UP},
+            published={**_UNPREPARED, "conflicts": 1000},
         ),
-        "core-guided": Entry("core_guided.core_guided", _SET_UP, published=_UNPREPARED),
-        "p-minimal": Entry("p_minimal.p_minimal", _SET_UP, published=_UNPREPARED),
+        "core-guided": Entry("pareto.core_guided.core_guided", _SET_UP, published=_UNPREPARED),
+        "p-minimal": Entry("pareto.p_minimal.p_minimal", _SET_UP, published=_UNPREPARED),
         "bioptsat": Entry(
-            "bioptsat.bioptsat",
+            "pareto.bioptsat.bioptsat",
             {
                 "minimiser": _MINIMISERS,
                 "shrink": ("none", "heuristic", "trim", "exact"),
@@ -112,14 +118,14 @@ ALGORITHMS: Mapping[str, Mapping[str, Entry]] = {
             },
         ),
         "seesaw": Entry(
-            "seesaw.seesaw",
+            "pareto.seesaw.seesaw",
             {"cores": ("second", "first"), **_COUNTING},
             objectives=2,
             published={"counter": "totalizer"},
         ),
-        "pareto-mcs": Entry("mcs.pareto_mcs", _PUBLISHED),
+        "pareto-mcs": Entry("pareto.mcs.pareto_mcs", _PUBLISHED),
         "branch-and-bound": Entry(
-            "branch_and_bound.branch_and_bound",
+            "pareto.branch_and_bound.branch_and_bound",
             {"seed": bool, **_PUBLISHED},
             published={**_PLAIN, "seed": False},
         ),
@@ -145,8 +151,14 @@ def select(order: str, text: str, objectives: int) -> Method:
     path = entry.function
     if options.pop("published", False):
         path, options = entry.published_function or path, {**entry.published, **options}
-    module, function = path.split(".")
-    return Method(partial(getattr(import_module(f"moco.{order}.{module}"), function), **options), entry.exact)
+    return Method(partial(load(path), **options), entry.exact, "" if name == "auto" else name)
+
+
+def load(path: str) -> Callable[..., None]:
+    """Import a method by its path under `moco`, such as `lex.cores.cores`."""
+    module, _, function = path.rpartition(".")
+    method: Callable[..., None] = getattr(import_module(f"moco.{module}"), function)
+    return method
 
 
 def _option(name: str, entry: Entry, setting: str) -> tuple[str, object]:

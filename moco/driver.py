@@ -104,6 +104,8 @@ def run(method: Method, search: Search) -> Outcome:
             from moco.lex.priorities import hold_priorities
 
             fallback = hold_priorities(search)
+        if method.name:
+            search.note(method.name)
         method.search(search)
     except Infeasible:
         search.refute()
@@ -138,10 +140,17 @@ def _solve_balanced(
 ) -> Outcome:
     """`on_progress` follows the last search, since solutions have no rank before the spans are known."""
     indices = range(len(problem.objectives))
+    ran: dict[str, None] = {}
+
+    def finish(method: Method, search: Search) -> Outcome:
+        try:
+            return _run_within_memory(method, search)
+        finally:
+            ran.update(dict.fromkeys(search.ran))
 
     def lexicographic(order: Sequence[int], budget: Budget) -> Found[bytes]:
         search = Search(problem, [[index] for index in order], False, budget, None, cores)
-        return _found(_run_within_memory(select("lex", "auto", len(order)), search), tuple)
+        return _found(finish(select("lex", "auto", len(order)), search), tuple)
 
     def leximax(scale: Scale, gap: float) -> Found[bytes]:
         def report(search: Search) -> None:
@@ -156,9 +165,10 @@ def _solve_balanced(
             for each, factor, offset in zip(problem.objectives, *scale, strict=True)
         ]
         search = Search(replace(problem, objectives=shares), [indices], False, budget, report, cores, gap=gap)
-        return _found(_run_within_memory(method, search), scale.values)
+        return _found(finish(method, search), scale.values)
 
-    return _outcome(balance(len(indices), budget, lexicographic, leximax, gap))
+    found = balance(len(indices), budget, lexicographic, leximax, gap)
+    return replace(_outcome(found), ran=tuple(ran))
 
 
 def _found(outcome: Outcome, values: Callable[[Sequence[int]], tuple[int, ...]]) -> Found[bytes]:

@@ -13,7 +13,7 @@ from moco.sat.budget import Budget, Expired
 from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
 from moco.search.archive import Archive, covers
 from moco.search.state import Levels, Search
-from moco.sums import Sum, holds
+from moco.sums import Sum, has_large_weights, holds
 
 __all__ = [
     "ALGORITHMS",
@@ -35,6 +35,7 @@ __all__ = [
     "balance",
     "checked_gap",
     "covers",
+    "has_large_weights",
     "holds",
     "run",
     "select",

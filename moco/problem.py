@@ -85,3 +85,5 @@ class Outcome:
     gap: float | None = None
     out_of_memory: bool = field(default=False, repr=False)
     """Whether the search ended early because memory ran short. With no solution, `solve` raises."""
+    ran: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """The methods that took part, such as "cores" or "weighted sums", in the order in which they started."""

@@ -1,13 +1,15 @@
 """Objectives in the normal form that the searches work on."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from functools import cached_property
 from itertools import compress, repeat
 from math import gcd
 
 from moco.problem import Objective
+from moco.tuning import DEFAULT, Tuning
 
-_MASKS = 16  # a mask is about as fast as twenty terms in a thousand
+_MASKS = 16
+"""A sum with up to so many distinct weights is valued faster by a bit mask for each than term by term."""
 
 
 class Sum:
@@ -88,6 +90,12 @@ class Sum:
 
     def changes(self, variables: Iterable[int]) -> list[int]:
         return list(map(self._signed.get, variables, repeat(0)))
+
+
+def has_large_weights(weights: Collection[int], tuning: Tuning = DEFAULT) -> bool:
+    """Whether a sum's weights are like sizes in bytes: many that differ, and some of them large."""
+    distinct = set(map(abs, weights)) - {0}
+    return len(distinct) > tuning.varied_weights and max(distinct) // gcd(*distinct) > tuning.large_weight
 
 
 def as_bits(assignment: bytes | bytearray) -> int:

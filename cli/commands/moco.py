@@ -52,7 +52,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         picked = choose(front, invocation, allowance)
     if invocation.json:
         names = [place.name for place in places]
-        plans, more = map(_json, solutions), {"gap": outcome.gap}
+        plans, more = map(_json, solutions), {"gap": outcome.gap, "ran": outcome.ran}
         console.write(report_json(outcome.status, order, names, outcome.lower_bound, plans, more))
     elif picked is not None:
         console.show(_solution_lines(solutions[picked], order, places, outcome, allowance))

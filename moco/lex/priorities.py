@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from moco.lex.auto import auto
 from moco.lex.cores import hold_optima
+from moco.portfolio.table import auto
 from moco.problem import Objective
 from moco.sat.budget import Expired
 from moco.search.state import Infeasible, Search

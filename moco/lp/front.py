@@ -13,14 +13,10 @@ from moco.search.region import lowered
 from moco.search.state import Infeasible
 
 
-def find_ends(tree: LinearTree) -> None:
-    """For each objective, a solution that is nearly its best. They set the spans for the gap."""
-    for index in range(len(tree.widest)):
+def search_front(tree: LinearTree, backward: bool = False) -> None:
+    """First each objective's end of the front, which set the spans for the gap, and then the rounds."""
+    for index in sorted(range(len(tree.widest)), reverse=backward):
         _find_end(tree, index)
-
-
-def narrow_front(tree: LinearTree, backward: bool = False) -> None:
-    """Two rivals each take a round's boxes from one end, and meet in the middle."""
     search, region = tree.search, tree.search.region
     gap, wanted = Fraction(search.tuning.first_gap_percent, 100), Fraction(search.wanted_gap)
     narrowing = Fraction(min(search.tuning.round_percent, 99), 100)

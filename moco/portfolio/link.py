@@ -4,9 +4,11 @@ import contextlib
 import os
 import pickle
 import threading
+from collections.abc import Sequence
 from queue import Empty, SimpleQueue
 
 from moco.portfolio.news import Correspondent, News
+from moco.portfolio.race import Step
 from moco.portfolio.rival import Task, Turn, serve
 from moco.portfolio.worker import Channel, Worker
 from moco.sat.background import Background
@@ -23,10 +25,10 @@ def available_cores() -> int:
 class Link:
     """Nothing runs before the first `exchange`, and nothing outlives `close`, even after an interrupt."""
 
-    def __init__(self, search: Search, module: str, function: str) -> None:
+    def __init__(self, search: Search, steps: Sequence[Step]) -> None:
         self._search = search
         self._task = Task(
-            module, function, search.problem, search.levels, search.pareto, search.tuning, search.wanted_gap
+            steps, search.problem, search.levels, search.pareto, search.tuning, search.wanted_gap
         )
         self._correspondent = Correspondent(search)
         self._turns = SimpleQueue[Turn | None]()

@@ -1,8 +1,9 @@
-"""The first method's side: it runs in the caller's thread, and calls in a rival after its head start."""
+"""The leader's side of a race: it runs in the caller's thread, and calls in a rival after its head start."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from moco.algorithms import load
 from moco.search.state import Search
 
 if TYPE_CHECKING:
@@ -13,13 +14,19 @@ class _Finished(Exception):
     """The rival's news has completed the evidence."""
 
 
-class Rival(NamedTuple):
-    """A function of a `Search`, by name, so that a short search does not import it and a worker can."""
+class Step(NamedTuple):
+    """A method by its path under `moco`, so that it is imported only if it runs, and a worker can find it."""
 
-    module: str
+    name: str
+    """What `Search.ran` calls it."""
     function: str
+    options: Mapping[str, object] = {}
+
+
+class Rival(NamedTuple):
+    steps: Sequence[Step]
     percent: int = 100
-    """Of the first method's work."""
+    """Its work, as a share of the leader's."""
     start: int = 0
     """The work before which it is not worth starting, even once the head start is over."""
 
@@ -29,26 +36,18 @@ def is_short(search: Search) -> bool:
     return sum(len(total.weights) for total in search.objectives) <= search.tuning.many_penalties
 
 
-def suits_counters(search: Search) -> bool:
-    """They suit short objectives, and hard clauses, whose cores cost weighted sums as much as any counter."""
-    return is_short(search) or search.budget.conflicts * search.tuning.work_per_conflict >= search.budget.work
+def run_steps(search: Search, steps: Sequence[Step]) -> None:
+    """Each step takes over if the one before it gives up."""
+    for step in steps:
+        search.note(step.name)
+        load(step.function)(search, **step.options)
+        if search.finished:
+            return
 
 
-def share_for_counters(search: Search) -> int:
-    """In percent of the first method's work. Where nearly every weight differs, cores come only in crumbs."""
-    if not suits_counters(search):
-        return search.tuning.small_share
-    weights = [weight for total in search.objectives for weight in total.weights.values()]
-    return search.tuning.large_share if 2 * len(set(weights)) > len(weights) else 100
-
-
-def race(
-    search: Search,
-    first: Callable[[Search], None],
-    choose: Callable[[], Rival],
-    head_start: int | None = None,
-) -> None:
-    """Run `first` until it finishes, or the rival does that is chosen when its head start is over.
+def race(search: Search, leader: Sequence[Step], choose: Callable[[], Rival], work_per_clause: int) -> None:
+    """Run the leader until it or its rival finishes. The rival is chosen after the leader's head start,
+    which grows by `work_per_clause`.
 
     News comes in between any two steps, so both methods must bear that the incumbent, the bound and the
     archive improve at any time.
@@ -66,15 +65,15 @@ def race(
         if link is None or link.inherited:
             from moco.portfolio.link import Link
 
-            link = Link(search, rival.module, rival.function)
+            link = Link(search, rival.steps)
+            search.note(rival.steps[0].name)
         turn = max(tuning.turn, budget.work // max(tuning.turns_to_double, 1)) + 1
         link.exchange(turn * rival.percent // 100)
         if search.finished:
             raise _Finished
         budget.alarm = budget.work + turn, exchange
 
-    if head_start is None:
-        head_start = tuning.head_start + tuning.head_start_per_clause * len(search.problem.clauses)
+    head_start = tuning.head_start + work_per_clause * len(search.problem.clauses)
     budget.alarm = budget.work + head_start, exchange
 
     def end() -> None:
@@ -84,7 +83,7 @@ def race(
 
     try:
         try:
-            first(search)
+            run_steps(search, leader)
         finally:
             end()
     except _Finished:

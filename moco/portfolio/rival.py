@@ -1,10 +1,10 @@
 """Runs the second method of a race, the rival. This is the same in a thread and in a worker process."""
 
-from collections.abc import Callable
-from importlib import import_module
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from moco.portfolio.news import Correspondent, News
+from moco.portfolio.race import Step, run_steps
 from moco.problem import Problem
 from moco.sat.budget import Budget, Expired
 from moco.search.state import GapReached, Infeasible, Levels, Search
@@ -12,8 +12,7 @@ from moco.tuning import Tuning
 
 
 class Task(NamedTuple):
-    module: str
-    function: str
+    steps: Sequence[Step]
     problem: Problem
     levels: Levels
     pareto: bool
@@ -22,7 +21,7 @@ class Task(NamedTuple):
 
 
 Turn = tuple[News, int]
-"""What the first method has found, and how much work the rival is to do."""
+"""What the leader has found, and how much work the rival is to do."""
 
 
 def serve(
@@ -47,7 +46,7 @@ def serve(
     try:
         try:
             begin_turn()
-            getattr(import_module(task.module), task.function)(search)
+            run_steps(search, task.steps)
         except Infeasible:
             search.refute()
         except GapReached:

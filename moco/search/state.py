@@ -46,8 +46,8 @@ class Search:
 
     An algorithm is a function of a `Search`. It hands in solutions, whose values are counted here, and states
     what it has refuted: bounds on the rank, or empty parts of the search region. It has no say in the status.
-    Evidence that contradicts other evidence raises `Defect`. `cores` is the most it may use; `None` is all.
-    Evidence that proves a gap of at most `gap`, but no exact answer, raises `GapReached`.
+    Evidence that contradicts other evidence raises `Defect`. Evidence that proves a gap of at most `gap`, but
+    no exact answer, raises `GapReached`. `cores` is the most processors that it may use, or `None` for all.
     """
 
     def __init__(
@@ -68,6 +68,8 @@ class Search:
         self.cores = cores
         self.tuning = tuning
         self.wanted_gap = self._promised_gap = gap
+        self.ran: list[str] = []
+        """The names of the methods that have started, each once, in that order."""
         self.supports: list[Support] = []
         """Under Pareto: what weighted sums have shown, so that a rival need not repeat them."""
         self.recount: Callable[[], Sequence[Point]] | None = None
@@ -99,6 +101,10 @@ class Search:
         self._all_caps = [(Sum.of(total), limit) for total, limit in problem.caps]
         self.caps = self._all_caps if len(problem.caps) <= self.tuning.open_caps else []
         """The caps that a search may see to in its own way. When there are many, every solver holds them."""
+
+    def note(self, *names: str) -> None:
+        """State that these methods have started."""
+        self.ran += [name for name in names if name not in self.ran]
 
     def new_oracle(self, capped: bool = True) -> Oracle:
         """A solver that holds the problem's constraints."""
@@ -143,6 +149,7 @@ class Search:
 
         Each solution here must have one there that is at least as good in every objective.
         """
+        self.note(*relaxed.ran)
         if relaxed.status is Status.UNSATISFIABLE:
             self.refute()
         if relaxed.incumbent is None or relaxed.problem.priorities:
@@ -319,7 +326,8 @@ class Search:
             for first in self.solutions
             for found in (first, *self._ties.get(first.values, ()))
         )
-        return Outcome(status, tuple(solutions), self.lower_bound if self.incumbent else (), self.gap)
+        bound = self.lower_bound if self.incumbent else ()
+        return Outcome(status, tuple(solutions), bound, self.gap, ran=tuple(self.ran))
 
     def _report(self) -> None:
         if self._on_change:

@@ -9,10 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
-from moco.interface import Budget, Method, Search, run
+from moco.interface import Budget, Method, Search, has_large_weights, run
 from moco.lp import program
-from moco.lp.auto import has_varied_weights
-from moco.lp.front import find_ends, narrow_front
+from moco.lp.front import search_front
 from moco.lp.ranks import best_rank
 from moco.lp.tree import linear_tree
 from moco.scalarisation.tree import Stalled
@@ -29,7 +28,6 @@ EAGER = DEFAULT._replace(
     rounding_per_clause=0,
     head_start=0,
     head_start_per_clause=0,
-    sweep_start=100_000,
 )
 """Branch and bound takes part at once: as the leader where there are groups, and otherwise as the rival."""
 
@@ -39,8 +37,7 @@ def alone(problem, order, gap=0, cancel=None, **thresholds):
 
     def method(search):
         with linear_tree(search) as tree:
-            for part in (find_ends, narrow_front) if search.pareto else (best_rank,):
-                part(tree)
+            (search_front if search.pareto else best_rank)(tree)
 
     indices, seen = range(len(problem.objectives)), []
     levels = [[index] for index in indices] if order == "lex" else [indices]
@@ -119,11 +116,11 @@ def test_the_default_search_takes_over_after_numerical_trouble(monkeypatch):
     assert (len(calls), outcome.status, outcome.solutions[0].values) == (1, Status.OPTIMAL, (10**6 + 7,))
 
 
-def test_sizes_are_varied_weights_and_counts_are_not():
-    assert has_varied_weights(range(5000, 5100))
-    assert not has_varied_weights(range(300))
-    assert not has_varied_weights(range(0, 300 * 10**6, 10**6))
-    assert not has_varied_weights([1, 10**9] * 100)
+def test_sizes_are_large_weights_and_counts_are_not():
+    assert has_large_weights(range(5000, 5100))
+    assert not has_large_weights(range(300))
+    assert not has_large_weights(range(0, 300 * 10**6, 10**6))
+    assert not has_large_weights([1, 10**9] * 100)
 
 
 def test_a_timetable_is_left_to_sat(monkeypatch):

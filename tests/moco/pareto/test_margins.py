@@ -97,7 +97,7 @@ def test_a_sum_that_stalls_in_a_relaxation_is_tried_again_with_all_clauses(monke
         minimise(tree, *arguments)
 
     monkeypatch.setattr(Tree, "minimise", stalling)
-    monkeypatch.setattr("moco.pareto.auto._by_counters", None)
+    monkeypatch.setattr("moco.pareto.blocking.p_minimal_within_gap", None)
     problem, points = trades(Random(3), 3, 9)
     tuning = DEFAULT._replace(relaxed_clauses=0, differing_percent=100, head_start=10**12)
     outcome = tuned(problem, "pareto", tuning=tuning, gap=0.1)
