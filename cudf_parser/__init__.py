@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from cudf_parser.errors import InputError
+from cudf_parser.hooks import Restriction
 from cudf_parser.model import Atom, Declaration, Package, Request
 from cudf_parser.universe import Universe
 
@@ -17,7 +18,7 @@ _ON_FIRST_USE = {
     **dict.fromkeys(("parse_atom", "parse_formula"), "reading.values"),
     "format_solution": "output",
 }
-"""apt and embedders read no CUDF, and need not wait for the reader to load."""
+"""A host that reads no CUDF need not wait for the reader to load."""
 
 __all__ = [
     "Atom",
@@ -26,6 +27,7 @@ __all__ = [
     "InputError",
     "Package",
     "Request",
+    "Restriction",
     "Universe",
     "UnknownPackageError",
     "format_solution",

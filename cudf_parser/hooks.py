@@ -25,7 +25,7 @@ class UniverseHooks:
     """Whether a resolve first settles the least loss, unless it is told otherwise."""
 
     def bind(self, request: Request) -> tuple[Self, Request]:
-        """The universe and the request to work with. apt's universe is made for one request at a time."""
+        """The universe and the request to work with, for a universe whose rules depend on the request."""
         return self, request
 
     # Packages whose relations come from a registry when they are first read.
@@ -83,6 +83,8 @@ class UniverseHooks:
     def why_missing(self, atom: Atom) -> str | None:
         """If a rule is why no package meets an atom, that rule as a clause: `a pin shuts out lib 1`."""
         return None
+
+    # Advice to a person. A document has none to give: `resolver.debian` works it out and words it.
 
     def way_out(self, atom: Atom) -> str | None:
         """A sentence on how to lift the rule that `why_missing` names."""

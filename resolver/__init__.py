@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from criteria import Criteria, Measure, PackageSum
-from cudf_parser import Atom, InputError, Package, Request, Universe
+from cudf_parser import Atom, InputError, Package, Request, Restriction, Universe
 from moco import Status
-from resolver.result import Plan, Progress, Result
+from resolver.result import Move, Plan, Progress, Result
 from resolver.solve import resolve
 from resolver.version import __version__
 
@@ -14,8 +14,8 @@ _LAZY = {
     "cudf_parser": ("load",),
     "resolver.universes.built": ("build_universe",),
     "resolver.universes.lazy": ("lazy_universe",),
-    "resolver.universes.provider": ("Provider",),
-    "resolver.universes.release": ("Listing", "Relation", "Release"),
+    "resolver.universes.provider": ("BatchProvider", "Provider"),
+    "resolver.universes.release": ("Labels", "Listing", "Relation", "Release"),
     "resolver.explain.answers": ("Why", "WhyNot"),
     "resolver.explain.reason": ("Reason",),
     "resolver.explain.causes": ("reasons",),
@@ -37,8 +37,8 @@ if TYPE_CHECKING:
     from resolver.universes.built import build_universe
     from resolver.universes.lazy import lazy_universe
     from resolver.universes.lookup import find_atom
-    from resolver.universes.provider import Provider
-    from resolver.universes.release import Listing, Relation, Release
+    from resolver.universes.provider import BatchProvider, Provider
+    from resolver.universes.release import Labels, Listing, Relation, Release
 else:
 
     def __getattr__(name):
@@ -50,12 +50,15 @@ else:
 
 __all__ = [
     "Atom",
+    "BatchProvider",
     "Conflict",
     "Criteria",
     "Fact",
     "InputError",
+    "Labels",
     "Listing",
     "Measure",
+    "Move",
     "Package",
     "PackageSum",
     "Plan",
@@ -65,6 +68,7 @@ __all__ = [
     "Relation",
     "Release",
     "Request",
+    "Restriction",
     "Result",
     "Status",
     "Universe",

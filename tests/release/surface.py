@@ -76,9 +76,8 @@ def library(folder):
             elif callable(value):
                 entry["parameters"] = parameters(value)
             if isinstance(value, type) and "values" not in entry:
-                sample = next((each for each in samples if isinstance(each, value)), None)
-                exact = sample if type(sample) is value else None
-                entry["members"] = _members(value, exact)
+                sample = next((each for each in samples if type(each) is value), None)
+                entry["members"] = _members(value, sample)
                 entry["bases"] = [base.__name__ for base in value.__mro__ if base.__module__ == "builtins"]
                 entry["abstract"] = sorted(getattr(value, "__abstractmethods__", ()))
     return described
