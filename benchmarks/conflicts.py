@@ -8,7 +8,7 @@ import time
 from pathlib import Path
 
 from resolver import Request, Status, find_atom, find_conflict, load, resolve
-from resolver.explain.wording import conflict_lines
+from resolver.explain.wording.conflict import conflict_lines
 
 # A file of the corpus, what to install, and what to remove.
 IMPOSSIBLE = [

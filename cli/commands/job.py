@@ -113,6 +113,8 @@ class Job(NamedTuple):
         """
         if self.keep_installed is not None or result.keep_installed or self.universe.keep_installed:
             return
+        if not any(plan.remove for plan in plans):
+            return
         from resolver.explain.keeping import lost_names, needless_removals
 
         sample = plans[:: (len(plans) - 1) // _PLANS_SAMPLED + 1]

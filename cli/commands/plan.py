@@ -10,12 +10,9 @@ from cli.options.table import Invocation
 from cli.process import clock, console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line
-from cli.process.destination import check_writable
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
-from cli.screens.result_json import PlanWriter, result_json
-from cudf_parser import Atom, InputError, format_solution
-from cudf_parser.output import write_whole
+from cudf_parser import Atom, InputError
 from resolver import Plan, Result, Status
 
 if TYPE_CHECKING:
@@ -56,17 +53,19 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     picked = _choose(result, invocation, allowance) if result.order == "pareto" else 0
     index = result.plans.index(result.best) if picked is None else picked
     plan = result.plans[index]
-    if invocation.output == "-":
-        console.write(format_solution(plan.installation))
-    elif invocation.output is not None:
-        write_whole(invocation.output, format_solution(plan.installation))
+    if invocation.output is not None:
+        _write_solution(plan, invocation.output)
     apt = _apt_report(job, result, plan, allowance, reserve) if job.debian else None
     if apt and invocation.script is not None:
+        from cudf_parser.output import write_whole
+
         write_whole(invocation.script, apt.script())
     shown = picked is not None and invocation.output != "-"
     explained = (invocation.json or shown) and invocation.reasons is not False
     reasons = job.reasons(plan, allowance, reserve=_printing_time(plan, invocation)) if explained else {}
     if invocation.json:
+        from cli.screens.result_json import result_json
+
         keys = {"history": watch.history, **(apt.keys() if apt else {})}
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
@@ -84,6 +83,15 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     return EXIT_CODES[result.status]
 
 
+def _write_solution(plan: Plan, path: str) -> None:
+    from cudf_parser.output import format_solution, write_whole
+
+    if path == "-":
+        console.write(format_solution(plan.installation))
+    else:
+        write_whole(path, format_solution(plan.installation))
+
+
 def _summary_time(job: Job) -> float:
     """About how long apt's summary of a plan will take, from doing its first half now."""
     from resolver.debian.answering.summary import prepare
@@ -98,6 +106,7 @@ def _printing_time(plan: Plan, invocation: Invocation) -> float:
     if len(plan.install) + len(plan.remove) < _LONG_PLAN or not invocation.timeout:
         return 0.0
     from cli.screens.plan import Remarks, plan_lines
+    from cli.screens.result_json import PlanWriter
 
     start = clock.elapsed()
     if invocation.json:
@@ -140,6 +149,8 @@ def _plans_json(
     allowance: Allowance,
     apt: "AptReport | None",
 ) -> Iterator[str]:
+    from cli.screens.result_json import PlanWriter
+
     writer = PlanWriter(job.universe)
     if explain_all is None:
         sizes = (
@@ -167,7 +178,7 @@ def _plan_lines(
     invocation: Invocation,
 ) -> list[Line]:
     from cli.screens.plan import Remarks, plan_lines
-    from resolver.explain.wording.answers import reason_text, upgrades_note
+    from resolver.explain.wording.reasons import reason_text, upgrades_note
 
     plan, criteria = result.plans[index], result.criteria
     places = verdict.rank_places(criteria, job.universe)
@@ -205,4 +216,6 @@ def _check_outputs(invocation: Invocation) -> None:
         raise InputError("--script and -o each need a file of their own")
     for path in (invocation.output, invocation.script):
         if path is not None:
+            from cli.process.destination import check_writable
+
             check_writable(path, universe_path(invocation))

@@ -1,6 +1,6 @@
 """The steps that planning and explaining share: read, search, and report a search that gave no plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import Any
 
@@ -11,7 +11,6 @@ from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES
 from cli.screens import verdict
 from cli.screens.live import Points, Watch, best_progress, front_progress
-from cli.screens.result_json import PlanWriter, report_json, result_json
 from criteria import Criteria
 from resolver import Plan, Progress, Result, Status
 
@@ -30,18 +29,24 @@ def search(
     def follow(news: Progress) -> None:
         watch.update(news.points, news.lower_bound)
 
-    def rehearse(plans: Sequence[Plan]) -> list[str]:
-        return [writer.write(plan, {}) for plan in plans]
+    rehearse = _json_rehearsal(job) if prints_all else None
+    with Watch(allowance, partial(_describe, job)) as watch:
+        return job.solve(allowance, reserve, follow, rehearse), watch
+
+
+def _json_rehearsal(job: Job) -> Callable[[Sequence[Plan]], object]:
+    from cli.screens.result_json import PlanWriter
 
     writer = PlanWriter(job.universe)
-    with Watch(allowance, partial(_describe, job)) as watch:
-        return job.solve(allowance, reserve, follow, rehearse if prints_all else None), watch
+    return lambda plans: [writer.write(plan, {}) for plan in plans]
 
 
 def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowance) -> int:
     """Say that the time ran out, or a signal came, before there was a plan."""
     allowance.wrap_up()
     if invocation.json:
+        from cli.screens.result_json import report_json
+
         names = [measure.name for measure in criteria.measures]
         console.write(report_json(Status.TIMEOUT, criteria.order, names))
     else:
@@ -51,7 +56,8 @@ def report_timeout(criteria: Criteria, invocation: Invocation, allowance: Allowa
 
 def report_conflict(job: Job, result: Result, invocation: Invocation, allowance: Allowance) -> int:
     """Say that the request is impossible, and why, if there is time to find out."""
-    from resolver.explain.wording import conflict_json, conflict_lines, remedies_json
+    from cli.screens.result_json import result_json
+    from resolver.explain.wording.conflict import conflict_json, conflict_lines, remedies_json
 
     def explain() -> tuple[Mapping[str, Any], Sequence[str]]:
         conflict = job.conflict(allowance, allowance.left(_WORDING_SECONDS))

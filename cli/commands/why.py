@@ -15,7 +15,7 @@ from cli.process.exits import EXIT_CODES
 from cli.screens.result_json import PlanWriter
 from cudf_parser import Atom
 from resolver import Plan, Result, Status, WhyNot, find_atom, why, why_not
-from resolver.explain import wording
+from resolver.explain.wording.answers import why_json, why_lines, why_not_json, why_not_lines
 
 _WORDING_SECONDS = 0.05
 
@@ -61,9 +61,9 @@ def _why(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
 
     def keys() -> dict[str, Any]:
         held_back = answer.held_back and _why_not_json(job, answer.held_back, allowance)
-        return {**wording.why_json(answer), "held_back": held_back}
+        return {**why_json(answer), "held_back": held_back}
 
-    return result.status, keys, wording.why_lines(job.universe, answer)
+    return result.status, keys, why_lines(job.universe, answer)
 
 
 def _why_not(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answer:
@@ -71,7 +71,7 @@ def _why_not(job: Job, result: Result, atom: Atom, allowance: Allowance) -> Answ
     return (
         answer.status,
         lambda: _why_not_json(job, answer, allowance),
-        wording.why_not_lines(job.universe, answer),
+        why_not_lines(job.universe, answer),
     )
 
 
@@ -84,4 +84,4 @@ def _why_not_json(job: Job, answer: WhyNot, allowance: Allowance) -> dict[str, A
     asked = job.request
     supposed = job._replace(request=replace(asked, install=(*asked.install, answer.atom)))
     plans = [written(supposed, answer.plan)] if answer.plan else []
-    return {**wording.why_not_json(answer), "baseline": written(job, answer.baseline), "plans": plans}
+    return {**why_not_json(answer), "baseline": written(job, answer.baseline), "plans": plans}

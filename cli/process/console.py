@@ -8,20 +8,12 @@ from contextlib import suppress
 from typing import TextIO
 
 from cudf_parser import InputError
+from cudf_parser.errors import printable as printable
 
 Line = str | Sequence[tuple[str, str]]
 """Plain text, or pieces of text that each have a Rich style. The text itself is never read as markup."""
 
 PAGE_WIDTH = 80
-
-
-def printable(text: str) -> str:
-    """The text on one line, and without escapes. Most text is so already, which saves an import."""
-    if text.isprintable():
-        return text
-    from resolver.explain.wording import phrases
-
-    return phrases.printable(text)
 
 
 def is_terminal(stream: TextIO | None) -> bool:

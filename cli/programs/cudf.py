@@ -119,7 +119,7 @@ def _discard_output(call: "Call", *, only_if_empty: bool) -> None:
 
 def _explain(job: "Job", allowance: Allowance) -> None:
     from cli.process import console
-    from resolver.explain.wording import conflict_lines
+    from resolver.explain.wording.conflict import conflict_lines
 
     left = allowance.left()
     seconds = _EXPLANATION_SECONDS if left is None else min(left, _EXPLANATION_SECONDS)

@@ -132,7 +132,7 @@ def _criteria(scenario: "Scenario") -> "Criteria":
 
 
 def _explanation(job: "Job", allowance: Allowance) -> str:
-    from resolver.explain.wording import conflict_lines
+    from resolver.explain.wording.conflict import conflict_lines
 
     conflict = job.conflict(allowance, allowance.left())
     lines = conflict_lines(job.universe, conflict)

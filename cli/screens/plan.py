@@ -92,7 +92,7 @@ def plan_lines(plan: Plan, reasons: Mapping[str, str], remarks: Remarks) -> list
 def _group_lines(kind: str, rows: Sequence[PlanRow]) -> list[Line]:
     """In a long group, a reason that most rows share is said once."""
     heading = [(kind.capitalize(), f"bold {_STYLES[kind]}")]
-    [(usual, count)] = Counter(row.reason for row in rows).most_common(1)
+    usual, count = Counter(row.reason for row in rows).most_common()[0]
     remark = f" ({usual}{'' if count == len(rows) else ', unless noted'})"
     if usual and count > max(len(rows), _SCREENFUL) / 2 and len(kind + remark) <= console.width():
         heading.append((remark, "dim"))

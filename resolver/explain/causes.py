@@ -15,8 +15,8 @@ from resolver.encoding.demands import kept_features
 from resolver.explain.mentions import Mentions
 from resolver.explain.reason import Reason
 from resolver.explain.restoring import Restorer
-from resolver.explain.wording.answers import reason_text
 from resolver.explain.wording.phrases import age
+from resolver.explain.wording.reasons import reason_text
 from resolver.result import Plan
 from resolver.universes.arguments import bind_to_plan, check_options
 from resolver.universes.bars import Bars

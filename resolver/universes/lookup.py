@@ -12,7 +12,7 @@ from cudf_parser.errors import near_names
 from resolver.universes.bounds import Bounds, UnplacedError
 
 _TYPED = re.compile(r"([^<>=!]+?)\s*([<>=!].*)?")
-_BOUND = re.compile(r"([<>!=]=|[<>=])\s*([^\s<>=!,][^\s<>=,]*)")
+_BOUND = r"([<>!=]=|[<>=])\s*([^\s<>=!,][^\s<>=,]*)"
 _NUMBER = re.compile(r"[0-9]{1,30}")
 _LISTED = 12
 
@@ -64,7 +64,8 @@ def compare(universe: Universe, name: str, op: str, bound: object) -> Atom:
 def _parse(text: str) -> tuple[str, list[tuple[str, str]], str]:
     """The name, each operator with its version, and the text of all those bounds."""
     typed = _TYPED.fullmatch(text.strip())
-    written = [_BOUND.fullmatch(part.strip()) for part in typed[2].split(",")] if typed and typed[2] else []
+    parts = typed[2].split(",") if typed and typed[2] else []
+    written = [re.fullmatch(_BOUND, part.strip()) for part in parts]
     if typed is None or None in written or (written and typed[1].endswith(("~", "^"))):
         raise InputError(f"{text!r} is not a package: write it as foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'")
     return typed[1], [(bound[1].replace("==", "="), bound[2]) for bound in written if bound], typed[2]

@@ -1,8 +1,8 @@
-"""The reasons of a plan, and the answers to why and why not."""
+"""The answers to why and why not."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from cudf_parser import Atom, Package, Universe
@@ -20,56 +20,11 @@ from resolver.explain.wording.phrases import (
     ranges,
     versioned,
 )
-from resolver.result import Plan, Result
+from resolver.explain.wording.reasons import gain_text
+from resolver.result import Plan
 
 if TYPE_CHECKING:
     from resolver.explain.answers import Why, WhyNot
-
-_MANY_UPGRADES = 5
-_BRIEF = {
-    "requested": "requested",
-    "needed": "needed by {}",
-    "recommended": "recommended by {}",
-    "conflicts": "conflicts with {}",
-    "kept": "stands in for {}",
-    "newer": "newer version",
-    "criteria": "suits the criteria",
-}
-
-
-def reason_text(universe: Universe, reason: Reason) -> str:
-    """A few words for a line of a plan."""
-    if reason.kind == "broken" and reason.cause:
-        return printable(f"relied on {versioned(universe, [reason.cause])}")
-    if reason.kind == "broken":
-        return printable(f"lacked {clause_text(universe, reason.atoms) or 'a dependency'}")
-    if reason.kind == "constrained":
-        return printable(f"you allow only {clause_text(universe, reason.atoms)}")
-    if reason.kind == "unusable":
-        return printable(f"cannot be used: {universe.why_unusable(reason.package)}")
-    limit = reason.kind == "conflicts" and constraint_of(reason.atoms[0])
-    if limit and reason.cause and limit.name == reason.package.name:
-        return printable(f"constrained by {universe.spell_name(reason.cause.name)}")
-    if reason.kind == "criteria" and reason.package.installed:
-        return printable(f"not forced: {_gain(reason)}")
-    cause = universe.spell_name(reason.cause.name) if reason.cause else ""
-    return printable(_BRIEF[reason.kind].format(cause))
-
-
-def _gain(reason: Reason) -> str:
-    return f"only improves {listing(reason.measures)}" if reason.measures else "suits the criteria"
-
-
-def upgrades_note(result: Result, reasons: Mapping[str, Reason]) -> str | None:
-    """Why a plan that was asked to install or remove something also upgrades much else, if it does."""
-    request = result.request
-    unasked = sum(reason.kind == "newer" for reason in reasons.values())
-    if unasked < _MANY_UPGRADES or request.upgrade or not (request.install or request.remove):
-        return None
-    for name in result.measures:
-        if name.partition("(")[0] in ("notuptodate", "version_lag") and "request" not in name:
-            return f"{unasked:,} upgrades are not needed for the request: the criteria count {name}."
-    return None
 
 
 def why_text(universe: Universe, why: Why) -> str:
@@ -143,7 +98,7 @@ def _step(universe: Universe, reason: Reason) -> str:
         case "newer":
             return f"{package} is a newer version."
     change = "losing" if reason.package.installed else "adding"
-    return f"Nothing forces {change} {package}: it {_gain(reason)}."
+    return f"Nothing forces {change} {package}: it {gain_text(reason)}."
 
 
 def why_not_lines(universe: Universe, why_not: WhyNot) -> list[str]:

@@ -7,7 +7,8 @@ from hypothesis import given
 
 import resolver
 from resolver import reasons, why, why_not
-from resolver.explain import wording
+from resolver.explain.wording import reason_text
+from resolver.explain.wording.answers import why_json, why_lines, why_not_lines
 from tests.resolver.explain.worded import PLANNED, check, problem
 from tests.universes import problems
 
@@ -16,14 +17,12 @@ def test_reasons_and_answers():
     universe, request = PLANNED
     result = resolver.resolve(universe, request, "trendy")
     found = reasons(universe, request, result.best)
-    sections = {
-        "reasons": [f"{name}: {wording.reason_text(universe, found[name])}" for name in sorted(found)]
-    }
+    sections = {"reasons": [f"{name}: {reason_text(universe, found[name])}" for name in sorted(found)]}
     for name in ["codec", "manual", "lib", "plugin", "dash", "orphan", "editor", "base", "game"]:
-        sections[f"why {name}"] = wording.why_lines(universe, why(universe, result, name))
+        sections[f"why {name}"] = why_lines(universe, why(universe, result, name))
     for name in ["game", "engine", "plugin", "wreck", "manual"]:
-        sections[f"why-not {name}"] = wording.why_not_lines(universe, why_not(universe, result, name))
-    sections["no time"] = wording.why_not_lines(universe, why_not(universe, result, "game", timeout=0))
+        sections[f"why-not {name}"] = why_not_lines(universe, why_not(universe, result, name))
+    sections["no time"] = why_not_lines(universe, why_not(universe, result, "game", timeout=0))
     check("answers", sections)
 
 
@@ -37,7 +36,7 @@ def test_the_manual_shows_what_prints(resolve):
 
 def test_the_json_of_an_answer():
     universe, request = problem("install: a", "a 1; depends: b < 2", "b 1; conflicts: b", "b 2")
-    data = wording.why_json(why(universe, resolver.resolve(universe, request, "-new"), "b"))
+    data = why_json(why(universe, resolver.resolve(universe, request, "-new"), "b"))
     a, b = {"package": "a", "version": 1}, {"package": "b", "version": 1}
     assert data.pop("held_back") == {
         "relation": "b = 2",
@@ -70,6 +69,6 @@ def test_every_answer_can_be_worded(case):
     universe, request = case
     result = resolver.resolve(universe, request, "-removed,-sum(size)")
     for name in universe.names() if result.plans else ():
-        lines = wording.why_lines(universe, why(universe, result, name))
-        lines += wording.why_not_lines(universe, why_not(universe, result, name))
+        lines = why_lines(universe, why(universe, result, name))
+        lines += why_not_lines(universe, why_not(universe, result, name))
         assert all(re.fullmatch(r" *\w(\S| (?=[^ ,.]))*[.:]", line) for line in lines), lines

@@ -9,7 +9,7 @@ from resolver import Plan, Release, build_universe, reasons, resolve
 from resolver.explain import causes
 from resolver.explain.mentions import Mentions
 from resolver.explain.restoring import Restorer
-from resolver.explain.wording.answers import upgrades_note
+from resolver.explain.wording.reasons import upgrades_note
 from tests.universes import problems, valid_installations
 
 

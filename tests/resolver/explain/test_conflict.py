@@ -15,7 +15,7 @@ from criteria import Scene, parse_measure
 from cudf_parser import Atom, InputError, Package, Request, Universe, loads
 from moco.sat.oracle import Oracle
 from resolver import Status, find_conflict, resolve
-from resolver.explain.wording import conflict_json, conflict_lines
+from resolver.explain.wording.conflict import conflict_json, conflict_lines
 from resolver.plans.checker import Checker
 from tests.resolver.explain.judge import problem_of, weakenings
 from tests.universes import installations, random_problem

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from cudf_parser import Package, Universe
 from resolver import Atom, Conflict, Release, Request, build_universe, find_conflict
-from resolver.explain import wording
+from resolver.explain.wording import printable
+from resolver.explain.wording.conflict import conflict_lines
 from tests.resolver.explain.worded import PLANNED, check, problem
 
 LIBS = [f"lib {version}; conflicts: lib" for version in range(1, 7)]
@@ -65,21 +66,21 @@ IMPOSSIBLE = {
 
 def test_conflicts():
     sections = {
-        title: wording.conflict_lines(universe, find_conflict(universe, request))
+        title: conflict_lines(universe, find_conflict(universe, request))
         for title, (universe, request) in IMPOSSIBLE.items()
     }
     universe, _ = PLANNED
     capped = find_conflict(universe, Request(install=(Atom("game"),)), at_most={"new": 1})
-    sections["a cap"] = wording.conflict_lines(universe, capped)
-    sections["cut short"] = wording.conflict_lines(universe, replace(capped, minimal=False, remedies=()))
+    sections["a cap"] = conflict_lines(universe, capped)
+    sections["cut short"] = conflict_lines(universe, replace(capped, minimal=False, remedies=()))
     chain = Universe([Package(f"p{n}", 1, depends=((Atom(f"p{n + 1}"),),) * (n < 12)) for n in range(13)])
     count = find_conflict(chain, Request(install=(Atom("p0"),)), at_most={"new": 12})
-    sections["a long count, cut short"] = wording.conflict_lines(chain, replace(count, minimal=False))
+    sections["a long count, cut short"] = conflict_lines(chain, replace(count, minimal=False))
     several = Request(install=tuple(Atom(f"p{n}") for n in range(6)))
     apart = Universe([Package(atom.name, 1) for atom in several.install])
     tight = find_conflict(apart, several, at_most={"new": 5})
-    sections["every remedy is named"] = wording.conflict_lines(apart, tight)
-    sections["no time"] = wording.conflict_lines(universe, Conflict((), False))
+    sections["every remedy is named"] = conflict_lines(apart, tight)
+    sections["no time"] = conflict_lines(universe, Conflict((), False))
     check("conflicts", sections)
 
 
@@ -94,21 +95,21 @@ def test_conflicts():
     ],
 )
 def test_printable_leaves_only_what_shows(text, shown):
-    assert wording.printable(text) == shown
+    assert printable(text) == shown
 
 
 @given(st.text("\x1b\x9b\x07[]0;m\\\na"))
 def test_no_control_character_survives(text):
-    assert wording.printable(text).isprintable()
+    assert printable(text).isprintable()
 
 
 def test_package_text_cannot_reach_the_terminal_raw():
     universe = build_universe([Release("a\x1b[2J", "1", depends=["b\nc"])])
-    lines = wording.conflict_lines(universe, find_conflict(universe, Request(install=(Atom("a\x1b[2J"),))))
+    lines = conflict_lines(universe, find_conflict(universe, Request(install=(Atom("a\x1b[2J"),))))
     assert lines[1] == "a needs b c, which does not exist."
 
 
 def test_wording_needs_neither_rich_nor_typer():
-    code = "import sys, resolver.explain.wording; print(*sys.modules)"
+    code = "import sys, resolver.explain.wording.answers; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert not {"rich", "typer"} & set(loaded.split())
