@@ -7,8 +7,9 @@ EXTRAS ?=
 SOLVERS ?= /usr/lib/apt/solvers
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+PYTEST := PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -n auto --dist worksteal
 
-.PHONY: run install uninstall test lowest lint soak
+.PHONY: run install uninstall check test lowest lint soak
 
 run: .venv/.product
 	@$(BIN)/resolve $(ARGS)
@@ -26,16 +27,22 @@ install:
 uninstall:
 	@scripts/install remove
 
+# The quick loop: the linters, and the tests that are not marked slow, with few examples of each property.
+check: lint
+	HYPOTHESIS_PROFILE=brief $(PYTEST) -m "not slow"
+
 test: .venv/.dev
-	PATH="$(CURDIR)/$(BIN):$$PATH" $(BIN)/pytest -n auto --dist worksteal
+	$(PYTEST)
 
 lowest: .venv/.dev
 	PATH="$(CURDIR)/$(BIN):$$PATH" scripts/test-lowest
 
-# The long check of proofs: 5,000 mid-size problems from a fresh seed, and far more drawn tunings.
+# The long check of proofs: 5,000 mid-size problems from a fresh seed, far more examples of
+# each property, and every known answer in the corpus.
 soak: .venv/.dev
 	$(BIN)/python -m tests.moco.midsize 5000
-	HYPOTHESIS_PROFILE=thorough $(BIN)/pytest -n auto tests/moco
+	HYPOTHESIS_PROFILE=thorough $(PYTEST) -m hypothesis
+	CORPUS_STRIDE=1 $(PYTEST) tests/integration/test_corpus.py
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

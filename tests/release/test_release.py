@@ -3,6 +3,7 @@
 import csv
 import json
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -46,6 +47,12 @@ def folder(folders):
 @pytest.fixture(scope="module")
 def library():
     return surface.library(FIRST)
+
+
+@pytest.fixture(scope="module")
+def flags(folders):
+    """Releases share their commands, so each command's help is read once."""
+    return cache(lambda command: surface.flags(command, folders["4125aef"]))
 
 
 def broken_calls(then, now):
@@ -111,8 +118,8 @@ def test_a_public_name_takes_the_same_calls(release, name, library):
 
 
 @pytest.mark.parametrize(("release", "command"), FLAGS)
-def test_a_command_keeps_its_flags(release, command, folder):
-    assert FLAGS[release, command].items() <= surface.flags(command, folder).items()
+def test_a_command_keeps_its_flags(release, command, flags):
+    assert FLAGS[release, command].items() <= flags(command).items()
 
 
 @pytest.mark.parametrize(("release", "line"), OUTCOMES)

@@ -17,7 +17,7 @@ from tests.universes import installations, valid_installations
 
 OWN = [PackageSum(f"own_{over}", lambda package: package.version - 2, over) for over in SELECTIONS]
 MEASURES = [*map(parse_measure, NAMES), *OWN]
-MANY = settings(max_examples=max(150, settings().max_examples))
+MANY = settings(max_examples=5 * settings().max_examples)
 
 
 def charged(penalties, installation):
