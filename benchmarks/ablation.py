@@ -44,21 +44,8 @@ def returning(value):
 
 
 TREE = "moco.scalarisation.tree.Tree"
-OLL = "moco.maxsat.oll.Oll"
 MECHANISMS = {
-    "counting in leximax": Mechanism(
-        "leximax",
-        "moco.leximax.positions._Position._count",
-        {"moco.leximax.positions._Position._count": returning(False)},
-    ),
-    "relaxation": Mechanism(
-        "pairs triples gap", "moco.scalarisation.relaxation.Relaxation.prepare", {"relaxed_clauses": NEVER}
-    ),
-    "warm starts": Mechanism(
-        "leximax pairs", "moco.scalarisation.formula.Formula.combine", {"warm_parts": 0}
-    ),
-    "early relinking": Mechanism("leximax", f"{TREE}.relink", {"uneven_values": NEVER}),
-    "inexact sums in leximax": Mechanism("leximax", f"{TREE}._trimmed", {"exact_work": NEVER}),
+    "warm starts": Mechanism("leximax pairs triples gap", "moco.maxsat.oll.Oll.add", {"warm_parts": 0}),
     "hardening in leximax": Mechanism(
         "leximax", "moco.leximax.positions._harden", {"moco.leximax.positions._harden": returning(None)}
     ),
@@ -70,16 +57,9 @@ MECHANISMS = {
     "chord corrections": Mechanism(
         "gap", "moco.scalarisation.chords.Chords.approach", {"chord_corrections": 0}
     ),
-    "wide slack": Mechanism("gap", "moco.pareto.margins.FrontWithinGap._bound", {"wide_slack_percent": 30}),
     "futile relinks": Mechanism("pairs triples", f"{TREE}.branch", {"futile_relinks": NEVER}),
-    "short relinks": Mechanism("mopb", f"{TREE}.branch", {"short_relinks": 8}),
-    "short conflicts": Mechanism("mopb", f"{TREE}.minimise", {"short_conflicts": 10_000}),
-    "core windows": Mechanism("lex leximax", f"{OLL}._exhaust_window", {"core_windows": ()}),
     "core shrinking": Mechanism("lex leximax", "moco.sat.oracle.Oracle.shrink", {"long_core": NEVER}),
     "greedy descent": Mechanism("lex", "moco.lex.cores.descend", {"easy_conflicts": NEVER}),
-    "locality": Mechanism(
-        "mopb", "moco.encodings.locality.Locality.reordered", {"locality_penalties": NEVER}
-    ),
 }
 
 MEASURES = ("removed", "notuptodate", "changed", "unsat_recommends", "new")

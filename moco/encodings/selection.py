@@ -127,7 +127,10 @@ class SelectionNetwork:
         output = oracle.fresh()
         for way in open_ways:
             oracle.add([output, *(-each for each in way)])
-        for clause in (needs() if needs else product(*open_ways)) if self._exact else ():
+        if not self._exact:
+            return output
+        converse = needs() if needs else product(*open_ways)
+        for clause in converse:
             if true not in clause:
                 oracle.add([-output, *clause])
         return output

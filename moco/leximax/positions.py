@@ -5,16 +5,13 @@ a limit on each. With a limit on the objectives still open, it makes a box, whic
 `moco.scalarisation` needs to know. Cases that the bounds exclude are dropped, so few are ever alive.
 """
 
-import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from contextlib import suppress
 from operator import mul
 from typing import NamedTuple
 
-from moco.scalarisation.subproblem import Subproblem
 from moco.scalarisation.tree import Node, Stalled, Tree
 from moco.scalarisation.weighting import least, weigh
-from moco.search.archive import covers
 from moco.search.dominance import Point
 from moco.search.state import Infeasible, Search
 from moco.sums import Sum
@@ -33,19 +30,24 @@ class _Case(NamedTuple):
         )
 
 
-def positions(search: Search) -> None:
+def positions(search: Search, warm: bool = True) -> None:
     """Gives up, with what it has found, if weighted sums prove hard or too many objectives tie."""
-    with suppress(Stalled):
-        _settle_all(Tree(search, search.tuning.scalarisation_conflicts), counting=True)
+    for bound in rank_bounds(search, warm):
+        search.raise_bound(bound)
 
 
 def positions_by_branching(search: Search) -> None:
-    """The same for a rival, without what can make `positions` slow: counters and warm starts."""
+    """The same for a rival, without the warm starts that can make `positions` slow."""
+    positions(search, warm=False)
+
+
+def rank_bounds(search: Search, warm: bool = True) -> Iterator[list[int]]:
+    """The steps of `positions`, each of which gives a lower bound on the rank."""
     with suppress(Stalled):
-        _settle_all(Tree(search, search.tuning.scalarisation_conflicts, warm=False), counting=False)
+        yield from _settle_all(Tree(search, search.tuning.scalarisation_conflicts, warm))
 
 
-def _settle_all(tree: Tree, counting: bool) -> None:
+def _settle_all(tree: Tree) -> Iterator[list[int]]:
     search = tree.search
     settled: list[int] = []
     corners = [tree.widest]
@@ -56,9 +58,8 @@ def _settle_all(tree: Tree, counting: bool) -> None:
         for _ in level:
             if len(cases) > search.tuning.leximax_cases:
                 return
-            limit, cases = _Position(tree, cases, settled, counting).settle()
+            limit, cases = yield from _Position(tree, cases, settled).settle()
             settled.append(limit)
-            search.settle(settled)
             cases = list(
                 dict.fromkeys(
                     _Case(c.box(limit), c.open - {i}, c.totals) for c in cases for i in sorted(c.open)
@@ -70,18 +71,14 @@ def _settle_all(tree: Tree, counting: bool) -> None:
 class _Position:
     """Finds the least limit on the open objectives that some case allows."""
 
-    def __init__(self, tree: Tree, cases: Sequence[_Case], settled: Sequence[int], counting: bool) -> None:
+    def __init__(self, tree: Tree, cases: Sequence[_Case], settled: Sequence[int]) -> None:
         self._tree = tree
         self._settled = settled
-        self._count_from = 0 if counting else math.inf  # the work after which counters get their next try
-        self._patience = tree.search.tuning.counting_work
         self._floors = {case: max(tree.totals[index].offset for index in case.open) for case in cases}
         self._ceiling = max(tree.totals[index].maximum for case in cases for index in case.open) + 1
-        self._tried: set[tuple[_Case, int]] = set()
-        self._exact: Subproblem | None = None
 
-    def settle(self) -> tuple[int, list[_Case]]:
-        """The limit, and the cases that may allow it."""
+    def settle(self) -> Generator[list[int], None, tuple[int, list[_Case]]]:
+        """Yields bounds on the rank, and returns the limit and the cases that may allow it."""
         tree, floors = self._tree, self._floors
         hardened = None
         while True:
@@ -94,14 +91,14 @@ class _Position:
             lower = floors[case]
             if lower == self._ceiling:
                 raise Infeasible
-            tree.search.raise_bound([*self._settled, lower])
+            yield [*self._settled, lower]
             if hardened != (upper, len(alive), len(tree.root.bounds)):
                 hardened = (upper, len(alive), len(tree.root.bounds))
                 _harden(tree, [case.box(upper) for case in alive])
             if lower == upper:
                 return upper, alive
             if node := tree.open_node(case.box(lower)):
-                self._close_in(node, case, lower, upper)
+                self._close_in(node, case.box(lower), lower)
 
     def _upper(self) -> int:
         search = self._tree.search
@@ -115,43 +112,13 @@ class _Position:
             floor = least(floor + 1, upper + 1, lambda limit: tree.open_node(case.box(limit)) is not None)
         return floor if tree.search.incumbent else min(floor, upper)
 
-    def _close_in(self, node: Node, case: _Case, lower: int, upper: int) -> None:
-        """Raise the case's floor, or find a solution on it, by the cheapest means that has not failed."""
-        tree, box, budget = self._tree, case.box(lower), self._tree.search.budget
-        tuning = tree.search.tuning
-        if upper - lower > tuning.uneven_values and len(node.points) > 1:
-            tree.relink(node, box, tree.around(node, box))  # for a good solution long before the bounds close
-        room = (upper - lower) * tuning.room_percent // 100 if budget.work > tuning.exact_work else 0
-        if tree.separate(node, box, room) or tree.relink(node, box, tree.around(node, box)):
+    def _close_in(self, node: Node, box: Point, lower: int) -> None:
+        """Exclude the box at a case's floor, or find a solution in it, by the cheapest means that works."""
+        tree = self._tree
+        if tree.separate(node, box) or tree.relink(node, box, tree.around(node, box)):
             return
-        if (start := budget.work) >= self._count_from:
-            if self._count(node, case, lower):
-                return
-            # Counters and branching each get half the work, since either can be far the better.
-            self._count_from, self._patience = 2 * budget.work - start, self._patience * 3 // 2
-        if self._upper() > lower and not tree.separate(node, box):
+        if self._upper() > lower:
             tree.branch(node, tree.around(node, box))
-
-    def _count(self, node: Node, case: _Case, lower: int) -> bool:
-        """Whether counters made progress. A floor gets cheap tries before any bisection."""
-        tree, upper = self._tree, self._upper()
-        if upper == lower:
-            return True
-        if (case, lower) in self._tried:
-            limit = (lower + upper - 1) // 2
-            if not (self._exact and self._exact.node is node and covers(case.box(limit), self._exact.box)):
-                self._exact = Subproblem(tree, node, case.box(limit))
-            found = self._exact.find(case.box(limit), self._patience)
-            if found is None:
-                return False
-        else:
-            self._tried.add((case, lower))
-            limit, box = lower, case.box(lower)
-            found = Subproblem(tree, node, box).find(box, self._patience, exact=False)
-        if found is False:
-            node.empty.append(case.box(limit))
-            self._tried.add((case, limit + 1))
-        return True
 
 
 def _harden(tree: Tree, boxes: Iterable[Point]) -> None:
@@ -161,7 +128,9 @@ def _harden(tree: Tree, boxes: Iterable[Point]) -> None:
         gap = max(map(each.gap, corners))
         if gap >= 0 and each.minimiser.harden(gap):
             limits[each.factors] = each.minimiser.lower + gap
-    for point, assignment in list(root.points.items()) if root.children is None else ():
+    if root.children is not None:
+        return
+    for point, assignment in list(root.points.items()):
         doubtful = any(weigh(factors, point) > limit for factors, limit in limits.items())
         if doubtful and not tree.formula.oracle.admits(assignment):
             del root.points[point]

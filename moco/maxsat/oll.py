@@ -22,6 +22,9 @@ from moco.sums import Sum
 
 Shrinking = Literal["none", "heuristic", "trim", "exact"]
 
+_PROBES_PER_CHECK = 512
+"""So many probes pass between two looks at the budget, since a look costs as much as a probe."""
+
 
 def shrink_core(
     oracle: Oracle, core: list[int], assumptions: Sequence[int], shrinking: Shrinking
@@ -198,28 +201,16 @@ class Oll:
             return True
         self._recall(fixed, threshold)
         soft = [-penalty for penalty, weight in weights.items() if weight >= threshold]
+        # Most cores lie among the members of earlier ones, which spares passing every assumption.
         suspects = self._store.suspects
-        if not self._exhaust_window([literal for literal in soft if literal in suspects], fixed, threshold):
-            return False
-        # Most cores are local and propagation finds them, so short windows spare passing every assumption.
-        for width in filter(None, oracle.tuning.core_windows):
-            soft = [literal for literal in soft if weights.get(-literal, 0) >= threshold]
-            if width >= len(soft) or oracle.propagate(fixed + soft) is not None:
-                break
-            for start in range(0, len(soft), width):
-                if not self._exhaust_window(soft[start : start + width], fixed, threshold):
-                    return False
+        window = [literal for literal in soft if literal in suspects]
+        while oracle.propagate(fixed + window) is None and not oracle.solve(fixed + window):
+            if not self._take_core(window, fixed, threshold):
+                return False
         soft = [literal for literal in soft if weights.get(-literal, 0) >= threshold]
         soft.sort(key=suspects.__contains__, reverse=True)
         while not oracle.solve(fixed + soft):
             if not self._take_core(soft, fixed, threshold):
-                return False
-        return True
-
-    def _exhaust_window(self, window: list[int], fixed: list[int], threshold: int) -> bool:
-        oracle = self._oracle
-        while oracle.propagate(fixed + window) is None and not oracle.solve(fixed + window):
-            if not self._take_core(window, fixed, threshold):
                 return False
         return True
 
@@ -256,8 +247,8 @@ class Oll:
         pairs = []
         harmless: set[int] = set()  # implied by a probe that showed nothing, so theirs would show no more
         for position, penalty in enumerate(untried):
-            if not position % 512:
-                oracle.budget.check(10 * min(512, len(untried)))
+            if not position % _PROBES_PER_CHECK:
+                oracle.budget.check(10 * min(_PROBES_PER_CHECK, len(untried)))
             if -penalty in harmless:
                 continue
             implied = self._store.implied(penalty)

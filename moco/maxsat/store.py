@@ -33,10 +33,6 @@ class CoreStore:
                 self._oracle.add((penalty,))
         return self._implied[penalty]
 
-    def forget(self) -> None:
-        """After clauses were added: propagation may now show more."""
-        self._implied.clear()
-
     def add(self, core: Core, assumptions: Iterable[int]) -> None:
         self._cores.setdefault(frozenset(assumptions), {})[core] = None
 

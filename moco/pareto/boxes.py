@@ -1,18 +1,19 @@
 """The front by scalarisation (see `moco.scalarisation`): its ends first, and then the boxes between them.
 
-A front that looks small enough is searched whole, and any other within a falling gap.
+Most small fronts are whole within a second. Any other may be cut off, so the search first secures what a user
+then needs: a low gap, and the leximax optimum. It then tries for the whole front if that promises to be
+small, and otherwise goes on lowering the gap.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import partial
-from math import factorial, prod
+from math import factorial, inf, prod
 
-from moco.leximax.positions import positions
+from moco.leximax.positions import rank_bounds
 from moco.pareto.agenda import Region
 from moco.pareto.margins import FrontWithinGap
 from moco.pareto.whole import WholeFront
-from moco.portfolio.race import is_short
 from moco.scalarisation.tree import Stalled, Tree
 from moco.scalarisation.weighting import weigh
 from moco.search.dominance import Point
@@ -21,85 +22,59 @@ from moco.search.region import lowered
 from moco.search.state import Search
 
 
-def boxes(search: Search) -> None:
-    """Gives up, with what it has found, if weighted sums prove hard."""
+def boxes(search: Search, second: bool = False) -> None:
+    """Gives up, with what it has found, if weighted sums prove hard.
+
+    The `second` of two such searches takes the ends in the other order, and starts in the other half.
+    """
     with suppress(Stalled):
-        tuning = search.tuning
-        tree = Tree(search, tuning.short_conflicts if is_short(search) else tuning.scalarisation_conflicts)
-        ends = _seed(tree, range(len(search.objectives)))
-        if len(search.spans) > 2 and max(search.spans) <= tuning.long_span and not search.wanted_gap:
-            _add_leximax(search)
-        _explore(tree, ends, second=False)
+        _explore(search, second)
 
 
-def other_boxes(search: Search) -> None:
-    """The same for a rival, which takes the ends in the other order, and starts in the other half."""
-    with suppress(Stalled):
-        tree = Tree(search, search.tuning.scalarisation_conflicts)
-        _explore(tree, _seed(tree, reversed(range(len(search.objectives)))), second=True)
-
-
-def _explore(tree: Tree, ends: list[Point], second: bool) -> None:
-    search, tuning = tree.search, tree.search.tuning
-    ideal, spans = _extent(ends)
-    region = Region(search, ideal, spans, second)
-    whole = WholeFront(tree, region, tuning.whole_sums if second else 0)
+def _explore(search: Search, second: bool) -> None:
+    tuning, indices = search.tuning, range(len(search.objectives))
+    quick = search.budget.work + tuning.quick_front_work
+    tree = Tree(search, tuning.scalarisation_conflicts)
+    ends = _seed(tree, reversed(indices) if second else indices)
+    region = Region(search, *_extent(ends), second)
+    whole, looks_small = WholeFront(tree, region), _looks_small(search, ends)
     while search.region.boxes and not search.incumbent:  # under caps; a gap needs a point to start from
         whole.step()
-    if search.wanted_gap or not _looks_small(search, spans):
-        _lower_gap(tree, region, until_thin=not search.wanted_gap)
-    _try_whole(tree, region, whole)
-    _lower_gap(tree, region, until_thin=False)
-    while search.region.boxes:
-        whole.step()
-
-
-def _lower_gap(tree: Tree, region: Region, until_thin: bool) -> None:
-    """Until no margin is left, or with `until_thin`, until the whole front promises few points after all."""
-    if tree.search.region.boxes:
-        within_gap = FrontWithinGap(tree, region)
-        while (
-            tree.search.region.boxes and within_gap.has_room and not (until_thin and within_gap.promises_few)
-        ):
-            within_gap.step()
-
-
-def _try_whole(tree: Tree, region: Region, whole: WholeFront) -> None:
-    """Search for the whole front, unless it proves too large. After a while some work goes to the gap too.
-
-    That search has a tree of its own, since it branches early, which would slow the other.
-    """
-    search, budget, tuning = tree.search, tree.search.budget, tree.search.tuning
-    start = budget.work + (tuning.line_work if len(search.objectives) == 2 else tuning.whole_work)
-    within_gap, spent, next_look = None, 0, budget.work
-    while search.region.boxes and not whole.is_full:
-        if budget.work >= next_look:
-            if _is_too_large(tree):
-                return
-            next_look = budget.work + tuning.look_work
-        if 100 * spent < tuning.gap_work_percent * (budget.work - start):
-            before = budget.work
-            within_gap = within_gap or FrontWithinGap(tree.restarted(), region, tree)
-            (within_gap if within_gap.has_room else whole).step()
-            spent += budget.work - before
-        else:
+    if looks_small and not search.wanted_gap:
+        while search.region.boxes and search.budget.work < quick and not whole.is_full:
             whole.step()
+    if not search.region.boxes:
+        return
+    # The rounds branch early, which would slow the search for the whole front, so their tree is their own.
+    rounds = FrontWithinGap(tree.unbranched(), region)
+    steps = _gap_then_whole(search, rounds, whole, looks_small)
+    while looks_small and search.region.boxes and rounds.has_room and not rounds.is_secured:
+        next(steps)
+    is_long = max(search.spans) > tuning.long_span
+    if len(indices) > 2 and not (second or search.wanted_gap or is_long):
+        _add_leximax(search, steps)
+    _advance(search, steps)
 
 
-def _is_too_large(tree: Tree) -> bool:
-    """Whether the front has turned out to be a wide surface, in which many boxes are still undecided."""
-    search, tuning = tree.search, tree.search.tuning
-    spans, listed = search.spans, len(search.solutions)
-    if _expected(spans) <= tuning.wide_front or 2 * listed <= 3 * sorted(spans)[-2:][0]:  # or else a line
-        return False
-    caps, stride = tree.widest[len(spans) :], len(search.region.boxes) // (2 * tuning.open_boxes + 1) + 1
-    sample = [box for box in list(search.region.boxes)[::stride] if not search.archive.covering(box)]
-    return stride * sum(bool(tree.open_node(box + caps)) for box in sample) > tuning.open_boxes
+def _gap_then_whole(
+    search: Search, rounds: FrontWithinGap, whole: WholeFront, looks_small: bool
+) -> Iterator[None]:
+    """The steps of the search, which go on for as long as the caller finds a box left."""
+    while rounds.has_room:
+        if not search.wanted_gap and rounds.is_secured and (looks_small or rounds.promises_few):
+            break
+        rounds.step()
+        yield
+    while True:
+        (rounds if whole.is_full and rounds.has_room else whole).step()
+        yield
 
 
-def _expected(spans: Point) -> int:
-    """About how many points a front has that is a surface with these spans."""
-    return prod(sorted(spans)[:-1]) // factorial(len(spans) - 1)
+def _advance(search: Search, steps: Iterator[None], work: float = inf) -> None:
+    """Take steps until the front is whole, or they have taken more than so much work."""
+    end = search.budget.work + work
+    while search.region.boxes and search.budget.work <= end:
+        next(steps)
 
 
 def _extent(points: list[Point]) -> tuple[Point, Point]:
@@ -108,9 +83,11 @@ def _extent(points: list[Point]) -> tuple[Point, Point]:
     return lows, tuple(high - low + 1 for low, high in zip(lows, highs, strict=True))
 
 
-def _looks_small(search: Search, spans: Point) -> bool:
+def _looks_small(search: Search, ends: list[Point]) -> bool:
     """Whether the front's ends promise few points, and values so small that exact sums are quick."""
-    return _expected(spans) <= search.tuning.dense_front and max(spans) <= search.tuning.long_span
+    *others, widest = sorted(_extent(ends)[1])
+    points = prod(others) // factorial(len(others))  # about so many, if the front is a surface
+    return points <= search.tuning.dense_front and widest <= search.tuning.long_span
 
 
 def _seed(tree: Tree, indices: Iterable[int]) -> list[Point]:
@@ -127,8 +104,12 @@ def _seed(tree: Tree, indices: Iterable[int]) -> list[Point]:
     return [min(sorted(root.points), key=partial(weigh, factors))[:count] for factors in seeds]
 
 
-def _add_leximax(search: Search) -> None:
-    """A front that is cut off must not miss its leximax optimum, which hosts offer as the best point."""
+def _add_leximax(search: Search, steps: Iterator[None]) -> None:
+    """Find the leximax optimum, which hosts offer as the best point of a front that is cut off.
+
+    That search needs a solver of its own, since it cuts off solutions for good. It can take the whole budget,
+    so the front's own `steps` get a part of the work meanwhile.
+    """
 
     def hand_over(fair: Search) -> None:
         if fair.incumbent:
@@ -136,8 +117,18 @@ def _add_leximax(search: Search) -> None:
         if fair.finished:
             search.prove(fair.best.values)
 
-    levels = [range(len(search.objectives))]
-    positions(Search(search.problem, levels, False, search.budget, hand_over, tuning=search.tuning))
+    budget, tuning, levels = search.budget, search.tuning, [range(len(search.objectives))]
+    start, spent = budget.work, 0
+    _advance(search, steps, 0)  # one step gives the ends a proven gap
+    if not search.region.boxes:
+        return
+    fair = Search(search.problem, levels, False, budget, hand_over, tuning=tuning)
+    bounds = rank_bounds(fair)
+    while search.region.boxes and (bound := next(bounds, None)):
+        fair.raise_bound(bound)
+        before = budget.work
+        _advance(search, steps, (before - start) * tuning.beside_leximax_percent // 100 - spent)
+        spent += budget.work - before
 
 
 def _support(tree: Tree, factors: Point) -> Point | None:

@@ -13,23 +13,21 @@ from fractions import Fraction
 from functools import partial
 
 from moco.pareto.agenda import Agenda, Region
-from moco.scalarisation.tree import Node, Stalled, Tree
+from moco.scalarisation.tree import Node, Tree
 from moco.scalarisation.weighting import Mix, deepest_mix, roundings, weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
 from moco.search.gap import first_gap, margins_for
 
 _UNIT_PRECISION = 16
+"""The unit of the widest objective. Those of the others are rounded to whole numbers above it."""
 
 
 class FrontWithinGap:
     """The boxes of the region have only the objectives' values. Those of the tree have the caps' too."""
 
-    def __init__(self, tree: Tree, region: Region, other: Tree | None = None) -> None:
-        """`other` is the tree of another search of the same region, which may have excluded a box."""
-        self._other = other
+    def __init__(self, tree: Tree, region: Region) -> None:
         self._tree = tree
-        self._may_relax = True
         self._region = region
         self._search = search = tree.search
         self._caps = tree.widest[len(search.objectives) :]
@@ -38,6 +36,9 @@ class FrontWithinGap:
         self._failures = Counter[Node]()
         """How many boxes in a row relinking has missed in a node."""
         self._gap = first_gap(search.wanted_gap, search.tuning.first_gap_percent)
+        """The gap that this round is to prove."""
+        self.is_secured = False
+        """Whether a round has proven a gap that a front which is cut off can do with."""
         self._agenda = Agenda(region)
 
     @property
@@ -58,32 +59,23 @@ class FrontWithinGap:
         self._tree.catch_up()
         if (box := self._agenda.next()) is None:
             search.stop_at_gap()
+            self.is_secured = self._gap <= _share(search.tuning.secured_percent)
             self._gap *= 0.5 if search.wanted_gap else _share(search.tuning.round_percent)
             self._agenda = Agenda(self._region)
             return
         margins = self._margins
         inner = search.region.shrunk(box, margins)
         if not search.region.is_clear_within(box, margins):
-            if node := self._open_node(inner):
-                try:
-                    self._explore(node, box, margins)
-                except Stalled:
-                    if self._tree.is_whole:
-                        raise
-                    # The clauses that a relaxation lacks can be just those that make a sum easy.
-                    self._tree, self._may_relax = self._tree.restarted(), False
+            if node := self._tree.open_node(inner + self._caps):
+                self._explore(node, box, margins)
                 return
-            if self._open_node(box):
+            if self._tree.open_node(box + self._caps):
                 search.clear(inner)
             else:
                 self._region.clear(box)
         elif search.region.is_clear(box):
             self._region.clear(box)
         self._agenda.drop()
-
-    def _open_node(self, box: Point) -> Node | None:
-        node = self._tree.open_node(box + self._caps)
-        return None if node and self._other and not self._other.open_node(box + self._caps) else node
 
     @property
     def _margins(self) -> Point:
@@ -106,8 +98,6 @@ class FrontWithinGap:
             return
         stuck_in, around = self._stuck.pop(box, (None, []))
         if stuck_in is node and all(point in node.points for point in around):
-            if self._may_relax and tree.is_mostly_fixed():
-                tree.relax()
             tree.branch(node, around, units)
             return
         mix = deepest_mix(list(node.points), shrunk(tuning.inside_percent), units, self._search.budget)
@@ -142,23 +132,19 @@ class FrontWithinGap:
 
     def _bound(self, node: Node, factors: Point, inner: Point, margins: Point) -> None:
         """Minimise a sum until it is nearly exact, and excludes the box or has a point much nearer to it."""
-        budget, tuning = self._search.budget, self._search.tuning
-        patience = budget.work + tuning.slack_work
+        slack = self._search.tuning.slack_percent * weigh(factors, margins) // 100
         corner = weigh(factors, inner)
         halfway = (corner + min((weigh(factors, point) for point in node.points), default=corner)) // 2
 
         def is_enough(lower: int, best: Point) -> bool:
             upper = weigh(factors, best)
-            percent = tuning.slack_percent if budget.work < patience else tuning.wide_slack_percent
-            return 100 * (upper - lower) <= percent * weigh(factors, margins) and (
-                corner < lower or upper <= halfway
-            )
+            return upper - lower <= slack and (corner < lower or upper <= halfway)
 
         self._tree.minimise(node, factors, is_enough)
 
     def _interpolate(self, node: Node, mix: Mix, box: Point, near: Point, spans: Sequence[int]) -> bool:
         """Whether a chord has a solution in `near`. It should lie nearly as deep in the box as the mix."""
-        tree, chords = self._tree, self._tree.chords
+        tree, chords = self._tree, self._tree.between.chords
         sides = {index: limit + 1 for index, limit in enumerate(box) if limit < tree.widest[index]}
         found, depth = chords.deepest(near, sides, spans)
         reachable = min(

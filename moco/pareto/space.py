@@ -6,28 +6,17 @@ from moco.encodings.counter import Counter, Encoding
 from moco.maxsat.boosting import boosted
 from moco.pareto.seeds import seed_archive
 from moco.problem import Solution
-from moco.sat.memory import load_numpy
 from moco.sat.oracle import OUT_OF_CONFLICTS
 from moco.search.state import Search
-from moco.sums import Sum
 
 Point = tuple[int, ...]
-
-
-def _ordered_for_counting(search: Search) -> list[Sum]:
-    if all(len(total.weights) <= search.tuning.locality_penalties for total in search.objectives):
-        return search.objectives
-    load_numpy(products=True)
-    from moco.encodings.locality import Locality  # numpy takes longer to import than a small problem to solve
-
-    return list(map(Locality(search.problem, search.budget, search.tuning).reordered, search.objectives))
 
 
 class Space:
     """One solver with a counter per objective, from which all that the archive covers is cut away.
 
-    With `exact`, the counters can also hold an objective above a value. If `plain`, they take their inputs as
-    they come, and the first solution is left for the method to find.
+    With `exact`, the counters can also hold an objective above a value. If `plain`, the first solution is
+    left for the method to find.
     """
 
     def __init__(
@@ -48,7 +37,7 @@ class Space:
             Counter(
                 self.oracle, boosted(search, self.oracle, total, exact) if boost else total, exact, counter
             )
-            for total in (search.objectives if plain else _ordered_for_counting(search))
+            for total in search.objectives
         ]
         self._answers = 0
 

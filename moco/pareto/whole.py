@@ -3,7 +3,6 @@
 from collections import Counter
 
 from moco.pareto.agenda import Agenda, Region
-from moco.portfolio.race import is_short
 from moco.scalarisation.tree import Node, Tree
 from moco.scalarisation.weighting import least
 from moco.search.archive import covers
@@ -13,8 +12,7 @@ from moco.search.dominance import Point
 class WholeFront:
     """The boxes of the region have only the objectives' values. Those of the tree have the caps' too."""
 
-    def __init__(self, tree: Tree, region: Region, sums: int) -> None:
-        """`sums` is how many weighted sums are taken to have been minimised already."""
+    def __init__(self, tree: Tree, region: Region) -> None:
         self._tree = tree
         self._region = region
         self._search = search = tree.search
@@ -23,13 +21,10 @@ class WholeFront:
         self._full = min(
             search.tuning.full_front, search.tuning.front_bytes // (search.problem.variables + 1)
         )
-        self._sums = sums
         self._stuck: dict[Point, tuple[Node, list[Point]]] = {}
         """For a box that has been put off, the node to branch and the points to branch between."""
         self._failures = Counter[Node]()
         """How many boxes in a row relinking has missed in a node."""
-        self._is_short = is_short(search)
-        self._futile = search.tuning.short_relinks if self._is_short else search.tuning.futile_relinks
         self._covered: set[Point] = set()
 
     @property
@@ -49,16 +44,14 @@ class WholeFront:
     def _explore(self, node: Node, box: Point) -> None:
         """Do the cheapest thing that makes progress: raise a bound, relink, or in the end branch."""
         tree = self._tree
-        if self._sums >= self._search.tuning.whole_sums:
-            tree.relax()
         stuck_in, around = self._stuck.pop(box, (None, []))
         if stuck_in is node and all(point in node.points for point in around):
-            self._branch(node, around)
+            tree.branch(node, around)
             return
-        if self._separate(node, box):
+        if tree.separate(node, box):
             return
-        if self._failures[node] > self._futile:
-            self._branch(node, tree.around(node, box))
+        if self._failures[node] > self._search.tuning.futile_relinks:
+            tree.branch(node, tree.around(node, box))
             return
         tried = []
         if node is not tree.root:  # a node's hull may never be needed exactly
@@ -67,25 +60,16 @@ class WholeFront:
                 self._failures[node] = 0
                 return
         target = self._on_hull(node, box)
-        if self._separate(node, target):
+        if tree.separate(node, target):
             return
         around = tree.around(node, target)
         if around != tried and tree.relink(node, box, around, self._wanted):
             self._failures[node] = 0
         else:
-            self._failures[node] += node is not tree.root or self._is_short
+            self._failures[node] += node is not tree.root
             # What is settled in this node need not be settled in both its children, so branching waits.
             self._stuck[box] = node, around
             self._agenda.put_off()
-
-    def _branch(self, node: Node, around: list[Point]) -> None:
-        self._tree.relax()
-        self._tree.branch(node, around)
-
-    def _separate(self, node: Node, box: Point) -> bool:
-        separated = self._tree.separate(node, box)
-        self._sums += separated
-        return separated
 
     def _wanted(self, point: Point) -> bool:
         """Whether to take a point that relinking passes. A full front takes only those that it aims for."""

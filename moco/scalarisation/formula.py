@@ -1,38 +1,35 @@
 """A solver with all of a problem's clauses, on which weighted sums of the objectives are minimised."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from moco.maxsat.oll import Oll
 from moco.maxsat.store import CoreStore
-from moco.sat.oracle import Oracle
+from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
 from moco.scalarisation.weighting import weigh
 from moco.search.archive import covers
 from moco.search.dominance import Point
 from moco.search.state import Search
-from moco.sums import Sum
+from moco.sums import Sum, holds
 
 _OPTIONS = 64
+"""`decompose` extends only so many of its best partial choices, since their number grows exponentially."""
+
+Enough = Callable[[int, Point], bool]
+"""Whether a sum may end, given its lower bound and its best point."""
 
 
 class Scalarisation(NamedTuple):
-    """No solution weighs less than `minimiser.lower` under `factors`.
-
-    It has the first `terms` of the formula's.
-    """
+    """No solution weighs less than `minimiser.lower` under `factors`."""
 
     factors: Point
     minimiser: Oll
-    terms: int
 
     def gap(self, box: Sequence[int]) -> int:
         """How much a solution in the box can weigh above the minimum. If negative, the box is empty."""
         return weigh(self.factors, box) - self.minimiser.lower
-
-    def unaffordable(self, gap: int) -> list[int]:
-        """Literals that hold in every solution within `gap` of the minimum."""
-        return [-penalty for penalty, weight in self.minimiser.weights.items() if weight > gap]
 
 
 Parts = list[tuple[int, Scalarisation]]
@@ -49,7 +46,7 @@ def decompose(factors: Point, known: Iterable[Scalarisation], best: Point, floor
         for gaps, rest, parts in options[:_OPTIONS]:
             pairs = list(zip(rest, each.factors, strict=True))
             top = min(left // factor for left, factor in pairs if factor)
-            for multiple in sorted({top, top - 1, top // 2, 1} - {0}) if top else ():
+            for multiple in sorted(n for n in {top, top - 1, top // 2, 1} if 0 < n <= top):
                 less = tuple(left - multiple * factor for left, factor in pairs)
                 options.append((gaps + multiple * each.gap(best), less, [*parts, (multiple, each)]))
         options.sort(key=lambda option: option[0] + weigh(option[1], room))
@@ -57,36 +54,21 @@ def decompose(factors: Point, known: Iterable[Scalarisation], best: Point, floor
 
 
 class Formula:
-    """`origin` is the sums' values when every variable of the solver is false."""
-
-    def __init__(self, search: Search, oracle: Oracle, origin: Point) -> None:
+    def __init__(self, search: Search, oracle: Oracle, totals: Sequence[Sum]) -> None:
         self.oracle = oracle
         self._search = search
-        self._origin = origin
+        self._totals = totals
         self._store = CoreStore(oracle)
-        self._terms: list[tuple[int, Point]] = []
+        self._origin = self._point(bytes(oracle.variables + 1))
         self._by_cost: dict[Point, list[int]] = {}
-
-    @classmethod
-    def whole(cls, search: Search, oracle: Oracle, totals: Sequence[Sum]) -> "Formula":
-        formula = cls(search, oracle, tuple(total.value(bytes(oracle.variables + 1)) for total in totals))
+        """The variables, by what each adds to the sums while it is true."""
         variables = sorted({abs(penalty) for total in totals for penalty in total.weights})
         columns = []
         for total in totals:
             search.budget.check(len(variables))
             columns.append(total.changes(variables))
         for variable, cost in zip(variables, zip(*columns, strict=True), strict=True):
-            formula.charge(variable, cost)
-        return formula
-
-    def charge(self, variable: int, cost: Point) -> None:
-        """Let a variable add `cost` to the sums. Once one has been minimised, no cost may be negative."""
-        self._terms.append((variable, cost))
-        self._by_cost.setdefault(cost, []).append(variable)
-
-    def literal(self, literal: int) -> int:
-        """The solver's literal for one of the problem's."""
-        return literal
+            self._by_cost.setdefault(cost, []).append(variable)
 
     def scalarise(self, factors: Point) -> Scalarisation:
         weights, offset = dict[int, int](), weigh(factors, self._origin)
@@ -97,8 +79,8 @@ class Formula:
                 weights.update(dict.fromkeys([-variable for variable in variables], -weight))
                 offset += weight * len(variables)
         self.oracle.budget.check(len(weights) + len(self._by_cost) * len(factors))
-        minimiser = Oll(self._search, self.oracle, Sum.normal(weights, offset), store=self._store)
-        return Scalarisation(factors, minimiser, len(self._terms))
+        total = Sum.normal(weights, offset)
+        return Scalarisation(factors, Oll(self._search, self.oracle, total, store=self._store))
 
     def combine(self, factors: Point, parts: Parts) -> Scalarisation:
         """Like `scalarise`, but it starts from multiples of earlier sums, whose factors add up to no more."""
@@ -108,24 +90,56 @@ class Formula:
         minimiser = self.scalarise(tuple(rest)).minimiser
         for multiple, part in parts:
             minimiser.add(part.minimiser, multiple)
-            for variable, cost in self._terms[part.terms :]:
-                if weight := multiple * weigh(part.factors, cost):
-                    minimiser.weights[variable] = minimiser.weights.get(variable, 0) + weight
-        return Scalarisation(factors, minimiser, len(self._terms))
+        return Scalarisation(factors, minimiser)
 
-    def updated(self, scalarisation: Scalarisation) -> Scalarisation:
-        """With the terms that have come since it was made."""
-        factors, minimiser, terms = scalarisation
-        for variable, cost in self._terms[terms:]:
-            if weight := weigh(factors, cost):
-                minimiser.weights[variable] = weight
-        return Scalarisation(factors, minimiser, len(self._terms))
+    def minimise(
+        self,
+        each: Scalarisation,
+        assumptions: list[int],
+        known: Iterable[Point],
+        conflicts: int,
+        stratify: bool,
+        is_enough: Enough | None,
+    ) -> tuple[bool, bytes]:
+        """Whether the sum ends within so many conflicts, and any solution lighter than the known points."""
+        weight = partial(weigh, each.factors)
+        best, found = min(known, key=weight, default=None), b""
+        upper = weight(best) if best else weight([total.maximum for total in self._totals]) + 1
 
-    def prepare(self) -> None:
-        """Before a minimisation: have the solver lean toward a good solution."""
+        def is_near() -> bool:
+            return bool(is_enough and best and is_enough(each.minimiser.lower, best))
+
+        def ends_here() -> bool:
+            nonlocal best, found
+            point = self._point(assignment := self.oracle.assignment())
+            if best is None or weight(point) < weight(best):
+                best, found = point, assignment
+            return is_near()
+
+        if is_near():
+            return True, b""
         if self._search.incumbent:
             self.oracle.imitate(self._search.incumbent.assignment)
+        reach = partial(each.minimiser.reach, assumptions, upper, stratify, is_enough and ends_here)
+        if (is_lighter := self.oracle.limited(conflicts, reach)) is True:
+            found = self.oracle.assignment()
+        if found and is_enough:
+            found = self._trimmed(assumptions, found)
+        return is_lighter is not OUT_OF_CONFLICTS, found
 
-    def solution(self) -> bytes | None:
-        """The solution for the solver's model, or `None` if it is none and the formula has grown."""
-        return self.oracle.assignment()
+    def _trimmed(self, assumptions: list[int], assignment: bytes) -> bytes:
+        """A solution that pays only some of this one's penalties.
+
+        A sum that ends early, or has a factor of 0, pays some in vain. That would widen the spans, and with
+        them the margins.
+        """
+        oracle = self.oracle
+        penalties = [penalty for total in self._totals for penalty in total.weights]
+        unpaid = [-penalty for penalty in penalties if not holds(assignment, penalty)]
+        oracle.imitate(bytes(len(assignment)))
+        oracle.prefer([*self._search.problem.preferred, *(-penalty for penalty in penalties)])
+        found = oracle.attempt([*assumptions, *unpaid], self._search.tuning.side_conflicts)
+        return oracle.assignment() if found else assignment
+
+    def _point(self, assignment: bytes) -> Point:
+        return tuple(total.value(assignment) for total in self._totals)

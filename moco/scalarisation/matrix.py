@@ -1,4 +1,4 @@
-"""Clauses as arrays, so that a whole assignment is checked against them in about a millisecond."""
+"""Clauses as arrays, so that those which tie two solutions together are found in about a millisecond."""
 
 from collections.abc import Sequence
 from itertools import chain
@@ -8,25 +8,20 @@ from numpy.typing import NDArray
 
 from moco.sat.budget import Budget
 
-_COLUMNS = 4  # nearly every clause that holds does so by one of its first few literals
+_COLUMNS = 4
+"""So many literals of each clause are tested first, since nearly every clause holds by one of them."""
 
 
 class ClauseMatrix:
     """None of the clauses is empty."""
 
     def __init__(self, clauses: Sequence[Sequence[int]], budget: Budget) -> None:
-        self.clauses = clauses
         self._budget = budget
         lengths = self._lengths = np.fromiter(map(len, clauses), np.intp, len(clauses))
         self._literals = np.fromiter(chain.from_iterable(clauses), np.intp, int(lengths.sum()))
         self._starts = np.cumsum(lengths) - lengths
         self._columns = [self._literals[self._starts + np.minimum(lengths - 1, n)] for n in range(_COLUMNS)]
         budget.check(len(self._literals))
-
-    def false(self, assignment: bytes | bytearray) -> list[int]:
-        """The numbers of the clauses that an assignment leaves false."""
-        numbers: list[int] = self._without(_truth(assignment)).tolist()
-        return numbers
 
     def links(self, first: bytes, second: bytes) -> NDArray[np.intp]:
         """Two rows of variables: between two solutions, flipping the upper needs the lower flipped.
@@ -61,7 +56,7 @@ class ClauseMatrix:
         return owners, self._literals[np.arange(len(owners)) + shifts[owners]]
 
 
-def _truth(assignment: bytes | bytearray) -> NDArray[np.bool_]:
+def _truth(assignment: bytes) -> NDArray[np.bool_]:
     """By literal: a negative one counts from the end."""
     values = np.frombuffer(assignment, np.bool_)
     return np.concatenate((values, ~values[:0:-1]))

@@ -18,13 +18,8 @@ def weigh(factors: Sequence[int], point: Sequence[int]) -> int:
     return total
 
 
-def excess(point: Point, box: Point) -> int:
-    """How far the point lies outside the box."""
-    return sum(max(0, value - limit) for value, limit in zip(point, box, strict=True))
-
-
 def distance(point: Point, box: Point, units: Point) -> int:
-    """The same in units and by squares, which favours coming closer in every objective at once."""
+    """How far the point lies outside the box. Squares favour coming closer in every objective at once."""
     return sum([over**2 for over in map(mul, map(sub, point, box), units) if over > 0])
 
 

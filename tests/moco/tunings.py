@@ -18,8 +18,6 @@ def random_tuning(random):
     def draw(default):
         if random.random() > share:
             return default
-        if isinstance(default, tuple):
-            return tuple(sorted(random.sample(range(5), random.randint(0, 2))))
         return random.choice([0, 0, 1, 1, 2, 3, 8, 30])
 
     tuning = Tuning(*map(draw, DEFAULT))

@@ -8,7 +8,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from moco import Objective, Problem, Status, solve
-from moco.scalarisation.tree import Stalled, Tree
 from moco.tuning import DEFAULT
 from tests.moco.brute import CancelAfter, front, is_true, true_gap, tuned, value
 from tests.moco.tunings import random_tuning
@@ -57,11 +56,13 @@ def test_the_gap_is_true_under_any_thresholds_and_wherever_it_is_cut_off(seed):
             turn=20_000,
         )
     wanted, never = random.choice([0.05, 0.1, 0.2]), CancelAfter(10**9)
-    outcome = tuned(problem, "pareto", tuning=tuning._replace(relaxed_clauses=0), gap=wanted, cancel=never)
+    outcome = tuned(problem, "pareto", tuning=tuning, gap=wanted, cancel=never)
     assert outcome.gap <= wanted
     judge(problem, points, outcome)
     cancel = CancelAfter(random.randrange(10**9 - never.polls))
-    judge(problem, points, tuned(problem, "pareto", tuning=tuning._replace(whole_work=0), cancel=cancel))
+    judge(
+        problem, points, tuned(problem, "pareto", tuning=tuning._replace(quick_front_work=0), cancel=cancel)
+    )
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -77,29 +78,11 @@ def test_a_wanted_gap_takes_few_of_the_points(seed):
     [
         {"dense_front": 0},
         {"dense_front": 0, "thin_front": 0},
-        {"whole_work": 0},
-        {"wide_front": 0, "open_boxes": 0, "look_work": 0},
+        {"quick_front_work": 0},
+        {"quick_front_work": 0, "full_front": 0},
     ],
 )
 def test_with_no_wanted_gap_the_front_ends_whole_on_every_route(changes):
     problem, points = trades(Random(3), 3, 9)
     outcome = tuned(problem, "pareto", tuning=DEFAULT._replace(**changes))
     assert (outcome.status, [solution.values for solution in outcome.solutions]) == (Status.OPTIMAL, points)
-
-
-def test_a_sum_that_stalls_in_a_relaxation_is_tried_again_with_all_clauses(monkeypatch):
-    minimise, stalls = Tree.minimise, []
-
-    def stalling(tree, *arguments):
-        if not tree.is_whole:
-            stalls.append(tree)
-            raise Stalled
-        minimise(tree, *arguments)
-
-    monkeypatch.setattr(Tree, "minimise", stalling)
-    monkeypatch.setattr("moco.pareto.blocking.p_minimal_within_gap", None)
-    problem, points = trades(Random(3), 3, 9)
-    tuning = DEFAULT._replace(relaxed_clauses=0, differing_percent=100, head_start=10**12)
-    outcome = tuned(problem, "pareto", tuning=tuning, gap=0.1)
-    assert (len(stalls), outcome.gap <= 0.1) == (1, True)
-    judge(problem, points, outcome)

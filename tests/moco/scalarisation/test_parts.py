@@ -14,10 +14,9 @@ from hypothesis import strategies as st
 from moco import Objective, Problem
 from moco.interface import Budget, Search
 from moco.portfolio.news import Correspondent
-from moco.scalarisation.subproblem import Subproblem
 from moco.scalarisation.tree import Tree
 from moco.scalarisation.weighting import weigh
-from tests.moco.brute import front, random_problem, solutions
+from tests.moco.brute import random_problem, solutions
 from tests.moco.tunings import random_tuning
 
 SEEDS = st.integers(0, 2**32)
@@ -31,13 +30,9 @@ def planted(seed):
         everything = solutions(problem)
     count = len(problem.objectives)
     tree = Tree(
-        Search(
-            problem, [range(count)], True, Budget(), tuning=random_tuning(random)._replace(relaxed_clauses=0)
-        ),
+        Search(problem, [range(count)], True, Budget(), tuning=random_tuning(random)),
         10**6,
     )
-    if random.random() < 0.5:
-        tree.relax()
     for _ in range(6):
         factors = tuple(random.randint(index == 0, 5) for index in random.sample(range(count), count))
         tree.minimise(tree.root, factors)
@@ -77,18 +72,6 @@ def test_relinking_passes_only_true_solutions(seed):
     assert all(everything[each.assignment] == each.values for each in tree.search.solutions)
 
 
-@given(SEEDS)
-def test_a_count_that_runs_out_of_work_says_so_and_can_go_on(seed):
-    tree, everything = planted(seed)
-    if tree.formula.oracle.variables:  # counters are for the whole formula only
-        for point in front(everything.values())[:4]:
-            for box, holds in [(point, True), ((point[0] - 1, *point[1:]), False)]:
-                if tree.open_node(box):
-                    subproblem = Subproblem(tree, tree.root, box)
-                    assert {subproblem.find(box, work) for work in (0, 300, 1000)} <= {None, holds}
-                    assert subproblem.find(box, 10**12) is holds
-
-
 @pytest.mark.parametrize("unit", [1, 2**24, 2**26, 2**31, 2**62, 10**400], ids=lambda unit: unit.bit_length())
 def test_relinking_meets_each_box_on_a_line_however_large_the_weights(unit):
     objectives = [Objective([(unit, sign * variable) for variable in range(1, 9)]) for sign in (1, -1)]
@@ -104,7 +87,7 @@ def test_relinking_meets_each_box_on_a_line_however_large_the_weights(unit):
 def test_a_search_that_waits_for_its_turn_holds_no_lock_that_its_rival_needs():
     problem = Problem(2, [[1, 2]], [Objective([(1, 1)]), Objective([(1, 2)])])
     first, rival = (Tree(Search(problem, [range(2)], True, Budget()), 10**6) for _ in range(2))
-    turn, stuck = Thread(target=lambda: rival.chords, daemon=True), []
+    turn, stuck = Thread(target=lambda: rival.between.chords, daemon=True), []
 
     def give_turn():
         turn.start()
@@ -112,5 +95,5 @@ def test_a_search_that_waits_for_its_turn_holds_no_lock_that_its_rival_needs():
         stuck.append(turn.is_alive())
 
     first.search.budget.alarm = 0, give_turn
-    assert first.chords is first.chords
+    assert first.between.chords is first.between.chords
     assert stuck == [False]

@@ -1,4 +1,4 @@
-"""The default searches. Small problems need no descent, long counter or rival, so the tuning is drawn."""
+"""The default searches. Small problems need no long counter or rival, so the tuning is drawn."""
 
 from random import Random
 
