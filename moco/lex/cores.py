@@ -6,6 +6,7 @@ Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization",
 from collections.abc import Sequence
 from functools import partial
 
+from moco.encodings.counter import Counter
 from moco.maxsat.greedy import descend
 from moco.maxsat.oll import Oll
 from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
@@ -16,24 +17,32 @@ def cores(search: Search) -> None:
     hold_optima(search, search.start()[0])
 
 
-def hold_optima(search: Search, oracle: Oracle) -> None:
-    """Settle every level, and leave the oracle of `search.start` with only the optimal solutions."""
+def hold_optima(search: Search, oracle: Oracle, capped: bool = True) -> None:
+    """Settle every level, and leave the oracle with only the optimal solutions. There must be an incumbent.
+
+    If the oracle is not `capped`, it lacks the search's caps, and the incumbent must be optimal already.
+    """
     optima: list[int] = []
     for (index,) in search.levels:
-        optima.append(hold_minimum(search, oracle, index, optima))
+        optima.append(hold_minimum(search, oracle, index, optima, capped))
 
 
-def hold_minimum(search: Search, oracle: Oracle, index: int, optima: Sequence[int]) -> int:
+def hold_minimum(
+    search: Search, oracle: Oracle, index: int, optima: Sequence[int], capped: bool = True
+) -> int:
     """The minimum of one objective, which becomes a constraint. The oracle already holds `optima`."""
     minimiser = Oll(search, oracle, search.objectives[index])
     minimise = partial(
-        minimiser.minimise, harden=True, on_bound=lambda bound: search.raise_bound([*optima, bound])
+        minimiser.minimise, harden=capped, on_bound=lambda bound: search.raise_bound([*optima, bound])
     )
     if oracle.limited(search.tuning.easy_conflicts, partial(minimise, known=search.best)) is OUT_OF_CONFLICTS:
         # OLL finds no solution while it is stuck on a core, so get a good one before going on.
         left = [each for level in search.levels for each in level][len(optima) :]
         descend(search, oracle, [search.objectives[each] for each in left])
         minimise(known=search.best)
-    oracle.add_all([literal] for literal in minimiser.optimum())
-    search.settle([*optima, minimiser.lower])
-    return minimiser.lower
+    least = minimiser.lower if capped else search.best.values[index]
+    minimiser.harden(least - minimiser.lower)
+    if least > minimiser.lower:  # the caps cost more than the cores account for, so some penalties remain
+        oracle.add([Counter(oracle, minimiser.reformulated()).at_most(least)])
+    search.settle([*optima, least])
+    return least

@@ -1,48 +1,40 @@
-"""A problem's priorities: a lexicographic search of their own, whose optima become constraints."""
+"""A problem's priorities: a lexicographic search of their own, whose cores become clauses that hold them."""
 
 from dataclasses import replace
 
 from moco.lex.cores import hold_optima
-from moco.portfolio.table import auto
-from moco.problem import Objective
+from moco.portfolio.table import CORES, auto
 from moco.sat.budget import Expired
 from moco.search.state import Infeasible, Search
 
 
 def hold_priorities(search: Search) -> bytes:
     """Restate the search's problem so that only solutions with the best priorities are left, and give one."""
-    problem = replace(search.problem, priorities=())
-    priorities = search.problem.priorities
+    priorities, problem = search.problem.priorities, replace(search.problem, priorities=())
     levels = [[index] for index in range(len(priorities))]
     inner = Search(
-        replace(problem, objectives=priorities), levels, False, search.budget, None, 1, search.tuning
+        replace(problem, objectives=priorities), levels, False, search.budget, tuning=search.tuning
     )
     try:
-        if inner.caps:  # a cap would be a long counter under every core, so the optima become caps too
+        # A cap would be a long counter under every core. So this oracle has none, and where there are caps,
+        # the default search finds the minima first.
+        oracle = inner.new_oracle(capped=False)
+        loaded = len(oracle.clauses)
+        if inner.caps:
             auto(inner)
-            if inner.incumbent is None:
-                raise Infeasible
-            minima = list(zip(inner.objectives, priorities, inner.best.values, strict=True))
-            free = [total for total, _, least in minima if least == total.offset]
-            units = [(-penalty,) for total in free for penalty in total.weights]
-            caps: list[tuple[Objective, int]] = [
-                (objective, least) for total, objective, least in minima if least > total.offset
-            ]
-            problem = replace(problem, clauses=[*problem.clauses, *units], caps=[*problem.caps, *caps])
         else:
-            oracle, _ = inner.start()
-            loaded = len(oracle.clauses)
-            hold_optima(inner, oracle)
-            auxiliary = problem.auxiliary + oracle.last - problem.variables
-            problem = replace(
-                problem,
-                variables=oracle.last,
-                clauses=[*problem.clauses, (oracle.true,), *oracle.clauses[loaded:]],
-                auxiliary=auxiliary,
-            )
+            inner.note(CORES.name)
+            inner.find(oracle)
+        if inner.incumbent is None:
+            raise Infeasible
+        hold_optima(inner, oracle, capped=not inner.caps)
     except (Expired, MemoryError):
         if inner.incumbent:
             search.record(inner.incumbent.assignment)
         raise
-    search.restate(problem)
+    finally:
+        search.note(*inner.ran)
+    clauses = [*problem.clauses, (oracle.true,), *oracle.clauses[loaded:]]
+    auxiliary = problem.auxiliary + oracle.last - problem.variables
+    search.restate(replace(problem, variables=oracle.last, clauses=clauses, auxiliary=auxiliary))
     return inner.best.assignment
