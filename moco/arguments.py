@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import chain
 from numbers import Real
@@ -10,18 +10,25 @@ from reprlib import repr as brief
 from typing import Any
 
 from moco.problem import MocoError, Objective, Problem
+from moco.sat.budget import Budget, batches
 
 _MAX_VARIABLES = 1 << 29  # The SAT solver numbers literals in 31 bits, and encodings add variables.
+_ALWAYS_CHECKED = 1_000_000
+"""Clauses with fewer literals are always checked whole, so that a mistake shows however short the budget."""
 
 
-def checked_problem(problem: Problem) -> Problem:
-    """The same problem in lists and plain integers."""
+def checked_problem(problem: Problem, budget: Budget | None = None) -> Problem:
+    """The same problem in lists and plain integers. A huge one may raise `Expired`."""
     if not isinstance(problem, Problem):
         raise MocoError(f"expected a Problem, not {brief(problem)}")
+    clauses, literals = list[Sequence[int]](), set[int]()
+    for batch in _paced(_items(problem.clauses, "clauses"), budget or Budget()):
+        clauses += batch
+        literals.update(*batch)
     problem = replace(
         problem,
         variables=_whole(problem.variables, "variables"),
-        clauses=_rows(problem.clauses, "clauses"),
+        clauses=clauses,
         objectives=[_sum(each, "objectives") for each in _items(problem.objectives, "objectives")],
         at_most_one=_rows(problem.at_most_one, "at_most_one"),
         caps=[cap for each in _items(problem.caps, "caps") for cap in _cap(each)],
@@ -39,12 +46,22 @@ def checked_problem(problem: Problem) -> Problem:
     if not set(problem.maximised) <= set(range(len(problem.objectives))):
         raise MocoError("maximised must list indices of the objectives")
     sums = chain(problem.objectives, problem.priorities, (total for total, _ in problem.caps))
-    literals = {literal for total in sums for _, literal in total.terms}
-    literals.update(problem.preferred, *problem.clauses, *problem.at_most_one)
-    for literal in (min(literals), max(literals), *literals & {0}) if literals else ():
+    literals.update(literal for total in sums for _, literal in total.terms)
+    literals.update(problem.preferred, *problem.at_most_one)
+    for literal in literals:
         if not 0 < abs(literal) <= problem.variables:
             raise MocoError(f"literal {literal} is not one of the problem's {problem.variables} variables")
     return problem
+
+
+def _paced(clauses: Sequence[Any], budget: Budget) -> Iterator[Sequence[Sequence[int]]]:
+    """The clauses in checked batches, with a look at the budget now and then."""
+    seen = 0
+    for batch in batches(clauses):
+        rows = _rows(batch, "clauses")
+        yield rows
+        if (seen := seen + sum(map(len, rows))) > _ALWAYS_CHECKED:
+            budget.check()
 
 
 def checked_levels(levels: Iterable[Iterable[int]] | None, order: str, objectives: int) -> list[list[int]]:

@@ -20,6 +20,7 @@ Order = Literal["lex", "leximax", "balanced", "pareto"]
 ORDERS: tuple[Order, ...] = get_args(Order)
 
 _SOLUTIONS_PER_REPORT = 20
+"""For each so many points that a front has, one more of its changes goes unreported."""
 
 
 def solve(
@@ -46,7 +47,10 @@ def solve(
     budget = Budget(timeout, cancel)
     if not isinstance(order, str) or order not in ORDERS:
         raise MocoError(f"unknown order {order!r}; known: {', '.join(ORDERS)}")
-    given = checked_problem(problem)
+    try:
+        given = checked_problem(problem, budget)
+    except Expired:
+        return Outcome(Status.TIMEOUT)
     problem = replace(given, auxiliary=0)  # The check needs the auxiliary variables too.
     indices = range(len(problem.objectives))
     levels, gap = checked_levels(levels, order, len(indices)), checked_gap(gap)

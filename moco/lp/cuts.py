@@ -1,8 +1,8 @@
 """Finds the constraints that a fractional solution breaks. The linear program holds no others.
 
-Say `app` 1 and 2 both need `lib` 1, and a solution takes a third of each of the three. Every clause holds.
-But `app` has one version at a time, so its two thirds need two thirds of `lib` 1. That is a nogood of the
-sets {app 1, app 2} and {every value of lib but 1}, and the shares of a nogood's two sets add up to 1 at most.
+Say at most one of x1 and x2 is true, each implies y, and a solution takes a third of each of the three. Every
+clause holds. But x1 and x2 exclude each other, so their two thirds need two thirds of y. That is a nogood of
+the sets {x1, x2} and {not y}, and the shares of a nogood's two sets add up to 1 at most.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -14,7 +14,7 @@ Shares = Mapping[int, float]
 """The values that a domain takes in a fractional solution, each with a share above 0. They add up to 1."""
 
 _VIOLATION = 1e-5
-_SETS = 32
+"""A nogood counts as broken only by more than this, which is well above HiGHS's tolerances."""
 
 
 def share(shares: Shares, mask: int) -> float:
@@ -50,7 +50,7 @@ class Separator:
         """Whether a value for each domain breaks no group, and no clause over a changed domain."""
         domains = self._domains
         for domain in changed:
-            self._budget.work += 4 * len(domains.pairs[domain]) + 10 * len(domains.wide[domain])
+            self._budget.check(4 * len(domains.pairs[domain]) + 10 * len(domains.wide[domain]))
             for other in domains.pairs[domain]:
                 if self.forbids(domain, other, values[domain]) >> values[other] & 1:
                     return False
@@ -65,7 +65,7 @@ class Separator:
         return all(sum(map(holds, group)) <= 1 for group in domains.at_most_one)
 
     def _between(self, first: int, second: int, these: Shares, those: Shares) -> list[Nogood]:
-        """The most broken nogood of two domains, widened to as many values as it can take."""
+        """A much broken nogood of two domains, widened in each of two ways to as many values as it can."""
         taken = 0
         for value in those:
             taken |= 1 << value
@@ -75,17 +75,13 @@ class Separator:
                 clashes[value] = clash
         if not clashes:
             return []
-        sets: set[int] = set()
-        for clash in clashes.values():
-            sets |= {clash, *(clash & other for other in sets if len(sets) < _SETS)}
         weight, inner = max(
             (
                 share(those, mask)
                 + sum([these[value] for value, clash in clashes.items() if not mask & ~clash]),
                 mask,
             )
-            for mask in sets
-            if mask
+            for mask in set(clashes.values())
         )
         if weight <= 1 + _VIOLATION:
             return []
@@ -102,6 +98,7 @@ class Separator:
         """The values of `second` that cannot go with this value of `first`."""
         mask = self._forbidden.get((first, second, value))
         if mask is None:
+            self._budget.check()
             mask = 0
             for these, those in self._domains.pairs[first][second]:
                 if these >> value & 1:
@@ -121,7 +118,7 @@ class Separator:
         classes = self._classes.get((first, second))
         if classes is None:
             classes = self._classes[first, second] = self._classify(first, second)
-        self._budget.work += len(classes)
+        self._budget.check(len(classes))
         return sum([these for these, those in classes if not mask & ~those])
 
     def _classify(self, first: int, second: int) -> list[tuple[int, int]]:
@@ -131,7 +128,7 @@ class Separator:
             merged[these] = merged.get(these, 0) | those
         classes = {0: self._domains.allowed[first]}
         for these, those in merged.items():
-            self._budget.work += 2 * len(classes)
+            self._budget.check(2 * len(classes))
             for forbidden, values in [
                 each for each in classes.items() if each[1] & these and those & ~each[0]
             ]:

@@ -1,22 +1,19 @@
 """A problem's clauses, restated over variables with many values.
 
-Say one at most of x1, x2 and x3 is true, as of a name's three versions. They become one *domain*, whose value
-is 1, 2 or 3, or 0 if all are false. Any other variable is a domain with the values 0 and 1. A set of values
-is a bit mask, and each clause becomes a *nogood*: sets of values, one for each of some domains, that cannot
-all be taken together.
+Say one at most of x1, x2 and x3 is true. They become one *domain*, whose value is 1, 2 or 3, or 0 if all
+are false. Any other variable is a domain with the values 0 and 1. A set of values is a bit mask, and each
+clause becomes a *nogood*: sets of values, one for each of some domains, that cannot all be taken together.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from moco.problem import Problem
-from moco.sat.budget import Budget
+from moco.sat.budget import Budget, batches
 from moco.sums import Sum
 
 Nogood = dict[int, int]
 """For each of some domains, a set of its values. No solution takes a value from every one of the sets."""
-
-_CLAUSES_PER_CHECK = 20_000
 
 
 def members(mask: int) -> Iterator[int]:
@@ -37,6 +34,7 @@ class Domains:
         """The groups that did not become domains, since they overlap others or have negative literals."""
         self._size = problem.variables + 1
         for group in sorted(problem.at_most_one, key=len, reverse=True):
+            budget.check()
             if (
                 group
                 and min(group) > 0
@@ -48,10 +46,11 @@ class Domains:
                 self.at_most_one.append(group)
         for variable in range(1, self._size):
             if variable not in self.place:
+                budget.check()
                 self._add_domain((variable,))
         self.allowed = [(2 << len(variables)) - 1 for variables in self.variables]
         """For each domain, the values that no unit clause rules out."""
-        self.contradictory = False
+        self.contradictory = not all(problem.clauses)
         self.pairs: list[dict[int, list[tuple[int, int]]]] = [{} for _ in self.variables]
         """`pairs[a][b]` has the nogoods of just these two domains, each as a set of `a` and a set of `b`."""
         self.wide: list[list[Nogood]] = [[] for _ in self.variables]
@@ -78,15 +77,14 @@ class Domains:
         self.variables.append(variables)
 
     def _read(self, clauses: Sequence[Sequence[int]], budget: Budget) -> None:
-        """Many versions share a dependency, so clauses that differ only in their first literal are merged."""
+        """Clauses that differ only in their first literal are merged, since many values imply the same."""
         falsifying: dict[int, tuple[int, int]] = {}
         for variable, (domain, value) in self.place.items():
+            budget.check()
             falsifying[variable] = domain, self.allowed[domain] ^ 1 << value
             falsifying[-variable] = domain, 1 << value
         heads: dict[tuple[int, ...], list[int]] = defaultdict(list)
-        self.contradictory = not all(clauses)
-        for start in range(0, 0 if self.contradictory else len(clauses), _CLAUSES_PER_CHECK):
-            batch = clauses[start : start + _CLAUSES_PER_CHECK]
+        for batch in batches(filter(None, clauses)):
             budget.check(4 * len(batch))
             for clause in batch:
                 heads[tuple(clause[1:])].append(clause[0])
@@ -117,9 +115,9 @@ class Domains:
                 self.wide[domain].append(nogood)
 
     def _eliminate(self, kept: Iterable[int], budget: Budget) -> None:
-        """Resolve away each variable that only stands between others, such as one for a shared dependency.
+        """Resolve away each variable that only stands between others, such as y in x -> y -> (a or b).
 
-        The relaxation is tighter when it sees the two names' versions side by side.
+        The relaxation is tighter when it sees the values of the two domains side by side.
         """
         stay = {self.place[variable][0] for variable in kept}
         for domain, variables in enumerate(self.variables):

@@ -44,10 +44,7 @@ def _find_end(tree: LinearTree, index: int) -> None:
 
     if search.incumbent and search.region.is_clear(ray.box(cutoff())):
         return  # a rival has found it
-    enough = search.budget.work + search.tuning.end_work
-    for floor in tree.floors([ray], total.offset, cutoff):
-        if search.incumbent and search.budget.work > enough and floor > total.offset:
-            break
+    *_, floor = tree.floors([ray], total.offset, cutoff)
     if search.incumbent is None:
         raise Infeasible
     search.clear(ray.box(floor - 1))

@@ -25,7 +25,8 @@ _OPTIONS: dict[str, bool | int | float | str] = {
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # undoing it costs more pivots than it saves
     "dual_feasibility_tolerance": 1e-9,
 }
-_COLUMNS_PER_WORK = 10  # in one iteration
+_COLUMNS_PER_WORK = 10
+"""One simplex iteration counts as a unit of work for so many columns."""
 
 
 class Row(NamedTuple):
@@ -84,8 +85,9 @@ class Program:
     def aim(self, limits: Sequence[float], steps: Sequence[float]) -> None:
         for index, limit in enumerate(limits):
             self._highs.changeRowBounds(index, -_INFINITY, limit)
-        for index, step in enumerate(steps if steps != self._steps else ()):
-            self._highs.changeCoeff(index, 0, -step)
+        if steps != self._steps:
+            for index, step in enumerate(steps):
+                self._highs.changeCoeff(index, 0, -step)
         self._steps = steps
 
     def add(self, rows: Sequence[Row]) -> None:

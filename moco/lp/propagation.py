@@ -1,7 +1,7 @@
-"""Takes from a branch the values that it cannot or need not take, before its linear program is solved.
+"""Takes from a branch the values that it cannot take, before its linear program is solved.
 
-Say a branch allows only Python 3.12. The builds for other Pythons then go, and so does each library that only
-those builds need. The program would find that out too, but by a pivot for nearly every value.
+Say a branch leaves one domain a single value. Every value of another domain that clashes with it then goes,
+and so on from there. The program would find that out too, but by a pivot for nearly every value.
 """
 
 from collections.abc import Iterable, Mapping
@@ -25,7 +25,7 @@ class Propagator:
             self._may_pay.update(domains.place[-literal][0] for literal in group if literal < 0)
 
     def narrow(self, allowed: Flags, before: Flags | None) -> bool:
-        """Clear flags of `allowed`. Each solution that is lost has one left that is no worse in any sum.
+        """Clear flags of `allowed`. No solution is lost.
 
         `before` are wider flags that have been narrowed already. False if no solution is left.
         """
@@ -36,16 +36,13 @@ class Propagator:
         waiting, narrowed = dict.fromkeys(changed), set[int]()
         while waiting:
             domain, _ = waiting.popitem()
-            pairs, wide = self._domains.pairs[domain], self._domains.wide[domain]
-            self._budget.check(20 + 20 * (len(pairs) + len(wide)))
-            for other in dict.fromkeys([domain, *pairs]):
-                left = masks[other]
-                if other != domain:
-                    left &= ~self._separator.unsupported(other, domain, masks[domain], left)
+            self._budget.check(20 + 20 * len(self._domains.pairs[domain]))
+            if not masks[domain]:
+                return False
+            for other in self._domains.pairs[domain]:
+                left = masks[other] & ~self._separator.unsupported(other, domain, masks[domain], masks[other])
                 if not left:
                     return False
-                if left & 1 and left > 1 and self._is_needless(other, masks):
-                    left = 1
                 if left != masks[other]:
                     masks[other], waiting[other] = left, None
                     narrowed.add(other)

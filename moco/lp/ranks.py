@@ -48,7 +48,6 @@ def _settle(tree: LinearTree, rays: list[Ray], settled: list[int]) -> int:
             return max(total.maximum for total in totals) + 1
         return search.rank(search.incumbent.values)[len(settled)]
 
-    tree.outer = lambda: tuple(map(max, zip(*(ray.box(upper()) for ray in rays), strict=True)))
     for floor in tree.floors(rays, min(total.offset for total in totals), lambda: upper() - 1):
         search.raise_bound([*settled, min(floor, upper())])
     if search.incumbent is None:

@@ -26,9 +26,14 @@ from moco.search.gap import share
 from moco.sums import Sum
 from moco.tuning import Tuning
 
+NOISE = 1e-9
+"""Two results of HiGHS that differ by less than this count as the same."""
 _NEGLIGIBLE_SHARE = 1e-6
-_ROUNDING_ERROR = 2.0**-50  # of one operation, relative to its operands: eight times the true worst case
-_WIDEST_RATIO = 40  # in bits, of a sum's largest weight to its unit
+"""A smaller share comes from HiGHS's tolerances, and counts as none."""
+_ROUNDING_ERROR = 2.0**-50
+"""The relative error of one floating-point operation is taken to be this: eight times the true worst case."""
+_MEDIAN_BITS, _LARGEST_BITS = 4, 40
+"""In the unit in which HiGHS sees a sum, its median and its largest weight have at most so many bits."""
 
 
 class Bound(NamedTuple):
@@ -75,7 +80,6 @@ class LinearRelaxation:
         )
         """For each sum, in its own unit, what each value adds to it."""
         self._largest = np.maximum.reduceat(np.abs(self.costs), values.firsts, axis=1).sum(axis=1)
-        self._surcharges, self._scale = np.zeros(len(values.owners)), 1
         self._groups = list(map(self._at_most_one, domains.at_most_one))
         self._programs: dict[Scope, Program] = {}  # the one used last is last
         self._unmet: set[int] = set()  # the domains of the cuts that `solution` breaks
@@ -129,11 +133,6 @@ class LinearRelaxation:
             scope.cuts |= rows
             program.add(list(rows.values()))
 
-    def affordable(self, slack: int) -> Flags:
-        """The values of those solutions that weigh at most `slack` more than the last bound."""
-        flags: Flags = self._surcharges <= share(slack, self._scale) * (1 + _ROUNDING_ERROR)
-        return flags
-
     def _program(self, scope: Scope) -> Program:
         program = self._programs.pop(scope, None)
         if program is None:
@@ -148,17 +147,16 @@ class LinearRelaxation:
         """Make these shares the solution, and give the domains in which it has changed."""
         values = self.values
         shares[shares < _NEGLIGIBLE_SHARE] = 0
-        changed = np.logical_or.reduceat(np.abs(shares - self.shares) > 1e-9, values.firsts)
-        changed |= np.logical_or.reduceat((shares > 0) != (self.shares > 0), values.firsts)
+        changed = np.logical_or.reduceat(np.abs(shares - self.shares) > NOISE, values.firsts)
         self.shares = shares
-        fresh: dict[int, dict[int, float]] = {}
+        updated: dict[int, dict[int, float]] = {}
         taken = np.flatnonzero((shares > 0) & changed[values.owners])
         for domain, number, part in zip(
             values.owners[taken].tolist(), taken.tolist(), shares[taken].tolist(), strict=True
         ):
-            self.solution[domain] = fresh.setdefault(domain, {})
-            fresh[domain][number - values.starts[domain]] = part
-        return list(fresh)
+            self.solution[domain] = updated.setdefault(domain, {})
+            updated[domain][number - values.starts[domain]] = part
+        return list(updated)
 
     def _bound(self, allowed: Flags) -> Bound:
         """Add the rows' multiples to the weighted sum, and let each domain take its cheapest value."""
@@ -176,14 +174,14 @@ class LinearRelaxation:
         # No term passes through more additions than these; 64 covers numpy's pairwise sum.
         margin = magnitude * _ROUNDING_ERROR * (len(rows) + len(sums) + 64)
         exact = [Fraction(factor) / unit for factor, unit in zip(sums.tolist(), self._units, strict=True)]
-        self._scale = max(factor.denominator for factor in exact)  # each is a power of two
-        self._surcharges = reduced - cheapest[values.owners] - 1 / self._scale
-        whole = tuple(int(factor * self._scale) for factor in exact)
-        least = ceil(Fraction(float(cheapest.sum()) - constant - margin) * self._scale)
+        scale = max(factor.denominator for factor in exact)  # each is a power of two
+        whole = tuple(int(factor * scale) for factor in exact)
+        least = ceil(Fraction(float(cheapest.sum()) - constant - margin) * scale)
         return Bound(whole, least + weigh(whole, self._origin))
 
     def _row(self, nogood: Nogood) -> Row:
         """The shares of the sets add up to one less than their number, at most."""
+        self._budget.check()
         numbers, coefficients, limit = list[int](), list[float](), len(nogood) - 1
         for domain, mask in nogood.items():
             inside, outside = mask & self.domains.allowed[domain], self.domains.allowed[domain] & ~mask
@@ -198,6 +196,7 @@ class LinearRelaxation:
         return Row(np.array(numbers, np.int32), np.array(coefficients), limit, list(nogood))
 
     def _at_most_one(self, literals: Sequence[int]) -> Row:
+        self._budget.check()
         places, signs = [self.domains.place[abs(literal)] for literal in literals], Counter[int]()
         for literal, (domain, value) in zip(literals, places, strict=True):
             signs[self.values.starts[domain] + value] += 1 if literal > 0 else -1
@@ -209,4 +208,4 @@ class LinearRelaxation:
 def _unit(total: Sum) -> int:
     """A power of two near a tenth of the median weight, so that HiGHS's tolerances suit the sum."""
     bits = sorted(weight.bit_length() for weight in total.weights.values()) or [0]
-    return 1 << max(0, bits[len(bits) // 2] - 4, bits[-1] - _WIDEST_RATIO)
+    return 1 << max(0, bits[len(bits) // 2] - _MEDIAN_BITS, bits[-1] - _LARGEST_BITS)

@@ -1,48 +1,25 @@
 """Whole solutions from a fractional one, with no SAT call.
 
-Most domains are whole already. Each of the others takes one of the values that it has a share of: the one
-that, after propagation, leaves the sums closest to the box. The first domain tries all of its values in turn.
+Most domains are whole already. Each of the others takes the value with the largest share that propagation
+allows. The first domain tries all of its values in turn.
 """
 
 from collections.abc import Iterator, Sequence
-from operator import add, mul
-from typing import NamedTuple
 
 import numpy as np
 
 from moco.lp.domains import members
 from moco.lp.relaxation import LinearRelaxation
 from moco.sat.budget import Budget
-from moco.search.dominance import Point
-
-_FIRM_LIMIT = 1e6  # how much more it counts to pass a limit that the direction does not move
-
-
-class _Choice(NamedTuple):
-    """The domains that a choice narrows, and how far the mean of the sums then lies outside the box."""
-
-    masks: dict[int, int]
-    excess: Sequence[float]
 
 
 class Rounding:
     """`order` has the relaxation's fractional domains, those that matter most first."""
 
-    def __init__(
-        self, relaxation: LinearRelaxation, order: Sequence[int], box: Point, direction: Point, budget: Budget
-    ) -> None:
+    def __init__(self, relaxation: LinearRelaxation, order: Sequence[int], budget: Budget) -> None:
         self._relaxation, self._order, self._budget = relaxation, order, budget
         self._domains, values = relaxation.domains, relaxation.values
-        limits, steps = relaxation.in_units(box, direction)
-        scale = np.array([1 / step if step else _FIRM_LIMIT for step in steps])
-        self._excess: list[float] = ((relaxation.costs @ relaxation.shares - limits) * scale).tolist()
-        self._costs = {
-            (domain, value): (relaxation.costs[:, values.starts[domain] + value] * scale).tolist()
-            for domain in order
-            for value in relaxation.solution[domain]
-        }
-        self._means: dict[tuple[int, int], list[float]] = {}
-        numbers = np.flatnonzero(relaxation.shares > 0.5)
+        numbers = np.flatnonzero(relaxation.shares)
         owners = values.owners[numbers]
         self._whole = dict(zip(owners.tolist(), (numbers - values.firsts[owners]).tolist(), strict=True))
         self._taken = {domain: sum(1 << value for value in relaxation.solution[domain]) for domain in order}
@@ -62,26 +39,25 @@ class Rounding:
     def _choices(self) -> Iterator[dict[int, int]]:
         if not self._order:
             yield {}
-        for domain in self._order[:1]:
-            for value in members(self._taken[domain]):
-                first = self._fix(self._taken, self._excess, domain, value)
-                if first and (masks := self._complete(first)):
-                    yield {each: mask.bit_length() - 1 for each, mask in masks.items()}
+            return
+        for value in members(self._taken[self._order[0]]):
+            first = self._fix(self._taken, self._order[0], value)
+            if first and (masks := self._complete(self._taken | first)):
+                yield {each: mask.bit_length() - 1 for each, mask in masks.items()}
 
-    def _complete(self, first: _Choice) -> dict[int, int] | None:
-        masks, excess = self._taken | first.masks, first.excess
+    def _complete(self, masks: dict[int, int]) -> dict[int, int] | None:
         for domain in self._order:
             if masks[domain].bit_count() > 1:
-                choices = (self._fix(masks, excess, domain, value) for value in members(masks[domain]))
-                best = min(filter(None, choices), key=lambda choice: max(choice.excess), default=None)
-                if best is None:
+                shares = self._relaxation.solution[domain]
+                values = sorted(members(masks[domain]), key=shares.__getitem__, reverse=True)
+                narrowed = next(filter(None, (self._fix(masks, domain, value) for value in values)), None)
+                if narrowed is None:
                     return None
-                masks |= best.masks
-                excess = best.excess
+                masks |= narrowed
         return masks
 
-    def _fix(self, masks: dict[int, int], excess: Sequence[float], domain: int, value: int) -> _Choice | None:
-        """`None` if propagation leaves some domain without a value."""
+    def _fix(self, masks: dict[int, int], domain: int, value: int) -> dict[int, int] | None:
+        """The domains that this value narrows, or `None` if it leaves one of them without a value."""
         narrowed, waiting = {domain: 1 << value}, [domain]
         while waiting:
             for other, lost in self._consequences(waiting.pop(), masks, narrowed):
@@ -89,11 +65,8 @@ class Rounding:
                 if not narrowed[other]:
                     return None
                 waiting.append(other)
-        for each, mask in narrowed.items():
-            changes = zip(self._mean(each, mask), self._mean(each, masks[each]), strict=True)
-            excess = list(map(add, excess, [after - before for after, before in changes]))
         self._budget.check(40 * len(narrowed))
-        return _Choice(narrowed, excess)
+        return narrowed
 
     def _consequences(
         self, domain: int, masks: dict[int, int], narrowed: dict[int, int]
@@ -104,7 +77,7 @@ class Rounding:
             return narrowed.get(other) or masks.get(other) or 1 << self._whole[other]
 
         own, forbids = list(members(narrowed[domain])), self._relaxation.separator.forbids
-        self._budget.work += 8 * len(self._neighbours[domain]) + 15 * len(self._domains.wide[domain])
+        self._budget.check(8 * len(self._neighbours[domain]) + 15 * len(self._domains.wide[domain]))
         for other in self._neighbours[domain]:
             lost = left(other)
             for value in own:
@@ -116,11 +89,3 @@ class Rounding:
                 free = [other for other, mask in nogood.items() if left(other) & ~mask] or [domain]
                 if len(free) == 1 and left(free[0]) & nogood[free[0]]:
                     yield free[0], nogood[free[0]]
-
-    def _mean(self, domain: int, mask: int) -> list[float]:
-        """What a domain adds to each sum if these values keep their shares' ratio."""
-        if (domain, mask) not in self._means:
-            shares = [self._relaxation.solution[domain][value] for value in members(mask)]
-            columns = zip(*(self._costs[domain, value] for value in members(mask)), strict=True)
-            self._means[domain, mask] = [sum(map(mul, shares, column)) / sum(shares) for column in columns]
-        return self._means[domain, mask]

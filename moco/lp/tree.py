@@ -89,8 +89,6 @@ class LinearTree:
     def __init__(self, search: Search, relaxation: LinearRelaxation, capped: Sequence[Sum]) -> None:
         self.search = search
         self.widest: Point = tuple(total.maximum for total in search.objectives)
-        self.outer: Callable[[], Point] = lambda: self.widest
-        """Gives a box that holds all those still to be asked about. Values that do not fit it go for good."""
         self._capped = capped
         # Beyond its sum's range a cap says no more, and might not fit a float.
         limits = zip(capped, search.problem.caps, strict=True)
@@ -146,7 +144,7 @@ class LinearTree:
     def _dive(
         self, branch: _Branch, ray: Ray, floor: int, cutoff: Callable[[], int]
     ) -> Iterator[tuple[int, _Branch]]:
-        """Split, and follow the nearer side up to the cutoff. Gives each new leaf, after its floor."""
+        """Split, and follow the nearer side up to the cutoff. Gives each new leaf's floor, and the leaf."""
         tuning = self.search.tuning
         visit = self._visit(branch, ray, floor, cutoff)
         while visit.splits and visit.floor <= (limit := cutoff()):
@@ -154,8 +152,7 @@ class LinearTree:
             tried: list[tuple[_Visit, Split]] = []
             for split in visit.splits:
                 near = self._visit(_Branch(split.near, visit.branch), ray, visit.floor, cutoff)
-                gain = min(1, (near.floor - visit.floor) / (limit + 1 - visit.floor))
-                self._branching.learn(split.domain, gain)
+                gain = (near.floor - visit.floor) / (limit + 1 - visit.floor)
                 tried.append((near, split))
                 if 100 * gain > tuning.enough_gain_percent or visit.floor > cutoff():
                     break
@@ -183,9 +180,9 @@ class LinearTree:
         if bound.slack(box) < 0:
             return _Visit(branch, self._floor(branch, ray, floor), ())
         fractional, undecided = self._branching.ranked(), relaxation.values.several(allowed)
-        for solution in Rounding(relaxation, fractional, box, ray.direction, search.budget).solutions():
+        for solution in Rounding(relaxation, fractional, search.budget).solutions():
             if search.pareto and not all(ray.direction[: len(self.widest)]):
-                # At the freshest end, needless packages are free. They would widen the spans and margins.
+                # An objective that this ray leaves open may carry needless costs, which widen the spans.
                 self._propagator.trim(solution)
             assignment = relaxation.domains.assignment(solution)
             point = tuple(total.value(assignment) for total in self._capped)
@@ -197,8 +194,5 @@ class LinearTree:
                     Bound(tuple(int(i == j) for j in range(len(point))), value)
                     for i, value in enumerate(point)
                 ]
-        slack = max(0, bound.slack(self.outer() + self._caps))
-        allowed &= relaxation.affordable(slack) | (relaxation.shares > 0)
-        branch.packed = np.packbits(allowed)
         splits = self._branching.splits(allowed, fractional[: search.tuning.tried_splits + 1])
         return _Visit(branch, self._floor(branch, ray, floor), splits)

@@ -12,10 +12,8 @@ from moco.portfolio.race import Step
 from moco.portfolio.rival import Task, Turn, serve
 from moco.portfolio.worker import Channel, Worker
 from moco.sat.background import Background
-from moco.sat.budget import Budget
+from moco.sat.budget import POLL_SECONDS, Budget
 from moco.search.state import Search
-
-_POLL_SECONDS = 0.01
 
 
 def available_cores() -> int:
@@ -80,7 +78,7 @@ class Link:
         while self._owed and not self.inherited:
             self._search.budget.check()
             with contextlib.suppress(Empty):
-                reply = self._replies.get(timeout=_POLL_SECONDS)
+                reply = self._replies.get(timeout=POLL_SECONDS)
                 if isinstance(reply, Exception):
                     raise reply
                 self._reply, self._owed = reply, False

@@ -28,11 +28,11 @@ class Correspondent:
 
     def write(self) -> News:
         search = self._search
-        fresh = [solution for solution in search.solutions if solution.values not in self._told]
-        self._told.update(solution.values for solution in fresh)
+        untold = [solution for solution in search.solutions if solution.values not in self._told]
+        self._told.update(solution.values for solution in untold)
         proven, self._proven = list(search.proven)[self._proven :], len(search.proven)
         cleared, self._cleared = search.region.cleared[self._cleared :], len(search.region.cleared)
-        assignments = [solution.assignment for solution in fresh]
+        assignments = [solution.assignment for solution in untold]
         supports = [each for each in search.supports if each not in self._shared]
         self._shared.update(supports)
         approximations = list(search.approximations)

@@ -76,10 +76,7 @@ def _rival(search: Search, row: Row, large: Sequence[Sum]) -> Rival:
         return Rival([OTHER_BRANCH_AND_BOUND])  # a counter cannot list the values of such a sum
     # Hard clauses, which show in frequent conflicts, slow the leader as much as they slow any counter.
     if is_short(search) or budget.conflicts * tuning.work_per_conflict >= budget.work:
-        weights = [weight for total in search.objectives for weight in total.weights.values()]
-        distinct = len(set(weights))
-        mostly_differ = distinct > len(weights) - distinct  # each core then raises the leader's bound little
-        return Rival(row.counters, tuning.large_share) if mostly_differ else Rival(row.counters)
+        return Rival(row.counters)
     return Rival(row.twin, start=tuning.twin_start) if row.twin else Rival(row.counters, tuning.small_share)
 
 

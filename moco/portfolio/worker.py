@@ -25,7 +25,9 @@ _PROGRAM = (
     "import sys; sys.path[:] = sys.argv[2:]; from moco.portfolio.worker import main; main(int(sys.argv[1]))"
 )
 _PARENT_POLL_SECONDS = 0.1
+"""A worker looks this often whether its parent is still there."""
 _MAX_DESCRIPTOR = 1 << 16
+"""A worker closes the files that it has inherited, up to this number."""
 
 
 class Channel:

@@ -8,7 +8,8 @@ microseconds, and other steps add an estimate.
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from typing import TypeVar
 
 from moco.sat.background import Background
@@ -16,8 +17,19 @@ from moco.sat.memory import MemoryGuard, is_limited
 
 T = TypeVar("T")
 
-_POLL_SECONDS = 0.01
+POLL_SECONDS = 0.01
+"""A thread that waits for another looks at the budget this often."""
 _WORK_PER_MEMORY_CHECK = 20_000
+"""Under a limit on memory, the use of it is read from the system after so much work."""
+_BATCH = 200
+"""So many clauses are handled between two looks at the budget, which is quick even if all are very long."""
+
+
+def batches(items: Iterable[T]) -> Iterator[list[T]]:
+    """The items in lists that are short enough to handle without a look at the budget."""
+    remaining = iter(items)
+    while batch := list(islice(remaining, _BATCH)):
+        yield batch
 
 
 class Expired(Exception):
@@ -88,7 +100,7 @@ class Budget:
         try:
             try:
                 thread.start()
-                while not thread.wait(_POLL_SECONDS):
+                while not thread.wait(POLL_SECONDS):
                     if not self.remaining():
                         raise Expired
                     if self._memory:

@@ -8,25 +8,28 @@ import struct
 from collections.abc import Callable, Iterable, Sequence
 from enum import Enum
 from functools import partial
-from itertools import combinations, islice
+from itertools import combinations
 from operator import mul
 from typing import Final, TypeVar
 
 import pysolvers
 
 from moco.problem import Problem
-from moco.sat.budget import Budget
+from moco.sat.budget import Budget, batches
 from moco.sat.memory import require
 from moco.tuning import DEFAULT, Tuning
 
 T = TypeVar("T")
 
 _NEVER = 1 << 62
-_CLAUSES_PER_CHECK = 10_000
 _BYTES_PER_VARIABLE = 150
+"""MiniSat allocates about this much for each variable."""
+_VARIABLES_PER_CHECK = 128
+"""An encoding looks at the budget each time that it has made so many variables."""
 _SIGNS = bytes([255] + [1] * 255)
 _POSITIVE = bytes([1] * 128 + [0] * 128)
 _CALL_WORK, _CONFLICT_WORK, _CLAUSE_WORK, _VARIABLE_WORK = 200, 100, 10, 30
+"""What each of these costs, counted in propagations."""
 
 
 class Interrupted(Enum):
@@ -107,8 +110,8 @@ class Oracle:
 
     def fresh(self) -> int:
         self._last += 1
-        if not self._last % 128:
-            self.budget.check(128 * _VARIABLE_WORK)
+        if not self._last % _VARIABLES_PER_CHECK:
+            self.budget.check(_VARIABLES_PER_CHECK * _VARIABLE_WORK)
         return self._last
 
     def add(self, clause: Sequence[int]) -> None:
@@ -118,8 +121,8 @@ class Oracle:
         pysolvers.minisat22_add_cl(self._solver, clause)
 
     def add_all(self, clauses: Iterable[Sequence[int]]) -> None:
-        add, solver, remaining = pysolvers.minisat22_add_cl, self._solver, iter(clauses)
-        while batch := list(islice(remaining, _CLAUSES_PER_CHECK)):
+        add, solver = pysolvers.minisat22_add_cl, self._solver
+        for batch in batches(clauses):
             self.budget.check(_CLAUSE_WORK * len(batch))
             if self._clauses is not None:
                 self._clauses += batch
@@ -129,8 +132,7 @@ class Oracle:
     def add_at_most_one(self, literals: Sequence[int]) -> None:
         """Pairwise for a few literals, else a ladder of linear size."""
         if len(literals) <= max(1, self.tuning.pairwise_literals):
-            for first, second in combinations(literals, 2):
-                self.add((-first, -second))
+            self.add_all([(-first, -second) for first, second in combinations(literals, 2)])
             return
         earlier = literals[0]
         for literal in literals[1:]:

@@ -18,7 +18,8 @@ from moco.search.archive import Archive
 from moco.search.dominance import DominanceIndex, Point
 from moco.search.gap import front_gap
 
-_QUERY_WORK = 20  # for each coordinate
+_QUERY_WORK = 20
+"""The work of one query of an index of boxes, for each coordinate."""
 
 
 def lowered(point: Point, index: int, value: int) -> Point:

@@ -109,8 +109,9 @@ class Search:
     def new_oracle(self, capped: bool = True) -> Oracle:
         """A solver that holds the problem's constraints."""
         oracle = Oracle.of(self.problem, self.budget, self.tuning)
-        for total, limit in self._all_caps if capped or not self.caps else ():
-            oracle.add([Counter(oracle, total).at_most(limit)])
+        if capped or not self.caps:
+            for total, limit in self._all_caps:
+                oracle.add([Counter(oracle, total).at_most(limit)])
         return oracle
 
     def start(self) -> tuple[Oracle, Solution]:

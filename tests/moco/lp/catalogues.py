@@ -57,3 +57,35 @@ def is_solution(problem, assignment):
         and all(sum(is_true(assignment, each) for each in group) <= 1 for group in problem.at_most_one)
         and all(value(total, assignment) <= limit for total, limit in problem.caps)
     )
+
+
+def random_channel(random, names=12, versions=8, eras=4):
+    """Sizes and ages of builds, as in a conda channel. It is too large to try every choice.
+
+    Each build needs one era of a shared runtime, and versions near its own of three later names.
+    """
+    runtime = list(range(1, 4 * eras + 1))
+    groups, builds, clauses, shared, last = [runtime], [], [], {}, runtime[-1]
+    sizes = [(random.randint(10**6, 3 * 10**6), each) for each in runtime]
+    ages = [(last - each, each) for each in runtime]
+    for _ in range(names):
+        own, size = {}, random.randint(10**5, 10**6)
+        for version, era in product(range(versions), range(eras)):
+            if abs(version * eras // versions - era) <= random.choice([0, 1, 1, 2]):
+                own[last := last + 1] = version
+                clauses.append([-last, *runtime[4 * era : 4 * era + 4]])
+                sizes.append((int(size * random.uniform(1, 2 + version / 3)), last))
+                ages.append((versions - 1 - version, last))
+        builds.append(own)
+        groups.append(list(own))
+    for name, own in enumerate(builds):
+        for other in random.sample(range(name + 1, names), min(3, names - name - 1)):
+            lows = [version + random.randint(-3, 0) for version in range(versions)]
+            for build, version in own.items():
+                if (other, low := lows[version]) not in shared:
+                    shared[other, low] = last = last + 1
+                    clauses.append(
+                        [-last, *(each for each, at in builds[other].items() if low <= at < low + 4)]
+                    )
+                clauses.append([-build, shared[other, low]])
+    return Problem(last, [*clauses, *groups[1:4]], [Objective(sizes), Objective(ages)], groups)

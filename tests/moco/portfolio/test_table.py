@@ -6,8 +6,9 @@ from random import Random
 
 import pytest
 
-from moco import Objective, Problem, solve
+from moco import Objective, Problem, Status, read_problem, solve
 from moco.algorithms import load
+from moco.interface import Budget, Search, run, select
 from moco.portfolio.table import TABLE
 from moco.tuning import DEFAULT
 from tests.moco.brute import tuned
@@ -51,3 +52,10 @@ def test_a_chosen_algorithm_gives_its_name():
 def test_balanced_names_the_methods_of_all_its_searches():
     trade = Problem(2, [[1, 2]], [Objective([(5, 1)]), Objective([(3, 2)])])
     assert solve(trade, "balanced").ran == ("cores", "weighted sums")
+
+
+def test_counters_finish_a_front_that_takes_weighted_sums_over_twice_the_work(corpus):
+    problem = read_problem((corpus / "moco/ftp.mcnf").read_bytes())
+    search = Search(problem, [[0, 1]], True, Budget())
+    assert run(select("pareto", "auto", 2), search).status == Status.OPTIMAL
+    assert search.budget.work < 12_000_000
