@@ -14,12 +14,12 @@ from resolver import Request, resolve
 from tests.moco.lp.catalogues import random_channel
 
 
-def work_for_front(problem, gap):
+def searched(problem, gap):
     search = Search(problem, [[0, 1]], True, Budget(), gap=gap)
     with suppress(GapReached):
         branch_and_bound(search)
     assert search.gap <= gap
-    return search.budget.work
+    return search
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def work_for_front(problem, gap):
     ],
 )
 def test_a_small_front(seed, ceiling):
-    assert work_for_front(random_channel(Random(seed)), 0.1) < ceiling
+    assert searched(random_channel(Random(seed)), 0.1).budget.work < ceiling
 
 
 def test_a_real_front_needs_trial_splits_scopes_and_several_roundings(corpus, tmp_path, monkeypatch):
@@ -47,4 +47,6 @@ def test_a_real_front_needs_trial_splits_scopes_and_several_roundings(corpus, tm
     with monkeypatch.context() as patched, pytest.raises(Encoded) as encoded:
         patched.setattr("moco.lp.tree.linear_tree", capture)
         resolve(channel(tmp_path)[1], Request(list(map(relation, specs))), CRITERIA["fronts"], timeout=60)
-    assert work_for_front(encoded.value.args[0], 0.02) < 9_800_000
+    search = searched(encoded.value.args[0], 0.02)
+    assert search.budget.work < 9_800_000
+    assert search.spans[0] < 47_000_000  # untrimmed, the freshest plan has 7 MB that nothing needs
