@@ -1,4 +1,4 @@
-"""Connects a search to its rival, which runs in a worker process if a processor is free, or else in a thread."""
+"""Connects a search to its rival: a worker process if a processor is free, or else a thread."""
 
 import contextlib
 import os
