@@ -50,7 +50,7 @@ MECHANISMS = {
         "leximax", "moco.leximax.positions._harden", {"moco.leximax.positions._harden": returning(None)}
     ),
     "chords": Mechanism(
-        "gap",
+        "gap five",
         "moco.pareto.margins.FrontWithinGap._interpolate",
         {"moco.pareto.margins.FrontWithinGap._interpolate": returning(False)},
     ),
@@ -60,6 +60,12 @@ MECHANISMS = {
     "futile relinks": Mechanism("pairs triples", f"{TREE}.branch", {"futile_relinks": NEVER}),
     "core shrinking": Mechanism("lex leximax", "moco.sat.oracle.Oracle.shrink", {"long_core": NEVER}),
     "greedy descent": Mechanism("lex", "moco.lex.cores.descend", {"easy_conflicts": NEVER}),
+    "rival": Mechanism("mopb", "moco.portfolio.link.Link.exchange", {"head_start": NEVER}),
+    "twin": Mechanism("leximax pairs triples", "moco.portfolio.link.Link.exchange", {"twin_start": NEVER}),
+    "counters on hard clauses": Mechanism(
+        "mopb", "moco.portfolio.link.Link.exchange", {"work_per_conflict": 0}
+    ),
+    "growing turns": Mechanism("mopb", "moco.portfolio.link.Link.exchange", {"turns_to_double": NEVER}),
 }
 
 MEASURES = ("removed", "notuptodate", "changed", "unsat_recommends", "new")

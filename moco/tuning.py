@@ -122,25 +122,21 @@ class Tuning(NamedTuple):
 
     # The linear relaxation
     varied_weights: int = 32
-    """A sum with more distinct weights than this is searched by branch and bound,"""
+    """A sum's weights count as large only if more than this many of them differ."""
     large_weight: int = 1000
-    """if one of them is over so many times their greatest common divisor."""
+    """A sum's weights count as large only if one is over this many times their greatest common divisor."""
     few_versions: int = 7
-    """It leads the search if most penalties lie in at-most-one groups of more literals than this."""
+    """Branch and bound leads only if most penalties lie in at-most-one groups that are longer than this."""
     rounding_per_clause: int = 50
-    """The work that it may then take to find a first solution, before a search by SAT joins it."""
-    end_work: int = 3_000_000
-    """For each end of a front, once it has a solution. The rounds come back to it."""
-    sweep_start: int = 1_500_000
-    """The work on a front's rounds after which a rival starts on them from the other end."""
+    """Where branch and bound leads, its head start grows by this much work for each clause."""
     enough_gain_percent: int = 10
-    """A split is taken if it raises a node's bound by more of the way to the cutoff."""
+    """A split is taken at once if it raises a node's bound by over this share of the way to the cutoff."""
     tried_splits: int = 2
-    """Otherwise so many more are tried, and the best is taken."""
+    """After a split that gains too little, up to this many more are tried, and the best is taken."""
     scope_percent: int = 85
-    """A branch that has no more of its linear program's values left gets a program of its own."""
+    """A branch gets its own linear program once no more than this share of its program's values is left."""
     kept_programs: int = 12
-    """Each takes a few megabytes. One that was dropped is solved from scratch when it is needed again."""
+    """So many linear programs stay in memory, at a few megabytes each. Any other is solved from scratch."""
 
     # The published Pareto methods
     seed_conflicts: int = 3_000
@@ -150,23 +146,21 @@ class Tuning(NamedTuple):
 
     # The portfolio
     head_start: int = 700_000
-    """Work, about a tenth of a second, that the first method has to itself. Most searches end within it."""
+    """The leader has this much work to itself, about a tenth of a second. Most searches end within it."""
     head_start_per_clause: int = 150
-    """More for a large problem, whose rival would take as long just to load it."""
+    """The head start grows by this much for each clause, since a rival must load them all first."""
     twin_start: int = 10_000_000
-    """A second or so. A rival of the same kind repeats the first's groundwork, so it pays only later."""
+    """A rival that repeats the leader's groundwork, or gets little work, starts only after this much work."""
     turn: int = 500_000
-    """Work between two exchanges: short beside a budget, and long beside the cost of one."""
+    """The leader and its rival exchange news after this much work, which is long beside an exchange."""
     turns_to_double: int = 24
-    """Later turns grow with the work done, so that a long SAT call is seldom cut into slices."""
+    """A later turn is the work so far divided by this, so that a long SAT call is seldom cut into slices."""
     many_penalties: int = 1000
-    """Counters over more are slow, so the rival is one that needs none,"""
+    """Objectives with more penalties than this, taken together, make slow counters."""
     work_per_conflict: int = 3300
-    """unless conflicts have come this often. Even on hard package problems they are rarer."""
+    """Clauses count as hard, so that counters are the rival, if a conflict comes once in this much work."""
     small_share: int = 10
-    """The percentage of work for a lexicographic rival, which does need counters, where they are slow."""
-    large_share: int = 400
-    """And for any such rival where nearly every weight differs, which weighted sums bear worst."""
+    """A rival that is unlikely to win gets this percentage of the leader's work."""
 
 
 DEFAULT = Tuning()
