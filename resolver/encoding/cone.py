@@ -14,8 +14,8 @@ from cudf_parser.model import Clause
 from cudf_parser.universe import BY_VERSION
 from moco.interface import Budget
 from resolver.encoding.demands import kept_features
+from resolver.encoding.pacing import paced
 
-_PACKAGES_PER_CHECK = 2000
 _DEPENDS = attrgetter("depends")
 
 
@@ -39,20 +39,17 @@ def find_cone(
             if package not in reached:
                 reached.add(package)
                 waiting.append(package)
-                if not len(reached) % _PACKAGES_PER_CHECK:
-                    budget.check()
 
     reach(_roots(scene))
     for sign, measure in measures:
-        reach(measure.seeds(scene, sign))
+        reach(paced(measure.seeds(scene, sign), budget))
     while waiting:
-        budget.check()
-        batch = waiting[-_PACKAGES_PER_CHECK:]
-        del waiting[-_PACKAGES_PER_CHECK:]
+        batch = list(waiting)
+        waiting.clear()
         scene.universe.fetch(batch)
-        clauses = {clause for package in batch for clause in depends(package)} - followed
+        clauses = {clause for package in paced(batch, budget) for clause in depends(package)} - followed
         followed |= clauses
-        reach([package for clause in clauses for atom in clause for package in matching(atom)])
+        reach(package for clause in paced(clauses, budget) for atom in clause for package in matching(atom))
         for sign, measure in measures:
             reach(measure.follows(scene, sign, batch))
     return group_by_name(reached)

@@ -6,10 +6,11 @@ from cudf_parser import Atom, Package
 from cudf_parser.universe import COMPARISONS, Offer
 from cudf_parser.version_set import takes_unversioned
 from moco.interface import Budget
+from resolver.encoding.pacing import paced
 from resolver.encoding.variables import PackageVariables
 
-_ATOMS_PER_CHECK = 128
-_PAIRWISE = 2  # past so many pairs for each package, one more variable stands for a whole side
+PAIRWISE = 2
+"""If a conflict would take more clauses than this for each package, one variable stands for a whole side."""
 
 Offers = dict[str, list[Offer]]
 """For each name, the packages that answer to it, and at which version. `None` is every version."""
@@ -51,9 +52,7 @@ class ConflictClauses:
         self._add_offers(provided)
         offers, names, growing = self._offers, self._variables.names, self._variables.cone is None
         declared: dict[Atom, list[Package]] = {}
-        for count, package in enumerate(packages):
-            if not count % (8 * _ATOMS_PER_CHECK):
-                self._budget.check()
+        for package in paced(packages, self._budget):
             for atom in package.conflicts:
                 rivals = offers.get(atom[0])
                 if (
@@ -62,9 +61,7 @@ class ConflictClauses:
                     or (rivals and (len(rivals) > 1 or rivals[0][0] is not package))
                 ):
                     declared.setdefault(atom, []).append(package)
-        for count, (atom, declarers) in enumerate(declared.items()):
-            if not count % _ATOMS_PER_CHECK:
-                self._budget.check()
+        for atom, declarers in paced(declared.items(), self._budget):
             if growing:
                 self._declared.setdefault(atom.name, {}).setdefault(atom, []).extend(declarers)
             if atom.name in names and names[atom.name].exclusive:
@@ -111,7 +108,7 @@ class ConflictClauses:
 
     def _exclude_pairs(self, these: list[int], those: list[int]) -> None:
         variables = self._variables
-        if len(these) * len(those) > _PAIRWISE * (len(these) + len(those)):
+        if len(these) * len(those) > PAIRWISE * (len(these) + len(those)):
             side = variables.fresh()
             variables.clauses += [(-this, side) for this in these]
             these = [side]

@@ -11,10 +11,9 @@ from cudf_parser import Package
 from moco import Objective
 from moco.interface import Budget
 from resolver.encoding.names import Ladder, NameVariables
+from resolver.encoding.pacing import paced
 from resolver.encoding.prices import PriceLists, Prices
 from resolver.encoding.variables import PackageVariables
-
-_PENALTIES_PER_CHECK = 1024
 
 Conditions = dict[tuple[bool, tuple[tuple[int, ...], ...]], int]
 """The literals that stand for penalties. The costs of one encoding share them."""
@@ -145,9 +144,7 @@ class CostTerms:
 
     def _charge(self, factor: int, penalties: Iterable[Penalty]) -> None:
         terms, plain = self.terms, self._variables.variable
-        for count, (weight, cases) in enumerate(penalties, 1):
-            if not count % _PENALTIES_PER_CHECK:
-                self._budget.check()
+        for weight, cases in paced(penalties, self._budget):
             weight *= factor
             if weight > 0 and len(cases) == 1:  # most penalties are on a single package, so this saves much
                 ((present, absent),) = cases

@@ -7,7 +7,7 @@ Reading only adds clauses and penalties. Given a cone, everything is read at onc
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import chain
+from itertools import chain, compress
 from typing import NamedTuple
 
 from criteria.measure import Cone, Scene
@@ -22,14 +22,15 @@ from resolver.encoding.cone import group_by_name
 from resolver.encoding.conflicts import ConflictClauses
 from resolver.encoding.costs import Conditions, CostTerms
 from resolver.encoding.names import Ladder, NameVariables, Value
+from resolver.encoding.pacing import paced
 from resolver.encoding.pins import Pins
 from resolver.encoding.sharing import Sharing
 from resolver.encoding.variables import Need, PackageVariables
 from resolver.goal import Goal
 from resolver.universes.bars import Bars
 
-_PACKAGES_PER_CHECK = 256
-_LONG_CLAUSE = 24  # a dependency with so many alternatives gets a literal, which all who state it share
+LONG_CLAUSE = 24
+"""A dependency with so many alternatives gets a literal of its own, which all who state it share."""
 
 Place = tuple[NameVariables, int]
 
@@ -76,22 +77,28 @@ class Encoding(PackageVariables):
             self._call_for(self._universe.installed)
             self.read(self._universe.installed)
         else:
-            self.settled = {each: None for each in self._universe.installed if each.name not in self.cone}
-            self._conflicts.add_versions(self.packages)
-            for name in [each for each in self.cone if each not in self.names] if self._bars else ():
-                self.clauses += self.none_of(goal.bars.of(name))
-            for name, ladder in self.names.items():
-                self._introduce(ladder)
-                if len(inside := set(self.cone[name])) < len(ladder.versions):
-                    self.clauses += self.none_of([each for each in ladder.versions if each not in inside])
-            self.read([*self.packages, *(package for name in self.names for package in self.cone[name])])
+            self._read_cone(self.cone)
         for demand in demands.of_scene(self.scene):
             self.clauses += self.demand(self._open_part(demand))
             self._call_for(package for need in demand.needs for package in need)
-            for need in demand.needs if self._universe.fetches else ():
-                self.pins.add(need)
-        for total in self.sums if self.cone is not None else ():
-            total.add_cone(self.cone or {})
+            if self._universe.fetches:
+                self.pins.add(demand.needs)
+        if self.cone is not None:
+            for total in self.sums:
+                total.add_cone(self.cone)
+
+    def _read_cone(self, cone: Cone) -> None:
+        self.settled = {each: None for each in self._universe.installed if each.name not in cone}
+        self._conflicts.add_versions(self.packages)
+        if bars := self._bars:
+            self.clauses += self.none_of(
+                [each for name in cone if name not in self.names for each in bars.of(name)]
+            )
+        for name, ladder in self.names.items():
+            self._introduce(ladder)
+            if len(inside := set(cone[name])) < len(ladder.versions):
+                self.clauses += self.none_of([each for each in ladder.versions if each not in inside])
+        self.read([*self.packages, *(package for name in self.names for package in cone[name])])
 
     def objective(self, cost: Cost) -> Objective:
         """Any cost over the cone, for an encoding with no goal and no ladders."""
@@ -138,9 +145,7 @@ class Encoding(PackageVariables):
         """Encode the relations of some releases that are in play."""
         self._universe.fetch(packages)
         add, needs, names = self.clauses.append, self._needs, self.names
-        for count, package in enumerate(packages):
-            if not count % _PACKAGES_PER_CHECK:
-                self._budget.check()
+        for package in paced(packages, self._budget):
             if package.name in names:
                 self._read(names[package.name], package)
                 continue
@@ -152,7 +157,10 @@ class Encoding(PackageVariables):
         self._conflicts.add_releases(packages)
 
     def choice(self, value: Value) -> ModelPackages:
-        """What a model of an encoding without a cone installs."""
+        """What a model installs. With a cone, it must have no ladders."""
+        if self.cone is not None:
+            chosen = compress(self.packages, map(value, range(1, len(self.packages) + 1)))
+            return ModelPackages([*self.settled, *chosen], [])
         choice, waiting, seen = ModelPackages([], []), list(self._roots), set(self._roots)
         for name in waiting:
             for place in name.chosen(value):
@@ -200,7 +208,7 @@ class Encoding(PackageVariables):
             self._conflicts.add_versions(name.versions)
         if self._bars and (barred := self._bars.of(name.versions[0].name)):
             self.clauses += self.none_of(barred)
-        from_top = False  # once an earlier level favours new versions, the old ones seldom come up
+        from_top = False  # once an earlier level favours new versions, the old ones seldom need a price
         for total in self.sums:
             total.add_name(name, from_top)
             from_top |= self._is_lex and isinstance(name, Ladder) and total.favours_newer(name)
@@ -216,24 +224,28 @@ class Encoding(PackageVariables):
                 for rest in rests:
                     add(guard + rest)
         if isinstance(name, Ladder):
-            for other in () if name.read else self._sharing.always_needed(name):
-                if isinstance(needed := self.names.get(other), Ladder) and not self._universe.offers(other):
-                    add((-name.present, needed.present))
+            if not name.read:
+                self._add_constant_needs(name)
             name.outside(place, place)  # the rungs that tell it from its neighbours
             for total in self.sums:
                 total.price_down_to(name, place)
-        for total in self.sums if self.cone is None else ():
-            if sparing := total.add_release(package):
-                called += self._names_of(sparing)
-                if package.installed:  # it may be charged even once it is gone
-                    self._call_for(sparing)
+        if self.cone is None:
+            sparing = [other for total in self.sums for other in total.add_release(package)]
+            called += self._names_of(sparing)
+            if package.installed:  # it may be charged even once it is gone
+                self._call_for(sparing)
         name.read[place] = tuple(dict.fromkeys(called))
         self._column(package)
+
+    def _add_constant_needs(self, name: Ladder) -> None:
+        for other in self._sharing.always_needed(name):
+            if isinstance(needed := self.names.get(other), Ladder) and not self._universe.offers(other):
+                self.clauses.append((-name.present, needed.present))
 
     def _need(self, clause: Clause) -> Need:
         is_met = self.settled and not all(map(self._lacks_settled, map(self._universe.matching, clause)))
         rests, names = need = ((), ()) if is_met else self.meeting(clause)
-        if rests and len(rests[0]) >= _LONG_CLAUSE:
+        if rests and len(rests[0]) >= LONG_CLAUSE:
             need = ((self.implying(rests),),), names
         self._needs[clause] = need
         return need

@@ -3,7 +3,7 @@
 One dependency shows that. The others need no clauses, and the names that they mention need not be listed.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from cudf_parser import Package
 from cudf_parser.model import Clause
@@ -19,15 +19,18 @@ class Pins:
         self._allowed: dict[str, tuple[Span, ...]] = {}
         self._fails: dict[Clause, bool] = {}
 
-    def add(self, need: Sequence[Package]) -> None:
-        """Note that every plan has one of these packages."""
-        if len(spans := spans_of(self._variables.scene.universe, need)) == 1:
-            self._allowed.update(spans)
+    def add(self, needs: Iterable[Sequence[Package]]) -> None:
+        """Note that every plan has one package of each need."""
+        for need in needs:
+            if len(spans := spans_of(self._variables.scene.universe, need)) == 1:
+                self._allowed.update(spans)
 
     def depends(self, package: Package) -> Sequence[Clause]:
         """Its dependencies, or just one that no plan can meet."""
         allowed, fails = self._allowed, self._fails
-        for clause in package.depends if allowed else ():
+        if not allowed:
+            return package.depends
+        for clause in package.depends:
             if len(clause) == 1 and clause[0].name in allowed:
                 if clause not in fails:
                     fails[clause] = not self._can_meet(clause)

@@ -9,7 +9,7 @@ settled package is in a conflict, and no name costs more. So a search of that co
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from criteria import Scene
 from criteria.measure import Cone, NamedMeasure
@@ -19,12 +19,13 @@ from moco.interface import Budget
 from resolver.encoding import demands
 from resolver.encoding.cone import find_cone, group_by_name
 from resolver.encoding.conflicts import Offers, meets
+from resolver.encoding.pacing import paced
 from resolver.goal import Goal
 
-MAX_SHARE, MAX_IN_PLAY = 0.5, 700
-"""Once more packages are in play than this share of the installed ones, or than this number, the request
-nearly always goes on to reach something such as `libc`, and with it all the rest."""
-_PACKAGES_PER_CHECK = 512
+MAX_SHARE = 0.5
+"""A request that disturbs this share of the installed packages nearly always reaches all the rest."""
+MAX_IN_PLAY = 700
+"""A request that brings more packages into play nearly always reaches `libc`, and with it all the rest."""
 
 
 def narrow_cone(goal: Goal, budget: Budget) -> Cone:
@@ -72,7 +73,7 @@ class _Spread:
             if len({package.name for choice in demand.choices for package in choice}) > 1:
                 self._reach(package for choice in demand.choices for package in choice)
         limit = min(MAX_SHARE * len(self._scene.start), MAX_IN_PLAY)
-        for package in self._checked(self._waiting):
+        for package in paced(self._waiting, self._budget):
             if len(self.in_play) > limit:
                 return False
             self._follow(package)
@@ -81,7 +82,7 @@ class _Spread:
     def _read_installed(self) -> None:
         """Note what each package relies on, and unsettle those that are broken."""
         users, installed, objections = self._users, self._installed, self._objections
-        for package in self._checked(self._scene.universe.installed):
+        for package in paced(self._scene.universe.installed, self._budget):
             for clause in package.depends:
                 users[clause].append(package)
             for atom in package.conflicts:
@@ -129,12 +130,6 @@ class _Spread:
                 in_play.update(found)
                 self._settled.difference_update(found)
                 self._waiting += found
-
-    def _checked(self, packages: Iterable[Package]) -> Iterator[Package]:
-        for count, package in enumerate(packages):
-            if not count % _PACKAGES_PER_CHECK:
-                self._budget.check()
-            yield package
 
 
 def _answers_to(package: Package) -> list[tuple[str, int | None]]:

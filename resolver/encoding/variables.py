@@ -36,7 +36,8 @@ class PackageVariables:
         laddered = dict.fromkeys(
             name for name, each in (cone or {}).items() if self._suits_ladder(name, each)
         )
-        self.packages = [each for name in cone or () if name not in laddered for each in (cone or {})[name]]
+        plain = (versions for name, versions in (cone or {}).items() if name not in laddered)
+        self.packages = list(chain.from_iterable(plain))
         """First a cone's plain packages, where variable `v` is `packages[v - 1]`. Then others, as read."""
         self.variable = {package: number for number, package in enumerate(self.packages, 1)}
         self.variables = len(self.packages)
