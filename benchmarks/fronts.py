@@ -12,16 +12,16 @@ from itertools import cycle, islice
 from criteria import Scene, parse_criteria
 from cudf_parser import load
 from moco.interface import Budget, Search, run, select
-from resolver.encoding.strategy import encode
 from resolver.goal import make_goal
 from resolver.plans.maker import PlanMaker
+from resolver.search.loop import encode_cone
 
 
 def main(path, text, seconds=10, count=3000):
     document, criteria = load(path), parse_criteria(text)
     goal = make_goal(Scene(document.universe, document.request), criteria)
     started = time.process_time()
-    encoding = encode(goal, Budget(), whole=True)
+    encoding = encode_cone(goal, Budget())
     problem = encoding.problem(0, len(criteria.costs))
     print(f"encoding: {time.process_time() - started:.2f} s for {problem.variables:,} variables")
     search = Search(problem, goal.levels, True, Budget(float(seconds)))

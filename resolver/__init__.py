@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from criteria import Criteria, Measure, PackageSum
 from cudf_parser import Atom, InputError, Package, Request, Restriction, Universe
 from moco import Status
-from resolver.result import Move, Plan, Progress, Result
+from resolver.result import Move, Plan, Progress, Result, Strategy
 from resolver.solve import resolve
 from resolver.version import __version__
 
@@ -71,6 +71,7 @@ __all__ = [
     "Restriction",
     "Result",
     "Status",
+    "Strategy",
     "Universe",
     "Why",
     "WhyNot",

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import lcm
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from criteria import Criteria
 from cudf_parser import Package, Request, Universe
@@ -71,6 +71,22 @@ class Progress:
     """About how many packages the plans of these points install and remove in all."""
 
 
+class Strategy(NamedTuple):
+    """How a request was read and searched in the end, and why. It bears on the speed alone."""
+
+    route: Literal[
+        "whole cone",
+        "cores",
+        "rounds",
+        "any plan, then whole cone",
+        "sketch, then whole cone",
+        "sketch, then rounds",
+    ]
+    reason: str
+    ran: tuple[str, ...] = ()
+    """The methods that took part, in the order in which they started."""
+
+
 class Listeners(NamedTuple):
     on_plan: Callable[[Plan], None] | None = None
     on_progress: Callable[[Progress], None] | None = None
@@ -85,6 +101,7 @@ class Answer(NamedTuple):
     lower_bound: tuple[int, ...] = ()
     gap: float | None = None
     out_of_memory: bool = False
+    strategy: Strategy | None = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +132,8 @@ class Result:
     """The other arguments of `resolve` that shaped the search, for a question about it to repeat."""
     out_of_memory: bool = field(default=False, repr=False)
     """Whether the search ended early because memory ran short. Without a plan, that is a `MemoryError`."""
+    strategy: Strategy | None = field(default=None, repr=False, compare=False)
+    """What ran. It is `None` if the time ran out before any search."""
 
     @property
     def order(self) -> str:

@@ -12,8 +12,6 @@ from moco.interface import Budget, Expired, checked_gap, select
 from resolver.defaults import suited
 from resolver.goal import make_goal, read_caps
 from resolver.result import Listeners, Move, Plan, Progress, Result
-from resolver.search.balanced import search_balanced
-from resolver.search.loop import search_goal
 from resolver.universes.arguments import check_options
 from resolver.universes.relations import read_labels, read_request
 
@@ -75,7 +73,10 @@ def resolve(
         order = suited(order, universe, request, locked=bool(lock))
     goal = make_goal(Scene(universe, request), order, caps, keeping, lock)
     listeners = Listeners(on_plan, on_progress, output)
-    search = search_balanced if order.order == "balanced" else search_goal
+    if order.order == "balanced":
+        from resolver.search.balanced import search_balanced as search
+    else:
+        from resolver.search.loop import search_goal as search
     answer = search(goal, method, budget, listeners, cores, gap, named=algorithm != "auto")
     moved: tuple[Move, ...] = ()
     if lock and answer.plans:
@@ -96,4 +97,5 @@ def resolve(
         held=goal.held.words,
         options={"algorithm": algorithm, "cores": cores, "gap": gap, "at_most": dict(caps), "measures": own},
         out_of_memory=answer.out_of_memory,
+        strategy=answer.strategy,
     )

@@ -31,6 +31,7 @@ def report_json(
 
 def result_json(result: "Result", plans: Iterable[str], more: Mapping[str, Any]) -> Iterator[str]:
     more = {"gap": result.gap, "keep_installed": result.keep_installed, "held": result.held, **more}
+    more["strategy"] = result.strategy and result.strategy._asdict()
     return report_json(result.status, result.order, result.measures, result.lower_bound, plans, more)
 
 

@@ -5,9 +5,8 @@ installations themselves. A mask is an integer with a bit for each installation.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from cudf_parser import Atom, Package, Request, Universe
 from cudf_parser.version_set import takes_unversioned
@@ -15,8 +14,7 @@ from cudf_parser.version_set import takes_unversioned
 Kind = Literal["depends", "conflicts", "keep", "install", "remove", "upgrade", "barred", "unknown"]
 
 
-@dataclass(frozen=True)
-class Violation:
+class Violation(NamedTuple):
     """A broken `relation` in CUDF syntax, the `package` that states it, and the `culprits` that break it."""
 
     kind: Kind

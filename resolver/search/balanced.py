@@ -23,8 +23,10 @@ def search_balanced(
     costs = goal.criteria.costs
     on_plan, on_progress = listeners.on_plan, listeners.on_progress
     told: list[Plan] = []
+    answers: list[Answer] = []
 
     def found(answer: Answer, criteria: Criteria) -> Found[Plan]:
+        answers.append(answer)
         if not answer.plans:
             return Found(answer.status)
         plan = answer.plans[0]
@@ -58,9 +60,10 @@ def search_balanced(
         return found(search_goal(shares, method, budget, relayed, cores, gap, named), shares.criteria)
 
     status, plan, values, proven_gap, out_of_memory = balance(len(costs), budget, lexicographic, leximax, gap)
+    strategy = answers[-1].strategy if answers else None
     if plan is None:
-        return Answer(status)
+        return Answer(status, strategy=strategy)
     plan = replace(plan, proven=status is Status.OPTIMAL)
     if on_plan and not any(goal.criteria.weigh(each.values) == values for each in told):
         on_plan(plan)
-    return Answer(status, (plan,), (), proven_gap, out_of_memory)
+    return Answer(status, (plan,), (), proven_gap, out_of_memory, strategy)

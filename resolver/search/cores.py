@@ -1,29 +1,36 @@
 """OLL on one solver that grows with the encoding, so that its cores outlive each reading."""
 
-import math
 from collections.abc import Callable, Sequence
 
 from criteria.measures.lock import Departures, PassedOver
 from criteria.measures.releases import LastResorts
+from criteria.order import Cost
 from cudf_parser import Package
 from moco.interface import OUT_OF_CONFLICTS, Budget, Oll, Oracle, Search, Sum
 from resolver.encoding.costs import CostTerms
 from resolver.encoding.encoder import Encoding, ModelPackages, Place
 from resolver.encoding.names import Ladder
-from resolver.search.lockstep import Lockstep
 from resolver.search.probing import Prober, is_deep
 from resolver.search.reading import Reader
 from resolver.search.stage import Stage
 
 HARD_CONFLICTS = 20_000
-"""Past so many the problem is hard and not merely large, and the optimiser's own methods do better."""
+"""After so many conflicts the problem is hard and not merely large, and rounds do better."""
 PROBING_CONFLICTS = 500
-"""The proof must find again the cores that probing has found, so probing gives up once they are hard."""
+"""Probing gives up after so many conflicts, since the proof must find the same cores again."""
 STEP_CONFLICTS = 300
-"""If one step needs more, OLL drops the cores that it found before, and starts again with twice the limit."""
-WORK_BEFORE_ANY_PLAN = 20_000_000
+"""If one step needs more conflicts, OLL drops its earlier cores, and starts again with twice the limit."""
+WORK_BEFORE_ANY_PLAN = 3_000_000
+"""A search that has no plan after this much work, about half a second, stops to find any plan."""
 READINGS_BEFORE_ANY_PLAN = 100
-"""After so much work, or so many round trips to a provider, a plan matters more than the proof."""
+"""A search that has no plan after so many round trips to a provider does the same."""
+
+
+def keeps_to_lock(cost: Cost) -> bool:
+    """Whether a valid lock, as it stands, pays nothing of a cost."""
+    return all(
+        weight > 0 and isinstance(each, Departures | PassedOver | LastResorts) for weight, each in cost
+    )
 
 
 class _GrowingOracle(Oracle):
@@ -77,44 +84,45 @@ class CoreSearch:
         conflicts: int | None = None,
         guessing: bool = False,
     ) -> None:
-        self._encoding = encoding
+        self.encoding = encoding
         self._conflicts = HARD_CONFLICTS if conflicts is None else conflicts
         self._sparing = encoding.scene.universe.fetches and not encoding.scene.universe.is_local
         self._prober = Prober(encoding, self._is_possible) if guessing else None
         self._may_probe = self._sparing and not guessing
         self._reader = reader
-        self._lockstep = Lockstep(encoding, self._is_possible)
         self._oracle = _GrowingOracle(encoding, budget)
         self._held: list[_Terms] = []
         self._sought_any_plan = guessing
         self._readings = 0
         self._guessed: list[Package] | None = None  # the best plan that probing has found
 
-    def search(self, stage: Stage) -> None:
-        """Settle a lexicographic order without caps, unless that is hard. Otherwise read up to a plan."""
-        search, sums = stage.search, self._encoding.sums
+    def settle(self, stage: Stage) -> None:
+        """Minimise the stage's sums in turn, unless that is hard."""
+        search = stage.search
+        self._begin(stage)
+        if len(self._held) < stage.first:  # the priorities were too hard to be held here
+            return
+        optima: list[int] = []
+        for total in self.encoding.sums[stage.first : stage.last]:
+            least = self._minimise(stage, [total], lambda lower: search.raise_bound([*optima, lower]))
+            if least is None:
+                return
+            optima.append(least)
+            search.settle(optima)
+
+    def find_near_plan(self, stage: Stage) -> None:
+        """Read up to a plan in which the total of all the sums is low, as a start for rounds."""
+        self._begin(stage)
+        self._minimise(stage, self.encoding.sums[len(self._held) :], None)
+
+    def _begin(self, stage: Stage) -> None:
+        stage.search.note("cores")
         if self._guessed is not None:
             stage.offer(self._guessed)
-        elif stage.goal.lock and not (search.incumbent or self._prober):
-            self._keep_to_lock(stage)
-        if search.finished:
-            return
-        if stage.goal.caps or len(self._held) < stage.first:
-            self._minimise(stage, sums, None)
-        elif search.pareto or any(len(level) > 1 for level in search.levels):
-            self._minimise(stage, sums[stage.first :], None)
-        elif self._prober:  # A plan leaves out what only a wrong guess needs, so it could beat any bound.
-            for total in sums[: stage.last]:
-                if self._minimise(stage, [total], lambda _: None) is None:
-                    return
-        else:
-            optima: list[int] = []
-            for total in sums[stage.first : stage.last]:
-                least = self._minimise(stage, [total], lambda lower: search.raise_bound([*optima, lower]))
-                if least is None:
-                    return
-                optima.append(least)
-                search.settle(optima)
+        elif stage.goal.lock and not stage.search.incumbent:
+            # If the lock is valid, the plan nearest to it reads nothing but its pins.
+            sums = zip(self.encoding.sums, stage.goal.sums, strict=True)
+            self._minimise(stage, [total for total, cost in sums if keeps_to_lock(cost)], None)
 
     def _minimise(
         self, stage: Stage, sums: Sequence[CostTerms], on_bound: Callable[[int], None] | None
@@ -129,11 +137,6 @@ class CoreSearch:
                 self._sought_any_plan = True
                 self.find_any_plan(stage)
             self._catch_up()
-            if on_bound and self._encoding.scene.universe.fetches and not self._prober:
-                guess = 2 * minimiser.lower if self._sparing else math.inf
-                upper = search.best.values[level] if search.incumbent else guess
-                if self._lockstep.read(sums[0], upper, self._reader.targets):
-                    self._catch_up()
             for weight, literal in terms.take():
                 minimiser.charge(weight, literal)
             found = oracle.limited(patience, minimiser.step)
@@ -165,18 +168,6 @@ class CoreSearch:
                 return lower
         return None
 
-    def _keep_to_lock(self, stage: Stage) -> None:
-        """Start from the plan nearest to the lock. If the lock is valid, that reads nothing but its pins."""
-        near = [
-            total
-            for total, cost in zip(self._encoding.sums, stage.goal.sums, strict=True)
-            if all(
-                weight > 0 and isinstance(each, Departures | PassedOver | LastResorts)
-                for weight, each in cost
-            )
-        ]
-        self._minimise(stage, near, None)
-
     def find_any_plan(self, stage: Stage) -> None:
         """As a backtracking resolver would: newest first, and older only where that fails."""
         while choice := self._model_with([], self._reader.no_older(None)):
@@ -195,7 +186,7 @@ class CoreSearch:
 
     def _probe(self, stage: Stage) -> None:
         """Search under guesses, on a solver of its own, and hand the plans to the stage."""
-        encoding, goal, budget = self._encoding, stage.goal._replace(caps=()), self._oracle.budget
+        encoding, goal, budget = self.encoding, stage.goal._replace(caps=()), self._oracle.budget
 
         def hand_over(search: Search) -> None:
             if search.incumbent:
@@ -206,14 +197,17 @@ class CoreSearch:
             goal, encoding, (), [[index] for index in range(len(goal.sums))], False, budget, hand_over
         )
         guesser = CoreSearch(encoding, self._reader, budget, PROBING_CONFLICTS, guessing=True)
-        guesser.search(guessed)
+        for total in encoding.sums[: guessed.last]:
+            # A plan leaves out what only a wrong guess needs, so it could beat any bound.
+            if guesser._minimise(guessed, [total], lambda _: None) is None:
+                break
         for package in self._guessed or ():
             if guesser._prober and (name := encoding.names[package.name]) in guesser._prober.probed:
                 self._reader.targets[name] = name.place(package)
 
-    def _is_possible(self, ladder: Ladder, low: int, high: int = 0) -> bool:
-        """False if propagation alone shows that a name cannot be installed at a place, or within a span."""
-        inside = [-literal for literal in ladder.outside(low, high or low)]
+    def _is_possible(self, ladder: Ladder, place: int) -> bool:
+        """False if propagation alone shows that a name cannot be installed at a place."""
+        inside = [-literal for literal in ladder.outside(place, place)]
         self._oracle.catch_up()  # with any new rungs
         return self._oracle.propagate(inside) is not None
 
@@ -238,4 +232,4 @@ class CoreSearch:
         oracle.prefer([*range(-oracle.last, 0), *self._reader.preferred()])
 
     def _choice(self) -> ModelPackages:
-        return self._encoding.choice([0, *self._oracle.model()].__getitem__)
+        return self.encoding.choice([0, *self._oracle.model()].__getitem__)

@@ -15,12 +15,13 @@ from resolver.encoding.encoder import Encoding
 from resolver.encoding.names import Ladder, NameVariables, Span
 
 DEEP = 200
-"""A backtrack is worth probing if so many older versions remain,"""
+"""A backtrack is worth probing only if so many older versions remain."""
 FAILURES = 4
-"""and so many of the newer ones cannot be installed,"""
+"""Probing starts once so many of a name's newer versions cannot be installed."""
 READ = 64
-"""or so many have been passed over for any reason."""
-_PROBES = 12  # of one stretch in one round
+"""It also starts once so many have been passed over for any reason."""
+PROBES = 12
+"""One round reads so many releases of a stretch."""
 
 
 def is_deep(name: NameVariables, place: int, is_possible: Callable[[Ladder, int], bool]) -> bool:
@@ -43,7 +44,7 @@ class Prober:
             return ()
         self.probed.setdefault(name, set())
         low = max((each for each in name.read if each < place), default=0) + 1
-        return [low + (place - low) * step // _PROBES for step in range(_PROBES)]
+        return [low + (place - low) * step // PROBES for step in range(PROBES)]
 
     def guesses(self) -> list[tuple[int, ...]]:
         """Clauses for the unread stretches that have none yet."""
@@ -67,8 +68,8 @@ class Prober:
 
     def _shared(self, older: Package, newer: Package) -> Iterable[tuple[int, ...]]:
         """Clauses for what both releases ask. A name that both need lies within their ranges, or between."""
-        encoding, ranges = self._encoding, needed_ranges(self._encoding, older)
-        for name, (low, high) in needed_ranges(encoding, newer).items():
+        encoding, ranges = self._encoding, _needed_ranges(self._encoding, older)
+        for name, (low, high) in _needed_ranges(encoding, newer).items():
             if name in ranges and name is None:
                 yield ()
             elif name in ranges and isinstance(ladder := encoding.names[name or ""], Ladder):
@@ -80,7 +81,7 @@ class Prober:
                 )
 
 
-def needed_ranges(encoding: Encoding, package: Package) -> dict[str | None, Span]:
+def _needed_ranges(encoding: Encoding, package: Package) -> dict[str | None, Span]:
     """The places between which a release needs each name. `None` is a dependency that nothing meets."""
     ranges: dict[str | None, Span] = {}
     for spans in map(encoding.spans, encoding.pins.depends(package)):

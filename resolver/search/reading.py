@@ -10,32 +10,43 @@ from resolver.encoding.names import Ladder, NameVariables
 from resolver.goal import Goal
 
 SHALLOW_LAYERS = 24
-"""Dependencies are seldom deeper. Past so many layers of new names, each round reads ever more layers."""
+"""Dependencies are seldom deeper than so many layers of new names. Past that, a round reads several."""
 WIDE_BATCH = 16
+"""Where a round costs more than many fetches, at least so many versions of a name are read together."""
+FAST_GROWTH = 3
+"""There, and on the way to a plan that probing has found, a batch is so many times what has been read."""
+SLOW_GROWTH = 0.2
+"""Where fetches are slow, a batch is only this share of what has been read of its name."""
 
 Spread = Callable[[NameVariables, int], Iterable[int]]
 
 
 class Reader:
-    def __init__(self, goal: Goal, encoding: Encoding) -> None:
+    """`on_read` is told of the releases, after each reading."""
+
+    def __init__(
+        self, goal: Goal, encoding: Encoding, on_read: Callable[[Sequence[Package]], None] | None = None
+    ) -> None:
+        self._on_read = on_read
         self.targets: dict[NameVariables, int] = {}
         """For names in a deep backtrack, the place that is thought to be the best."""
         self._goal = goal
-        self._encoding = encoding
-        self._unmoved = {encoding.names[each.name]: each for each in encoding.scene.universe.installed}
+        self.encoding = encoding
+        installed = encoding.scene.universe.installed
+        self._unmoved = {encoding.names[each.name]: each for each in installed if each.name in encoding.names}
         self._orders: dict[NameVariables, dict[int, int]] = {}
         self._layers = 0
 
     def preferred(self) -> list[int]:
         """The variables to try true. With all others false, each name is absent or as new as it can be."""
-        oldest = (ladder for total in self._encoding.sums for ladder in total.favouring_older)
+        oldest = (ladder for total in self.encoding.sums for ladder in total.favouring_older)
         rungs = [rung for ladder in oldest if ladder not in self._unmoved for rung in ladder.true_at(1)]
-        return [*rungs, *self._encoding.true_with(self._unmoved.values())]
+        return [*rungs, *self.encoding.true_with(self._unmoved.values())]
 
     def no_older(self, total: CostTerms | None) -> list[int]:
         """Literals that keep names from falling below what is read of them, unless `total` sees to that."""
-        sums = self._encoding.sums
-        ladders = (each for each in self._encoding.names.values() if each.read and isinstance(each, Ladder))
+        sums = self.encoding.sums
+        ladders = (each for each in self.encoding.names.values() if each.read and isinstance(each, Ladder))
         free = (ladder for ladder in ladders if not (total and total.favours_newer(ladder)))
         return [
             -ladder.rung(lowest - 1)
@@ -70,24 +81,26 @@ class Reader:
 
     def read_all(self, packages: Iterable[Package]) -> None:
         """Read some releases, whether or not their names are in play."""
-        names = ((self._encoding.name(each.name), each) for each in packages)
+        names = ((self.encoding.name(each.name), each) for each in packages)
         self._read((name, name.place(each)) for name, each in names if name)
 
     def many_after(self, name: NameVariables, place: int) -> Iterable[int]:
         """A `Spread` for when a round costs more than many fetches."""
         order = self._order(name)
-        return islice(order, order[place], order[place] + WIDE_BATCH + 3 * len(name.read))
+        return islice(order, order[place], order[place] + WIDE_BATCH + FAST_GROWTH * len(name.read))
 
     def _read(self, places: Iterable[Place]) -> list[Package]:
         packages = [
             name.versions[place - 1] for name, place in dict.fromkeys(places) if place not in name.read
         ]
-        self._encoding.read(packages)
+        self.encoding.read(packages)
+        if self._on_read:
+            self._on_read(packages)
         return packages
 
     def _next(self, name: NameVariables, place: int, sparing: bool) -> Iterable[int]:
         """The places that the search will try after this one. The more have failed, the more are read."""
-        count = len(name.read) // 5 if sparing else len(name.read)
+        count = int(SLOW_GROWTH * len(name.read)) if sparing else len(name.read)
         if not count:
             return ()
         order = self._order(name)
@@ -95,7 +108,7 @@ class Reader:
         if target := self.targets.get(name):
             # A proof must read all that is better than the target, and often much more, so batches grow fast.
             if start <= order[target]:
-                stop = min(start + 3 * len(name.read), order[target])
+                stop = min(start + FAST_GROWTH * len(name.read), order[target])
             else:
                 stop = start + sum(order[target] < order[each] < start for each in name.read)
         barred = set(self._goal.bars.of(name.versions[0].name))
@@ -105,7 +118,7 @@ class Reader:
         """A name's places from the cheapest to the dearest, each with its index in that order."""
         if name not in self._orders:
             places = list(range(len(name.versions), 0, -1))
-            for total in reversed(self._encoding.sums):
+            for total in reversed(self.encoding.sums):
                 if prices := total.prices(name):
                     places.sort(key=prices.__getitem__)
             self._orders[name] = {place: index for index, place in enumerate(places)}
@@ -113,7 +126,7 @@ class Reader:
 
     def _first_needs(self, packages: Iterable[Package]) -> Iterable[Place]:
         """For each dependency on a name of which nothing is read, the cheapest release that meets it."""
-        encoding, found = self._encoding, dict[NameVariables, int]()
+        encoding, found = self.encoding, dict[NameVariables, int]()
         for clause in (clause for package in packages for clause in encoding.pins.depends(package)):
             ways = [(encoding.names[name], spans) for name, spans in encoding.spans(clause)]
             if ways and not any(name.read for name, _ in ways):
@@ -123,5 +136,5 @@ class Reader:
         return found.items()
 
     def _reprice(self, name: NameVariables, place: int) -> bool:
-        sums = self._encoding.sums
+        sums = self.encoding.sums
         return isinstance(name, Ladder) and sum(total.price_down_to(name, place) for total in sums) > 0

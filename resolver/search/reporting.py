@@ -9,8 +9,10 @@ from resolver.plans.maker import PlanMaker
 from resolver.result import Listeners, Plan, Progress
 from resolver.search.reserve import Reserve
 
-_POINTS_PER_CHANGE = 64  # a report reads the whole front, so a large one waits for that share of changes
-_POINTS_PER_PLAN = 8  # and new plans wait for this share, since they are much cheaper to make together
+POINTS_PER_CHANGE = 64
+"""A report reads the whole front, so it waits for one change for each so many points."""
+POINTS_PER_PLAN = 8
+"""Plans are much cheaper to make together, so they wait for one new plan for each so many points."""
 
 
 class Reporter:
@@ -43,8 +45,8 @@ class Reporter:
         if listed > 1 and search.budget.remaining() < math.inf:
             search.budget.reserve = self._reserve.seconds(search.solutions, listed)
         self._unreported += 1
-        if self._unreported * _POINTS_PER_CHANGE >= listed:
-            self._report(search, listed // _POINTS_PER_PLAN)
+        if self._unreported * POINTS_PER_CHANGE >= listed:
+            self._report(search, listed // POINTS_PER_PLAN)
 
     def finish(self, search: Search) -> None:
         """Tell of whatever has been waiting."""
@@ -64,9 +66,10 @@ class Reporter:
         self._seen.update(found.values for found in new)
         if maker.audit:
             maker.audit.check(maker.installations(new))
-        for plan in maker.make(new) if self._on_plan else ():
-            if self._on_plan and self._improves(plan, search.pareto):
-                self._on_plan(plan)
+        if on_plan := self._on_plan:
+            for plan in maker.make(new):
+                if self._improves(plan, search.pareto):
+                    on_plan(plan)
 
     def _improves(self, plan: Plan, pareto: bool) -> bool:
         # Judged by the recount, which can be below what the search had charged an earlier plan.

@@ -7,10 +7,12 @@ from moco import Solution
 from resolver.plans.maker import PlanMaker
 from resolver.result import Plan
 
-_FIRST = 16  # the output of a smaller front takes about as long as one plan's
-_GROWTH = 8  # a front is measured again once it has grown so many times
-_SAMPLE = 128
-_MARGIN = 1.25
+GROWTH = 12
+"""The output is first timed at so many plans, and again whenever the front has grown so many times."""
+SAMPLE = 128
+"""So many plans are enough to time."""
+MARGIN = 1.25
+"""The time that is kept back is the estimate times this."""
 
 
 class Reserve:
@@ -19,18 +21,18 @@ class Reserve:
     def __init__(self, maker: PlanMaker, output: Callable[[Sequence[Plan]], object] | None) -> None:
         self._maker = maker
         self._output = output
-        self._due = _FIRST
+        self._due = GROWTH
         self._fixed = self._each = 0.0
 
     def seconds(self, solutions: Sequence[Solution], listed: int) -> float:
         """For `listed` plans, of which `solutions` are typical."""
         if listed >= self._due:
-            self._due = _GROWTH * listed
-            sample = solutions[:: len(solutions) // _SAMPLE + 1]
+            self._due = GROWTH * listed
+            sample = solutions[:: len(solutions) // SAMPLE + 1]
             one, many = self._time(sample[:1]), self._time(sample)
             self._fixed = min(one, many)
             self._each = (many - self._fixed) / max(len(sample) - 1, 1)
-        return _MARGIN * (self._fixed + self._each * listed)
+        return MARGIN * (self._fixed + self._each * listed)
 
     def _time(self, solutions: Sequence[Solution]) -> float:
         started = time.monotonic()

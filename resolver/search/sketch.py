@@ -16,14 +16,14 @@ from cudf_parser import Package, Universe
 from moco import Status
 from moco.interface import Search
 from resolver.encoding.encoder import Encoding
-from resolver.search.cores import CoreSearch
+from resolver.search.cores import CoreSearch, keeps_to_lock
 from resolver.search.reading import Reader
 from resolver.search.stage import Stage
 
 GRAINS = 256
 """Weights are rounded so that the first plan weighs about so many units."""
 SKETCH_CONFLICTS = 10_000
-"""Past so many, rounding has not made the problem easy."""
+"""After so many conflicts, rounding has not made the problem easy, and the sketch gives up."""
 
 
 class _Rounded(Total):
@@ -41,16 +41,14 @@ class _Rounded(Total):
         return self._total.needs_fetch(universe)
 
 
-def sketch(stage: Stage) -> Sequence[Package]:
-    """Hand the stage plans and a bound, or refute it. Gives the releases that the bound rests on."""
+def sketch(stage: Stage, first: frozenset[Package]) -> Sequence[Package]:
+    """Hand the stage plans and a bound, on the scale of a `first` plan. Gives the releases that it read."""
     goal, real = stage.goal, stage.search
-    with _searching(stage, ()) as (by_cores, rough):
-        if not real.incumbent:
-            by_cores.find_any_plan(rough)
-        if rough.search.status is Status.UNSATISFIABLE:
-            real.refute()
-            return ()
-        first = frozenset((stage if real.incumbent else rough).best_packages())
+    real.note("sketch")
+    if stage.has_priorities:  # these are counts, which need no rounding
+        with _searching(stage, goal.priorities, bounds=True) as (by_cores, rough):
+            by_cores.settle(rough)
+            return by_cores.encoding.packages
 
     def rounded(factor: int, measure: Measure) -> tuple[int, Measure]:
         is_sum = factor > 0 and isinstance(measure, PropertySum | PackageSum)
@@ -61,13 +59,26 @@ def sketch(stage: Stage) -> Sequence[Package]:
     large = [at for at, cost in enumerate(costs) if any(type(each) is _Rounded for _, each in cost)]
     capped = [costs[at] for at in large if stage.first + at >= stage.last]
     ranked = not (capped or goal.pareto) and all(len(level) == 1 for level in goal.levels)
-    if real.finished or not (capped or (ranked and large)):
+    if not (capped or (ranked and large)):
         return ()
-    # A cap on a large sum is seldom met by chance. Levels after a rounded one are moot.
+    # A cap on a large sum is seldom met by chance. A bound on a rounded level says nothing of later ones.
     costs = capped[:1] or costs[: large[0] + 1]
     with _searching(stage, [*goal.priorities, *costs], ranked) as (by_cores, rough):
-        by_cores.search(rough)
-        return rough.encoding.packages
+        by_cores.settle(rough)
+        return by_cores.encoding.packages
+
+
+def first_plan(stage: Stage) -> frozenset[Package]:
+    """The stage's best plan, or else the nearest to a lock, or else any. It may break a cap."""
+    if stage.search.incumbent:
+        return frozenset(stage.best_packages())
+    costs = list(filter(keeps_to_lock, stage.goal.sums)) if stage.goal.lock else []
+    with _searching(stage, costs) as (by_cores, rough):
+        if costs:
+            by_cores.find_near_plan(rough)
+        if not rough.search.incumbent:
+            by_cores.find_any_plan(rough)
+        return frozenset(rough.best_packages() if rough.search.incumbent else ())
 
 
 @contextmanager
@@ -89,3 +100,5 @@ def _searching(
         encoding.add_goal(goal)
         rough = Stage(goal, encoding, (), goal.levels, False, real.budget, hand_over)
         yield CoreSearch(encoding, Reader(goal, encoding), real.budget, SKETCH_CONFLICTS), rough
+        if rough.search.status is Status.UNSATISFIABLE:
+            real.refute()

@@ -14,8 +14,8 @@ from resolver.goal import Goal
 class Stage:
     """Some of a goal's sums in an order: its priorities, or after those its criteria.
 
-    `search` keeps the best real plans and decides the status. Its variables are the packages that have been
-    read. `held` has the least values of the sums before this stage's.
+    `search` keeps the best real plans and decides the status. Its variables are the packages that
+    `encoding` has given a column. `held` has the least values of the sums before this stage's.
     """
 
     def __init__(
@@ -30,7 +30,7 @@ class Stage:
         gap: float = 0.0,
     ) -> None:
         self.goal = goal
-        self.encoding = encoding
+        self._encoding = encoding
         self.first = len(held)
         self.last = self.first + sum(map(len, levels))
         """The stage's sums are `goal.sums[first:last]`."""
@@ -39,6 +39,11 @@ class Stage:
         self.search = Search(unknown, levels, pareto, budget, on_change, gap=gap)
         self.search.floors = None
         self._offered: frozenset[Package] | None = None
+
+    @property
+    def has_priorities(self) -> bool:
+        """Whether this is the stage of the priorities, and not of the criteria."""
+        return self.first < len(self.goal.priorities)
 
     def offer(self, packages: Iterable[Package]) -> None:
         """Count a real plan's values, and hand it in if it keeps to the caps and the held sums."""
@@ -53,9 +58,9 @@ class Stage:
             for cost, offset in zip(self.goal.sums[: self.last], self.goal.offsets, strict=False)
         )
         if values[: self.first] == self.held:
-            row = self.encoding.row_of(packages)
+            row = self._encoding.row_of(packages)
             self.search.problem = replace(self.search.problem, variables=len(row))
             self.search.accept(Solution(values[self.first :], b"\0" + row))
 
     def best_packages(self) -> Iterable[Package]:
-        return compress(self.encoding.packages, self.search.best.assignment[1:])
+        return compress(self._encoding.packages, self.search.best.assignment[1:])

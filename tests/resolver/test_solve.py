@@ -56,7 +56,7 @@ def allowed_values(universe, request, criteria, caps):
 def test_agrees_with_brute_force_with_the_cone_and_without(text, problem, caps):
     criteria = parse_criteria(text)
     allowed = allowed_values(*problem, criteria, caps)
-    with patch("resolver.encoding.strategy.narrow_cone", whole_universe):
+    with patch("resolver.search.loop.narrow_cone", whole_universe):
         coneless = resolve(*problem, text, at_most=caps)
     for result in resolve(*problem, text, at_most=caps), coneless:
         assert result.status == (Status.OPTIMAL if allowed else Status.UNSATISFIABLE), cudf_text(*problem)

@@ -65,7 +65,7 @@ def test_leaving_the_settled_out_loses_no_optimum(text, monkeypatch):
     for _ in range(150):
         problem, answers = sparse_problem(rng), []
         for find in lambda goal, _: group_by_name(goal.scene.universe), settled.narrow_cone:
-            monkeypatch.setattr("resolver.encoding.strategy.narrow_cone", find)
+            monkeypatch.setattr("resolver.search.loop.narrow_cone", find)
             result = resolve(*problem, text)
             measured = criteria.weigh if criteria.order == "pareto" else criteria.rank
             answers.append((result.status, [measured(plan.values) for plan in result.plans]))

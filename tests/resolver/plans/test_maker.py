@@ -11,13 +11,13 @@ from criteria import Scene, parse_criteria, parse_measure
 from moco import Solution
 from moco.interface import Budget
 from resolver import Atom, Package, Release, Request, Universe, build_universe, resolve
-from resolver.encoding.strategy import encode
 from resolver.goal import make_goal
 from resolver.plans.checker import Checker, Installations
 from resolver.plans.maker import PlanMaker
 from resolver.plans.masks import columns, covered, members, totals
 from resolver.plans.recount import Recount
 from resolver.plans.tidying import tidy
+from resolver.search.loop import encode_cone
 from tests.universes import cudf_text, installations, problems, random_problem, valid_installations
 
 MEASURES = [
@@ -115,7 +115,7 @@ def crowded():
     goal = make_goal(
         Scene(universe, resolve(universe, Request(["app"])).request), parse_criteria("pareto:removed")
     )
-    encoding = encode(goal, Budget())
+    encoding = encode_cone(goal, Budget())
     return PlanMaker(goal, encoding), Solution((0,), bytes([0] + [1] * encoding.variables))
 
 
@@ -135,7 +135,7 @@ def test_needless_packages_go_even_in_a_cycle():
 def test_a_name_that_must_change_gains_or_loses_no_version_idly(text, installed, asked, found):
     universe = Universe([Package("a", number, installed=number in installed) for number in (1, 2, 3)])
     goal = make_goal(Scene(universe, asked), parse_criteria(text))
-    maker = PlanMaker(goal, encode(goal, Budget(), whole=True, plain=True))
+    maker = PlanMaker(goal, encode_cone(goal, Budget(), named=True))
     (plan,) = maker.make([Solution((1,), bytes([0, *found]), proven=True)])
     assert [package.version for package in (*plan.install, *plan.remove)] == [2]
 

@@ -4,6 +4,7 @@ import json
 import lzma
 import random
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from unittest.mock import patch
 
 import pytest
@@ -43,14 +44,12 @@ THRESHOLDS = st.fixed_dictionaries(
         "cores.HARD_CONFLICTS": st.sampled_from([-1, 0, 20_000, 20_000]),
         "cores.STEP_CONFLICTS": st.sampled_from([0, 300]),
         "cores.WORK_BEFORE_ANY_PLAN": st.sampled_from([-1, 10**9]),
-        "lockstep.BULK": st.sampled_from([0, 200]),
-        "lockstep.IN_STEP": st.sampled_from([1, 2]),
         "probing.DEEP": st.sampled_from([0, 0, 200]),
         "probing.READ": st.sampled_from([0, 64]),
         "probing.FAILURES": st.sampled_from([0, 1]),
-        "probing._PROBES": st.sampled_from([1, 2]),
+        "probing.PROBES": st.sampled_from([1, 2]),
         "reading.SHALLOW_LAYERS": st.sampled_from([-9, 24]),
-        "rounds.ROUND_WORK": st.sampled_from([-1, 10**9]),
+        "rounds.SPARING_WORK": st.sampled_from([0, 10**9]),
         "sketch.GRAINS": st.sampled_from([1, 3, 256]),
         "sketch.SKETCH_CONFLICTS": st.sampled_from([-1, 5000, 5000]),
     }
@@ -66,37 +65,44 @@ def tuned(thresholds):
 
 
 def by_ladders(*arguments, **options):
-    with patch("resolver.encoding.strategy.MANY_VERSIONS", 0):
+    with tuned({"strategy.MANY_VERSIONS": 0}):
         return resolve(*arguments, **options)
 
 
 def by_cone(*arguments, **options):
-    with patch.multiple("resolver.encoding.strategy", MANY_VERSIONS=1e9, LADDER_VERSIONS=1e9):
+    with tuned({"strategy.MANY_VERSIONS": 1e9, "loop.LADDER_VERSIONS": 1e9}):
         return resolve(*arguments, **options)
 
 
 def by_cone_with_ladders(*arguments, **options):
-    with patch.multiple("resolver.encoding.strategy", MANY_VERSIONS=1e9, LADDER_VERSIONS=2):
+    with tuned({"strategy.MANY_VERSIONS": 1e9, "loop.LADDER_VERSIONS": 2}):
         return resolve(*arguments, **options)
 
 
-def by_plain_variables(*arguments, **options):
-    with patch("resolver.encoding.strategy._has_large_weights", return_value=True):
-        return resolve(*arguments, **options)
+def as_large_weights(*arguments, readings, releases_per_second=1e9, **options):
+    """The weights turn out large after so many readings, whatever they are."""
+
+    def look_at(weights, _):
+        weights.looks = getattr(weights, "looks", 0) + 1
+        weights.large = weights.looks > readings
+        return weights.large
+
+    thresholds = {"strategy.Weights.look_at": look_at, "strategy.RELEASES_PER_SECOND": releases_per_second}
+    with tuned(thresholds):
+        return by_ladders(*arguments, **options)
 
 
-def by_a_sketch_first(*arguments, **options):
-    with patch.multiple("resolver.encoding.strategy", MANY_VERSIONS=0, LARGE_CONE=0):
-        return by_plain_variables(*arguments, **options)
+by_a_sketch_first = partial(as_large_weights, readings=0, releases_per_second=0)
 
 
 def every_way(case):
-    """Each way to encode and read, with a universe that takes it."""
-    yield by_plain_variables, case.lazy()
-    yield by_plain_variables, case.lazy(local=True)
+    """Each route, with a universe that takes it. Some are taken only after another has begun."""
+    yield partial(as_large_weights, readings=1), case.lazy()
+    yield partial(as_large_weights, readings=2), case.lazy(local=True)
     yield resolve, case.lazy()
     for solve in by_ladders, by_cone, by_cone_with_ladders, by_a_sketch_first:
         yield solve, case.whole()
+    yield partial(as_large_weights, readings=1), case.whole()
 
 
 def verdict(result):
@@ -154,9 +160,7 @@ def test_lazy_and_whole_agree_on_larger_catalogues(text, keep_installed):
         expected = verdict(by_cone(case.whole(), case.request, text, **options))
         assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
         assert verdict(by_ladders(case.whole(), case.request, text, **options)) == expected
-        with tuned({"probing.DEEP": 0, "probing.READ": 0, "probing.FAILURES": 0, "probing._PROBES": 3}):
-            assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
-        with tuned({"lockstep.BULK": 0, "lockstep.IN_STEP": 2}):
+        with tuned({"probing.DEEP": 0, "probing.READ": 0, "probing.FAILURES": 0, "probing.PROBES": 3}):
             assert verdict(resolve(case.lazy(), case.request, text, **options)) == expected
         statuses.add(expected[0])
     assert Status.OPTIMAL in statuses

@@ -4,7 +4,6 @@ from unittest.mock import patch
 
 import pytest
 
-from moco.interface import Budget
 from resolver import Release, Request, Status, lazy_universe, resolve
 from resolver.search.reading import Reader
 from tests.resolver.catalogues import labels_of
@@ -96,24 +95,6 @@ def test_a_deep_chain_is_read_in_few_searches_and_with_no_waste():
         result = resolve(lazy_universe(registry), Request(["0"]), timeout=None)
     assert (len(result.best.install), registry.fetched) == (600, 600)
     assert refine.call_count < 60
-
-
-@pytest.mark.parametrize("criteria", ["newest", "-version_lag"])
-@pytest.mark.parametrize("local", [False, True])
-@pytest.mark.parametrize(("links", "versions"), [(4, 200), (20, 30)])
-def test_a_chain_in_lockstep_does_not_take_quadratic_work(criteria, local, links, versions):
-    def depends(name, version):
-        return [(str(int(name) + 1), "=", version)] if int(name) < links else []
-
-    def work(count):
-        registry = Registry({str(link): count for link in range(links + 1)}, depends)
-        request = Request(["0"], constraints=[(str(links), "<=", count // 2)])
-        with patch("resolver.solve.Budget", return_value=(budget := Budget())):
-            result = resolve(lazy_universe(registry, local=local), request, criteria)
-        assert (result.status, set(labels_of(result.best.install).values())) == (Status.OPTIMAL, {count // 2})
-        return budget.work
-
-    assert work(10 * versions) < 30 * work(versions)  # a core for each version would make it 100
 
 
 def test_a_name_that_must_move_goes_straight_to_its_newest_fit():

@@ -88,7 +88,7 @@ def test_a_large_built_cone_has_a_plan_before_its_linear_program_and_the_same_be
 ):
     universe = build_universe(Index(seed).catalogue.values())
     expected, events = resolve(universe, REQUEST, criteria, timeout=None, cores=1), []
-    monkeypatch.setattr("resolver.encoding.strategy.LARGE_CONE", 0)
+    monkeypatch.setattr("resolver.search.strategy.RELEASES_PER_SECOND", 0)
     monkeypatch.setattr(tree, "Domains", lambda *given: events.append("program") or Domains(*given))
     result = resolve(universe, REQUEST, criteria, timeout=None, cores=1, on_plan=events.append)
     assert (result.status, result.best.values) == (Status.OPTIMAL, expected.best.values)
