@@ -176,3 +176,21 @@ def _option(name: str, entry: Entry, setting: str) -> tuple[str, object]:
     if value not in words:
         raise MocoError(f"option {key} of {name} must be one of {', '.join(words)}, not {value!r}")
     return key, value == "on" if kind is bool else value
+
+
+class Step(NamedTuple):
+    """A method by its path under `moco`, so that it is imported only if it runs, and a worker can find it."""
+
+    name: str
+    """What `Search.ran` calls it."""
+    function: str
+    options: Mapping[str, object] = {}
+
+
+def run_steps(search: Search, steps: Sequence[Step]) -> None:
+    """Each step takes over if the one before it gives up."""
+    for step in steps:
+        search.note(step.name)
+        load(step.function)(search, **step.options)
+        if search.finished:
+            return

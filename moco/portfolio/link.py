@@ -7,8 +7,8 @@ import threading
 from collections.abc import Sequence
 from queue import Empty, SimpleQueue
 
+from moco.algorithms import Step
 from moco.portfolio.news import Correspondent, News
-from moco.portfolio.race import Step
 from moco.portfolio.rival import Task, Turn, serve
 from moco.portfolio.worker import Channel, Worker
 from moco.sat.background import Background

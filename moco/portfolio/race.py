@@ -1,9 +1,9 @@
 """The leader's side of a race: it runs in the caller's thread, and calls in a rival after its head start."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from moco.algorithms import load
+from moco.algorithms import Step, run_steps
 from moco.search.state import Search
 
 if TYPE_CHECKING:
@@ -12,15 +12,6 @@ if TYPE_CHECKING:
 
 class _Finished(Exception):
     """The rival's news has completed the evidence."""
-
-
-class Step(NamedTuple):
-    """A method by its path under `moco`, so that it is imported only if it runs, and a worker can find it."""
-
-    name: str
-    """What `Search.ran` calls it."""
-    function: str
-    options: Mapping[str, object] = {}
 
 
 class Rival(NamedTuple):
@@ -34,15 +25,6 @@ class Rival(NamedTuple):
 def is_short(search: Search) -> bool:
     """Whether the objectives have few enough penalties for a counter over each."""
     return sum(len(total.weights) for total in search.objectives) <= search.tuning.many_penalties
-
-
-def run_steps(search: Search, steps: Sequence[Step]) -> None:
-    """Each step takes over if the one before it gives up."""
-    for step in steps:
-        search.note(step.name)
-        load(step.function)(search, **step.options)
-        if search.finished:
-            return
 
 
 def race(search: Search, leader: Sequence[Step], choose: Callable[[], Rival], work_per_clause: int) -> None:

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from moco.algorithms import Step, run_steps
 from moco.portfolio.news import Correspondent, News
-from moco.portfolio.race import Step, run_steps
 from moco.problem import Problem
 from moco.sat.budget import Budget, Expired
 from moco.search.state import GapReached, Infeasible, Levels, Search

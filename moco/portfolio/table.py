@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from itertools import chain
 from typing import NamedTuple
 
+from moco.algorithms import Step
 from moco.lp.search import load_highs
-from moco.portfolio.race import Rival, Step, is_short, race
+from moco.portfolio.race import Rival, is_short, race
 from moco.search.state import Search
 from moco.sums import Sum, has_large_weights
 
