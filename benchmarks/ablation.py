@@ -13,9 +13,10 @@ import gc
 import json
 import lzma
 import math
+import tempfile
 import time
 from contextlib import ExitStack
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
 from pathlib import Path
 from pkgutil import resolve_name
@@ -23,9 +24,11 @@ from statistics import geometric_mean
 from typing import NamedTuple
 from unittest.mock import patch
 
+import conda
+
 from moco import read_problem, solve
 from moco.sat.budget import Budget
-from resolver import load, resolve
+from resolver import Request, load, resolve
 
 NEVER = 10**18
 
@@ -66,6 +69,23 @@ MECHANISMS = {
         "mopb", "moco.portfolio.link.Link.exchange", {"work_per_conflict": 0}
     ),
     "growing turns": Mechanism("mopb", "moco.portfolio.link.Link.exchange", {"turns_to_double": NEVER}),
+    "trial splits": Mechanism("conda conda-gap", "moco.lp.tree.LinearTree._dive", {"tried_splits": 0}),
+    "scopes": Mechanism("conda conda-gap", "moco.lp.relaxation.LinearRelaxation.scope", {"scope_percent": 0}),
+    "propagation in branches": Mechanism(
+        "conda conda-gap",
+        "moco.lp.propagation.Propagator.narrow",
+        {"moco.lp.propagation.Propagator.narrow": returning(True)},
+    ),
+    "elimination": Mechanism(
+        "conda conda-gap",
+        "moco.lp.domains.Domains._eliminate",
+        {"moco.lp.domains.Domains._eliminate": returning(None)},
+    ),
+    "borders": Mechanism(
+        "conda conda-gap",
+        "moco.lp.branching.Branching._border",
+        {"moco.lp.branching.Branching._border": lambda _, domain, low, high: (low + high + 1) // 2},
+    ),
 }
 
 MEASURES = ("removed", "notuptodate", "changed", "unsat_recommends", "new")
@@ -77,6 +97,7 @@ def choices(order, *sizes):
 
 class Family(NamedTuple):
     files: tuple[str, ...]
+    """Patterns under the corpus. With none, the problems are conda's jobs."""
     criteria: list[str]
     gap: float = 0.0
 
@@ -90,7 +111,24 @@ FAMILIES = {
     "gap": Family(COMPETITION, choices("pareto", 3), gap=0.02),
     "five": Family(COMPETITION, choices("pareto", 5)),
     "mopb": Family(("mopb/*.opb.xz",), ["pareto"]),
+    "conda": Family((), [conda.CRITERIA["smallest"]]),
+    "conda-gap": Family((), [conda.CRITERIA["fronts"]], gap=0.02),
 }
+
+
+CONDA_JOBS = "catalogues/conda/jobs.json"
+
+
+def conda_jobs(corpus):
+    return json.loads((corpus / CONDA_JOBS).read_text())
+
+
+def solve_job(corpus, job, criteria, gap):
+    """Each run gets a new universe, since a lazy one remembers what it has fetched."""
+    request = Request([*map(conda.relation, conda_jobs(corpus)[job]["specs"])])
+    with tempfile.TemporaryDirectory() as folder:
+        conda.unpack(corpus, Path(folder))
+        return resolve(conda.channel(Path(folder))[1], request, criteria, timeout=None, cores=1, gap=gap)
 
 
 def cases(corpus, families, stride):
@@ -99,14 +137,20 @@ def cases(corpus, families, stride):
     for name in families:
         files, criteria, _ = FAMILIES[name]
         paths = [path for pattern in files for path in sorted(corpus.glob(pattern))]
+        if not files:
+            paths = [
+                corpus / CONDA_JOBS / job for job, each in conda_jobs(corpus).items() if each["possible"]
+            ]
         for number, path in enumerate(paths[::stride]):
             chosen = criteria[number % min(stride, len(criteria)) :: stride]
             by_file.setdefault(path, []).extend((name, each) for each in chosen)
     return by_file
 
 
-def solver_for(path):
+def solver_for(corpus, path):
     """A function of the criteria and the gap. It reads the file at its first call."""
+    if path.parent == corpus / CONDA_JOBS:
+        return partial(solve_job, corpus, path.name)
     if ".cudf" in path.suffixes:
         document = cache(lambda: load(path))
         return lambda criteria, gap: resolve(
@@ -204,7 +248,7 @@ def main(corpus, results, stride, only, families, cap):
         return rows[key]
 
     for path, chosen in cases(corpus, families.split(","), stride).items():
-        solver = solver_for(path)
+        solver = solver_for(corpus, path)
         for family, criteria in chosen:
             on = run("", path, family, criteria, solver)
             baselines.setdefault(family, []).append(on)
