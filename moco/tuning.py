@@ -95,6 +95,8 @@ class Tuning(NamedTuple):
     """A small front gets this much work, about a second, to be finished before its gap is secured."""
     secured_percent: int = 9
     """The search for the whole front waits for a gap this low, which is a little under the promised 10%."""
+    early_leximax_work: int = 15_000_000
+    """With four objectives or more, the leximax search gets this much work before the ends of the front."""
     beside_leximax_percent: int = 20
     """While a front's leximax optimum is sought, the rounds get this much of the work."""
     low_gap_percent: int = 2

@@ -34,6 +34,9 @@ def boxes(search: Search, second: bool = False) -> None:
 def _explore(search: Search, second: bool) -> None:
     tuning, indices = search.tuning, range(len(search.objectives))
     quick = search.budget.work + tuning.quick_front_work
+    leximax = _leximax_steps(search) if len(indices) > 2 and not (second or search.wanted_gap) else iter(())
+    if len(indices) > 3 and all(each.maximum - each.offset <= tuning.long_span for each in search.objectives):
+        _advance(search, leximax, tuning.early_leximax_work)  # the many ends can take most of the budget
     tree = Tree(search, tuning.scalarisation_conflicts)
     ends = _seed(tree, reversed(indices) if second else indices)
     region = Region(search, *_extent(ends), second)
@@ -50,9 +53,8 @@ def _explore(search: Search, second: bool) -> None:
     steps = _gap_then_whole(search, rounds, whole, looks_small)
     while looks_small and search.region.boxes and rounds.has_room and not rounds.is_secured:
         next(steps)
-    is_long = max(search.spans) > tuning.long_span
-    if len(indices) > 2 and not (second or search.wanted_gap or is_long):
-        _add_leximax(search, steps)
+    if max(search.spans) <= tuning.long_span:
+        _interleave(search, leximax, steps)
     _advance(search, steps)
 
 
@@ -71,10 +73,12 @@ def _gap_then_whole(
 
 
 def _advance(search: Search, steps: Iterator[None], work: float = inf) -> None:
-    """Take steps until the front is whole, or they have taken more than so much work."""
+    """Take steps until they end, the front is whole, or they have taken more than so much work."""
     end = search.budget.work + work
-    while search.region.boxes and search.budget.work <= end:
-        next(steps)
+    if search.region.boxes and work >= 0:
+        for _ in steps:
+            if not search.region.boxes or search.budget.work > end:
+                return
 
 
 def _extent(points: list[Point]) -> tuple[Point, Point]:
@@ -104,11 +108,23 @@ def _seed(tree: Tree, indices: Iterable[int]) -> list[Point]:
     return [min(sorted(root.points), key=partial(weigh, factors))[:count] for factors in seeds]
 
 
-def _add_leximax(search: Search, steps: Iterator[None]) -> None:
+def _interleave(search: Search, leximax: Iterator[None], steps: Iterator[None]) -> None:
+    """The leximax search can take the whole budget, so the front's own `steps` get a part of the work."""
+    budget = search.budget
+    start, spent = budget.work, 0
+    _advance(search, steps, 0)  # one step gives the ends a proven gap
+    for _ in leximax:
+        if not search.region.boxes:
+            return
+        before = budget.work
+        _advance(search, steps, (before - start) * search.tuning.beside_leximax_percent // 100 - spent)
+        spent += budget.work - before
+
+
+def _leximax_steps(search: Search) -> Iterator[None]:
     """Find the leximax optimum, which hosts offer as the best point of a front that is cut off.
 
-    That search needs a solver of its own, since it cuts off solutions for good. It can take the whole budget,
-    so the front's own `steps` get a part of the work meanwhile.
+    That search needs a solver of its own, since it cuts off solutions for good.
     """
 
     def hand_over(fair: Search) -> None:
@@ -117,18 +133,11 @@ def _add_leximax(search: Search, steps: Iterator[None]) -> None:
         if fair.finished:
             search.prove(fair.best.values)
 
-    budget, tuning, levels = search.budget, search.tuning, [range(len(search.objectives))]
-    start, spent = budget.work, 0
-    _advance(search, steps, 0)  # one step gives the ends a proven gap
-    if not search.region.boxes:
-        return
-    fair = Search(search.problem, levels, False, budget, hand_over, tuning=tuning)
-    bounds = rank_bounds(fair)
-    while search.region.boxes and (bound := next(bounds, None)):
+    levels = [range(len(search.objectives))]
+    fair = Search(search.problem, levels, False, search.budget, hand_over, tuning=search.tuning)
+    for bound in rank_bounds(fair):
         fair.raise_bound(bound)
-        before = budget.work
-        _advance(search, steps, (before - start) * tuning.beside_leximax_percent // 100 - spent)
-        spent += budget.work - before
+        yield
 
 
 def _support(tree: Tree, factors: Point) -> Point | None:

@@ -56,4 +56,4 @@ def test_a_front_that_is_cut_off_in_its_leximax_search_has_a_gap(monkeypatch):
             yield [0]
 
     monkeypatch.setattr("moco.pareto.boxes.rank_bounds", endless)
-    assert cut_off(covering(0, 120, 5), 3_000_000, DEFAULT).gap < 1
+    assert cut_off(covering(0, 120, 5), 3_000_000, DEFAULT._replace(early_leximax_work=10**6)).gap < 1
