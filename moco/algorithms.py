@@ -1,6 +1,6 @@
 """The table of algorithms, and the `name:option=value,...` syntax that picks one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from types import MappingProxyType
