@@ -62,7 +62,6 @@ MECHANISMS = {
     ),
     "futile relinks": Mechanism("pairs triples", f"{TREE}.branch", {"futile_relinks": NEVER}),
     "core shrinking": Mechanism("lex leximax", "moco.sat.oracle.Oracle.shrink", {"long_core": NEVER}),
-    "greedy descent": Mechanism("lex", "moco.lex.cores.descend", {"easy_conflicts": NEVER}),
     "rival": Mechanism("mopb", "moco.portfolio.link.Link.exchange", {"head_start": NEVER}),
     "twin": Mechanism("leximax pairs triples", "moco.portfolio.link.Link.exchange", {"twin_start": NEVER}),
     "counters on hard clauses": Mechanism(

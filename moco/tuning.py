@@ -42,14 +42,6 @@ class Tuning(NamedTuple):
     boosting_conflicts: int = 20_000
     """Core boosting is only a preparation, so it stops after so many conflicts."""
 
-    # Lexicographic
-    easy_conflicts: int = 2000
-    """A level that takes more conflicts may take the whole budget, so a greedy descent runs first."""
-    greedy_conflicts: int = 100
-    """The greedy descent gives up on one penalty after so many conflicts."""
-    greedy_conflicts_in_all: int = 20_000
-    """The greedy descent ends after so many conflicts."""
-
     # Scalarisation
     scalarisation_conflicts: int = 10_000
     """If one weighted sum needs more conflicts than this, the search turns to counters."""
@@ -127,7 +119,7 @@ class Tuning(NamedTuple):
     """A sum's weights count as large only if more than this many of them differ."""
     large_weight: int = 1000
     """A sum's weights count as large only if one is over this many times their greatest common divisor."""
-    few_versions: int = 7
+    short_group: int = 7
     """Branch and bound leads only if most penalties lie in at-most-one groups that are longer than this."""
     rounding_per_clause: int = 50
     """Where branch and bound leads, its head start grows by this much work for each clause."""

@@ -13,7 +13,7 @@ from moco.sums import Sum
 
 def aggregate(search: Search, minimiser: str = "oll", plain: bool = False) -> None:
     oracle, first = search.start()
-    oracle.forgo_forks()
+    oracle.forget_clauses()
     objectives = search.objectives
     factors = dominating_factors([total.maximum - total.offset for total in objectives])
     weighted = list(zip(factors, objectives, strict=True))

@@ -4,12 +4,10 @@ Marques-Silva, Argelich, Graça and Lynce, "Boolean Lexicographic Optimization",
 """
 
 from collections.abc import Sequence
-from functools import partial
 
 from moco.encodings.counter import Counter
-from moco.maxsat.greedy import descend
 from moco.maxsat.oll import Oll
-from moco.sat.oracle import OUT_OF_CONFLICTS, Oracle
+from moco.sat.oracle import Oracle
 from moco.search.state import Search
 
 
@@ -32,14 +30,9 @@ def hold_minimum(
 ) -> int:
     """The minimum of one objective, which becomes a constraint. The oracle already holds `optima`."""
     minimiser = Oll(search, oracle, search.objectives[index])
-    minimise = partial(
-        minimiser.minimise, harden=capped, on_bound=lambda bound: search.raise_bound([*optima, bound])
+    minimiser.minimise(
+        known=search.best, harden=capped, on_bound=lambda bound: search.raise_bound([*optima, bound])
     )
-    if oracle.limited(search.tuning.easy_conflicts, partial(minimise, known=search.best)) is OUT_OF_CONFLICTS:
-        # OLL finds no solution while it is stuck on a core, so get a good one before going on.
-        left = [each for level in search.levels for each in level][len(optima) :]
-        descend(search, oracle, [search.objectives[each] for each in left])
-        minimise(known=search.best)
     least = minimiser.lower if capped else search.best.values[index]
     minimiser.harden(least - minimiser.lower)
     if least > minimiser.lower:  # the caps cost more than the cores account for, so some penalties remain

@@ -22,7 +22,7 @@ def minimise_in_turn(search: Search, parts: Sequence[Sequence[Sum]], minimiser: 
     Only an objective's first part may have an offset.
     """
     oracle, _ = search.start()
-    oracle.forgo_forks()
+    oracle.forget_clauses()
     optima: list[int] = []
 
     def raise_bound(settled: int, bound: int) -> None:

@@ -22,7 +22,7 @@ def rescale(search: Search, minimiser: str = "oll", plain: bool = False) -> None
 
 def _next_optimum(search: Search, optima: list[int], minimiser: str, plain: bool) -> int:
     oracle, _ = search.start()
-    oracle.forgo_forks()
+    oracle.forget_clauses()
     objectives = search.objectives[: len(optima) + 1]
     highest = [*optima, objectives[-1].maximum]
     factors = dominating_factors(

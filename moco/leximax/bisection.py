@@ -17,7 +17,7 @@ from moco.sums import Sum
 def bisection(search: Search) -> None:
     """The search may already hold an incumbent."""
     oracle, _ = search.start()
-    oracle.forgo_forks()
+    oracle.forget_clauses()
     optima: list[int] = []
     for level in search.levels:
         if len(level) == 1:

@@ -41,7 +41,7 @@ class _Limits:
         self._search = search
         self._oracle = oracle
         self._equal = equal
-        oracle.forgo_forks()
+        oracle.forget_clauses()
         self._counters = [Counter(oracle, total, equal, encoding) for total in search.objectives]
 
     def find(self, held: Mapping[int, int], limits: Mapping[int, int]) -> bool:

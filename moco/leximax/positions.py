@@ -31,14 +31,12 @@ class _Case(NamedTuple):
 
 
 def positions(search: Search, warm: bool = True) -> None:
-    """Gives up, with what it has found, if weighted sums prove hard or too many objectives tie."""
+    """Gives up, with what it has found, if weighted sums prove hard or too many objectives tie.
+
+    A rival runs it without `warm` starts, which can make it slow.
+    """
     for bound in rank_bounds(search, warm):
         search.raise_bound(bound)
-
-
-def positions_by_branching(search: Search) -> None:
-    """The same for a rival, without the warm starts that can make `positions` slow."""
-    positions(search, warm=False)
 
 
 def rank_bounds(search: Search, warm: bool = True) -> Iterator[list[int]]:

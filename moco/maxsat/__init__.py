@@ -1,1 +1,1 @@
-"""One objective: core-guided and bounding minimisers, core boosting, MSS enumeration and greedy descent."""
+"""One objective: core-guided and bounding minimisers, core boosting and MSS enumeration."""

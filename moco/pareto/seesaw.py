@@ -20,7 +20,7 @@ from moco.sums import Sum
 def seesaw(search: Search, cores: str = "second", counter: Encoding = "auto") -> None:
     hit, other = (1, 0) if cores == "second" else (0, 1)
     oracle = search.new_oracle()
-    oracle.forgo_forks()
+    oracle.forget_clauses()
     bounds = Counter(oracle, search.objectives[other], encoding=counter)
     hitting_sets = _HittingSets(search, search.objectives[hit])
     unproven: Solution | None = None

@@ -32,7 +32,7 @@ class Space:
             seed_archive(search)
         self.search = search
         self.oracle = search.new_oracle() if plain else search.start()[0]
-        self.oracle.forgo_forks()
+        self.oracle.forget_clauses()
         self.counters = [
             Counter(
                 self.oracle, boosted(search, self.oracle, total, exact) if boost else total, exact, counter

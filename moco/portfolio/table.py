@@ -18,7 +18,7 @@ from moco.sums import Sum, has_large_weights
 CORES = Step("cores", "lex.cores.cores")
 LINEAR = Step("counters", "lex.linear.linear")
 POSITIONS = Step("weighted sums", "leximax.positions.positions")
-OTHER_POSITIONS = Step("weighted sums", "leximax.positions.positions_by_branching")
+OTHER_POSITIONS = Step("weighted sums", "leximax.positions.positions", {"warm": False})
 BISECTION = Step("counters", "leximax.bisection.bisection")
 BOXES = Step("weighted sums", "pareto.boxes.boxes")
 OTHER_BOXES = Step("weighted sums", "pareto.boxes.boxes", {"second": True})
@@ -94,6 +94,6 @@ def _has_wide_choices(search: Search, totals: Sequence[Sum]) -> bool:
 
     A timetable does not count, since each of its literals is in two groups.
     """
-    groups = [group for group in search.problem.at_most_one if len(group) > search.tuning.few_versions]
+    groups = [group for group in search.problem.at_most_one if len(group) > search.tuning.short_group]
     in_one = sum(count == 1 for count in Counter(chain.from_iterable(groups)).values())
     return in_one > max(len(total.weights) for total in totals) - in_one

@@ -64,7 +64,7 @@ class Oracle:
         """Met in all calls so far."""
         self._propagations = 0
         self._last = variables
-        self._allowed_until = self._work_until = _NEVER
+        self._allowed_until = _NEVER
         self._clauses: list[Sequence[int]] | None = []
         self.true = self.fresh()
         """A literal that is always true."""
@@ -84,23 +84,14 @@ class Oracle:
         if self._solver is not None:
             pysolvers.minisat22_del(self._solver)
 
-    def fork(self, units: Iterable[int] = ()) -> "Oracle":
-        """A solver of its own with these clauses and `units`, which simplify them as they are copied."""
-        twin = Oracle(self.true - 1, self.budget, self.tuning)
-        twin.variables, twin._last = self.variables, self._last
-        twin.add_all([(literal,) for literal in units])
-        twin.add_all([clause for clause in self.clauses if len(clause) == 1])
-        twin.add_all([clause for clause in self.clauses if len(clause) != 1])
-        return twin
-
     @property
     def clauses(self) -> Sequence[Sequence[int]]:
-        """All that have been added, unless `forgo_forks` was called."""
+        """All that have been added, unless `forget_clauses` was called."""
         assert self._clauses is not None
         return self._clauses
 
-    def forgo_forks(self) -> None:
-        """Stop keeping the copies of clauses that `fork` needs. Millions of them take long to free."""
+    def forget_clauses(self) -> None:
+        """Stop keeping a copy of each clause. Millions of them take long to free."""
         self._clauses = None
 
     @property
@@ -154,29 +145,26 @@ class Oracle:
 
     def solve(self, assumptions: Sequence[int] = ()) -> bool:
         """Whether the clauses can be satisfied with every assumption true."""
-        conflicts, work = self._allowed_until - self.conflicts, self._work_until - self.budget.work
-        answer = None
-        if conflicts > 0 and work > 0:
+        conflicts, answer = self._allowed_until - self.conflicts, None
+        if conflicts > 0:
             answer = self.attempt(assumptions, None if conflicts > _NEVER // 2 else conflicts)
         if answer is None:
             raise _Spent
         return answer
 
-    def limited(self, conflicts: int | None, task: Callable[[], T], work: int = _NEVER) -> T | Interrupted:
-        """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts, or so much
-        work.
+    def limited(self, conflicts: int | None, task: Callable[[], T]) -> T | Interrupted:
+        """The result of `task`, or `OUT_OF_CONFLICTS` if it was stopped for so many conflicts.
 
         It is stopped only inside `solve`, so its data must be consistent at each call of that.
         """
-        outer = self._allowed_until, self._work_until
-        self._allowed_until = min(outer[0], _NEVER if conflicts is None else self.conflicts + conflicts)
-        self._work_until = min(outer[1], self.budget.work + work)
+        outer = self._allowed_until
+        self._allowed_until = min(outer, _NEVER if conflicts is None else self.conflicts + conflicts)
         try:
             return task()
         except _Spent:
             return OUT_OF_CONFLICTS
         finally:
-            self._allowed_until, self._work_until = outer
+            self._allowed_until = outer
 
     def attempt(
         self, assumptions: Sequence[int], conflicts: int | None, propagations: int | None = None

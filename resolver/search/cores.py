@@ -40,7 +40,7 @@ class _GrowingOracle(Oracle):
         self._encoding = encoding
         self._given = self._groups = 0
         super().__init__(0, budget)
-        self.forgo_forks()
+        self.forget_clauses()
 
     def fresh(self) -> int:
         self._last = self._encoding.fresh()

@@ -19,7 +19,7 @@ RING = Problem(
         Objective(list(zip((6, 1, 4, 2, 5, 2, 6, 1), range(1, 9), strict=True))),
     ],
 )
-ADDITIONS = {"seeds.seed_archive", "boosting.boosted", "greedy.descend"}
+ADDITIONS = {"seeds.seed_archive", "boosting.boosted"}
 ADDITIONS |= {"oll.minimise", "bioptsat.narrow"}
 COUNTERS = {"selection.at_least", "sorter.at_least", "totalizer.at_least"}
 PAPERS_COUNTER = dict.fromkeys(["tandem", "slide-drill", "core-guided", "p-minimal"], "selection")
@@ -38,7 +38,7 @@ def calls(order, algorithm):
     outer = sys.getprofile()
     sys.setprofile(lambda frame, event, _: seen.add(frame.f_code))
     try:
-        outcome = tuned(RING, order, algorithm, DEFAULT._replace(easy_conflicts=0))
+        outcome = tuned(RING, order, algorithm, DEFAULT)
     finally:
         sys.setprofile(outer)
     judge(RING, order, outcome)
