@@ -31,6 +31,8 @@ class CostTerms:
     ) -> None:
         self.terms: list[tuple[int, int]] = []
         self.offset = 0
+        self.favouring_newer: set[Ladder] = set()
+        """The ladders whose older half costs more than the newest. A few last resorts do not make it so."""
         self.favouring_older: dict[Ladder, None] = {}
         """The ladders whose price keeps rising with the version."""
         self._variables = variables
@@ -38,6 +40,7 @@ class CostTerms:
         self._conditions = conditions
         self._budget = budget
         self._cost = [(factor, measure, measure.adds_up_by(scene.universe)) for factor, measure in cost]
+        self._is_lock = any(isinstance(measure, Departures) for _, measure in cost)
         self._falling: dict[Ladder, tuple[Prices, int]] = {}  # and the lowest place priced in full so far
         self._uneven: dict[Ladder, tuple[Prices, dict[int, int], int]] = {}  # with levels, and that place
         self._prices = PriceLists(cost, scene)
@@ -74,8 +77,7 @@ class CostTerms:
                     )
         elif prices := self.prices(name):
             # The search starts from a lock, however old its versions are.
-            is_lock = any(isinstance(measure, Departures) for _, measure, _ in self._cost)
-            self._add_ladder(name, prices, from_top and not is_lock)
+            self._add_ladder(name, prices, from_top and not self._is_lock)
 
     def _add_ladder(self, name: Ladder, prices: Prices, from_top: bool) -> None:
         absent, present = prices[0], prices[1:]
@@ -88,6 +90,8 @@ class CostTerms:
         if all(map(ge, present, prices[2:])):
             # Older is dearer, so each rung weighs one step of the price. The lower rungs can wait.
             self._falling[name] = prices, len(present)
+            if prices[len(prices) // 2] > floor:
+                self.favouring_newer.add(name)
             self.price_down_to(name, len(present))
             return
         if len(set(present)) > 2 and all(map(ge, prices[2:], present)):  # `count(up)` has but one step
@@ -98,11 +102,6 @@ class CostTerms:
     def prices(self, name: NameVariables) -> Prices:
         """By the measures that add up by name."""
         return self._prices.of(name.versions)
-
-    def favours_newer(self, ladder: Ladder) -> bool:
-        """Whether a name's older half costs more than its newest. A few last resorts do not make it so."""
-        prices, _ = self._falling.get(ladder, ((0,), 0))
-        return prices[len(prices) // 2] > prices[-1]
 
     def price_down_to(self, ladder: Ladder, place: int) -> bool:
         """Price the places from `place` up in full, and the first step below. True if `place` was not."""

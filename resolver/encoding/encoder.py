@@ -211,7 +211,7 @@ class Encoding(PackageVariables):
         from_top = False  # once an earlier level favours new versions, the old ones seldom need a price
         for total in self.sums:
             total.add_name(name, from_top)
-            from_top |= self._is_lex and isinstance(name, Ladder) and total.favours_newer(name)
+            from_top |= self._is_lex and name in total.favouring_newer
 
     def _read(self, name: NameVariables, package: Package) -> None:
         add, needs, place = self.clauses.append, self._needs, name.place(package)

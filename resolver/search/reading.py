@@ -47,7 +47,7 @@ class Reader:
         """Literals that keep names from falling below what is read of them, unless `total` sees to that."""
         sums = self.encoding.sums
         ladders = (each for each in self.encoding.names.values() if each.read and isinstance(each, Ladder))
-        free = (ladder for ladder in ladders if not (total and total.favours_newer(ladder)))
+        free = (ladder for ladder in ladders if not (total and ladder in total.favouring_newer))
         return [
             -ladder.rung(lowest - 1)
             for ladder in free
