@@ -194,13 +194,10 @@ class Oracle:
         while answer is None and propagations is None and (limit is None or self.conflicts < limit):
             # With a rival waiting, solve in slices. Each slice restarts the solver, so they double in size.
             budget.check()
-            if budget.work >= self._work_until:
-                break
-            sliced = budget.alarm or self._work_until < _NEVER
             size = 2 * size + 1
             pysolvers.minisat22_clearint(solver)
             answer = budget.watch(
-                partial(run, size if sliced else None), lambda: pysolvers.minisat22_interrupt(solver)
+                partial(run, size if budget.alarm else None), lambda: pysolvers.minisat22_interrupt(solver)
             )
         return answer
 
