@@ -19,12 +19,16 @@ def unit_of(measure: Measure) -> int | None:
     return _MEASURE_UNITS.get(measure.name) or _PROPERTY_UNITS.get(measure.key)
 
 
-def size_text(size: int, decimals: int = 1) -> str:
-    """So many bytes in the largest unit that leaves a whole part: `512 B`, `2.5 MB` or `-310.0 kB`."""
+def size_text(size: int, decimals: int = 1, up: bool = False) -> str:
+    """So many bytes in the largest unit that leaves a whole part: `512 B`, `2.5 MB` or `-310.0 kB`.
+
+    It is rounded to the nearest, or else `up`.
+    """
     if abs(size) < 1000:
         return f"{size} B"
     for power, prefix in enumerate(_PREFIXES, 1):  # noqa: B007
-        scaled = (2 * abs(size) * 10**decimals + 1000**power) // (2 * 1000**power)
+        unit = 1000**power
+        scaled = (abs(size) * 10**decimals + (unit - 1 if up and size > 0 else unit // 2)) // unit
         if scaled < 1000 * 10**decimals:
             break
     whole, fraction = divmod(scaled, 10**decimals)

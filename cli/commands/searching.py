@@ -62,9 +62,10 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
     def explain() -> tuple[Mapping[str, Any], Sequence[str]]:
         conflict = job.conflict(allowance, allowance.left(_WORDING_SECONDS))
         if invocation.json:
-            keys = {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}
-            return {**keys, **({"way_round": conflict.way_round} if conflict.way_round else {})}, []
-        return {}, conflict_lines(job.universe, conflict) if conflict.facts else []
+            keys: dict[str, Any] = {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}
+            advice = {"way_round": conflict.way_round, "least": conflict.least}
+            return keys | {key: value for key, value in advice.items() if value}, []
+        return {}, conflict_lines(job.universe, conflict) if conflict.facts or conflict.least else []
 
     try:
         keys, lines = allowance.run(explain, grace=True)

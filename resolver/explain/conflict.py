@@ -8,9 +8,11 @@ from dataclasses import replace
 from functools import partial
 
 from criteria.measure import Measure, Scene
+from criteria.measures.lock import with_lock
 from cudf_parser import Request, Universe
 from moco import Status
 from moco.interface import Budget, Expired
+from resolver.explain.caps import least_caps
 from resolver.explain.clashes import RequestIsPossibleError, nearest_clash, shorten
 from resolver.explain.facts import REQUEST_FIELDS, Conflict, Fact
 from resolver.explain.remedies import find_remedies
@@ -45,7 +47,7 @@ def find_conflict(
     check_options(universe=universe, at_most=at_most, measures=measures, timeout=timeout, cancel=cancel)
     budget, lock = Budget(timeout, cancel), read_labels("prefer", prefer)
     universe, request = universe.bind(request)
-    caps = read_caps(at_most, tuple(measures))
+    caps = [(with_lock(measure, lock), limit) for measure, limit in read_caps(at_most, tuple(measures))]
     for measure, _ in caps:
         measure.validate(universe)
     with suppress(Expired), universe.fetching(budget.check):
@@ -62,6 +64,7 @@ def conflict_within(
     cancel: threading.Event | None = None,
 ) -> Conflict:
     """Like `find_conflict`. No remedy drops one of the first `supposed` items to install."""
+    least = least_caps(universe, request, caps, budget, cancel)  # first, since shrinking takes all the time
     with universe.fetching(budget.check):
         if universe.fetches and not caps:
             conflict = _search_lazily(universe, request, budget, supposed)
@@ -81,7 +84,7 @@ def conflict_within(
                 conflict = replace(conflict, summary=summarise(universe, request, conflict, budget))
     uncapped = conflict.facts and all(fact.kind != "cap" for fact in conflict.facts)
     way_round = universe.way_round(request, budget.remaining(), cancel) if uncapped else None
-    return replace(conflict, way_round=way_round or "", wording=partial(conflict_text, universe))
+    return replace(conflict, way_round=way_round or "", least=least, wording=partial(conflict_text, universe))
 
 
 def _status(universe: Universe, request: Request, without: Sequence[Fact], budget: Budget) -> Status:

@@ -1,6 +1,7 @@
 """What an impossible request is explained with."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from cudf_parser import Atom, Package
@@ -44,3 +45,5 @@ class Conflict(Worded):
     """One proven sentence on how two requested packages clash, where the facts show that only indirectly."""
     way_round: str = ""
     """What the universe has found to work instead, such as lifting one of apt's pins."""
+    least: Mapping[str, int] = field(default_factory=dict, hash=False)
+    """For each capped measure that could settle the clash alone, the least cap that would do."""

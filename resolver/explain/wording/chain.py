@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import cached_property
+from itertools import count
 from typing import TYPE_CHECKING
 
-from cudf_parser import Atom, Package, Universe
+from criteria import parse_measure
+from criteria.sizes import read_limit, size_text, unit_of
+from cudf_parser import Atom, InputError, Package, Universe
 from resolver.explain.wording.phrases import (
     age,
     atom_text,
@@ -41,6 +45,17 @@ def shut_out(universe: Universe, facts: Sequence[Fact]) -> list[Atom]:
 
 def _constraint(fact: Fact) -> Atom | None:
     return constraint_of(fact.atoms[0]) if fact.kind == "conflicts" else None
+
+
+def amount(measure: str, value: int, exact: bool = False) -> str:
+    """A cap's value, with its unit if it is a size. Unless `exact`, it is rounded up, so that it would do."""
+    with suppress(InputError):  # a caller's own measure has no unit
+        if unit := unit_of(known := parse_measure(measure)):
+            texts = (size_text(value * unit, decimals, up=True) for decimals in count(1))
+            return next(
+                each for each in texts if not exact or read_limit(each.replace(",", ""), known) == value
+            )
+    return str(value)
 
 
 def kept_as(fact: Fact) -> str:
@@ -134,7 +149,7 @@ class Chain:
             return f"You allow only {atom_text(universe, fact.atoms[0])}{self._ruling_out(fact.atoms[0])}."
         if fact.kind == "cap":
             measure, _, limit = fact.relation.rpartition("=")
-            return f"You cap {measure} at {limit}."
+            return f"You cap {measure} at {amount(measure, int(limit), exact=True)}."
         if fact.kind == "keep":
             return self._keep(fact)
         if self._is_self_conflict(fact) and not self._providers(fact):

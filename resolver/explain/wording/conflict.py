@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 from cudf_parser import Atom, Universe
-from resolver.explain.wording.chain import Chain, kept_as, shut_out
+from resolver.explain.wording.chain import Chain, amount, kept_as, shut_out
 from resolver.explain.wording.phrases import (
     atom_text,
     full_listing,
@@ -44,8 +44,12 @@ def conflict_text(universe: Universe, conflict: Conflict) -> str:
 
 def conflict_lines(universe: Universe, conflict: Conflict, supposed: Atom | None = None) -> list[str]:
     """One sentence a line, with no heading. `supposed` is an item to install that nobody asked for."""
+    least = [
+        f"The least cap on {name} that would do is {amount(name, value)}."
+        for name, value in conflict.least.items()
+    ]
     if not conflict.facts:
-        return ["There was no time left to find out why; allow more time."]
+        return [*map(printable, least), "There was no time left to find out why; allow more time."]
     chain = Chain(universe, conflict.facts, supposed)
     groups = chain.groups()
     capped = any(fact.kind == "cap" for fact in conflict.facts)
@@ -66,7 +70,7 @@ def conflict_lines(universe: Universe, conflict: Conflict, supposed: Atom | None
         lines.append("Time ran out before this was cut to a minimum: some of it may be beside the point.")
     if conflict.summary:
         lines.append(f"In short, {conflict.summary}.")
-    lines += _remedy_lines(universe, conflict.remedies)
+    lines += [*least, *_remedy_lines(universe, conflict.remedies)]
     ways = dict.fromkeys(
         filter(None, [conflict.way_round, *map(universe.way_out, shut_out(universe, conflict.facts))])
     )
@@ -87,7 +91,8 @@ def _remedy_lines(universe: Universe, remedies: Sequence[Sequence[Fact]]) -> Ite
 
 def _demand(universe: Universe, fact: Fact) -> str:
     if fact.kind == "cap":
-        return f"the cap {fact.relation}"
+        measure, _, limit = fact.relation.rpartition("=")
+        return f"the cap {measure}={amount(measure, int(limit), exact=True).replace(' ', '')}"
     if fact.kind == "keep" and kept_as(fact) in ("essential", "protected"):
         return f"the protection of {universe.spell_name(fact.packages[0].name)} (by asking to remove it too)"
     if fact.kind == "keep":
