@@ -44,10 +44,8 @@ def conflict_text(universe: Universe, conflict: Conflict) -> str:
 
 def conflict_lines(universe: Universe, conflict: Conflict, supposed: Atom | None = None) -> list[str]:
     """One sentence a line, with no heading. `supposed` is an item to install that nobody asked for."""
-    least = [
-        f"The least cap on {name} that would do is {amount(name, value)}."
-        for name, value in conflict.least.items()
-    ]
+    amounts = {name: amount(name, value) for name, value in conflict.least.items()}
+    least = [f"The least cap on {name} that would do is {text}." for name, text in amounts.items()]
     if not conflict.facts:
         return [*map(printable, least), "There was no time left to find out why; allow more time."]
     chain = Chain(universe, conflict.facts, supposed)
