@@ -22,6 +22,11 @@ REQUESTS = {
         f"install -t {BACKPORTS} qemu-system-x86",
     ],
 }
+COMMON = (
+    "git vim redis-server mariadb-server apache2 php-fpm docker.io python3-pip build-essential nodejs "
+    "fail2ban certbot imagemagick ffmpeg default-jre-headless"
+)
+"""Requests on which `smallest` is compared with apt's `--no-install-recommends`."""
 
 
 def set_up(folder):
@@ -71,6 +76,14 @@ def main(folder):
         show(f"resolve {ours} --apt", measured)
         if measured is None or measured[2:] != (answer["download_bytes"], answer["disk_change_bytes"]):
             sys.exit("apt does not carry out the plan with the sizes that we print")
+    sizes = []
+    for name in COMMON.split():
+        done = machine.run(resolve, "install", name, "-c", "smallest", "--apt", "--json")
+        theirs = measure(machine, ["install", "--no-install-recommends", name])[3]
+        sizes.append((json.loads(done.stdout)["disk_change_bytes"], theirs))
+    ours, theirs = map(sum, zip(*sizes, strict=True))
+    same = sum(ours >= theirs for ours, theirs in sizes)
+    print(f"On {len(sizes)} common requests, smallest saves {1 - ours / theirs:.1%}, and nothing on {same}.")
 
 
 if __name__ == "__main__":
