@@ -69,7 +69,9 @@ def read_universe(invocation: Invocation) -> "Document | Scenario":
             raise InputError("--apt and --universe each name a universe: give one of them")
         from resolver.debian import machine_scenario
 
-        return machine_scenario()
+        return machine_scenario(invocation.root)
+    if invocation.root is not None:
+        raise InputError("--root names a tree for apt to read: add --apt")
     path = universe_path(invocation)
     if path == EXAMPLE and path not in (invocation.universe, *invocation.arguments):
         console.note("Using the bundled example universe. For a real one, give -u FILE or --apt.")

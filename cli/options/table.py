@@ -189,6 +189,9 @@ class Invocation(NamedTuple):
         ),
     ] = None
     apt: Annotated[bool, Option(_READERS, "", "Plan against this machine's apt state, read-only.")] = False
+    root: Annotated[
+        str | None, Option(_READERS, "DIR", "With --apt: plan for the image or chroot in this folder.")
+    ] = None
     security: Annotated[
         bool, Option(("upgrade", *_QUESTIONS), "", "apt: upgrade only to security fixes, and what they need.")
     ] = False

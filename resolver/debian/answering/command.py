@@ -40,7 +40,7 @@ def apt_command(plan: Plan) -> str:
     commands += [
         ["apt-mark", mark, "--", *names] for mark, names in (("manual", manual), ("hold", held)) if names
     ]
-    return " && ".join(map(shlex.join, commands))
+    return " && ".join(shlex.join(inside(universe, command)) for command in commands)
 
 
 def apt_script(plan: Plan) -> str:
@@ -57,7 +57,7 @@ def apt_script(plan: Plan) -> str:
         if not universe.shared(Roots).is_manual(each.name) and each not in adopted
     ]
     if automatic:
-        command += f" &&\n{shlex.join(['apt-mark', 'auto', '--', *automatic])} >/dev/null"
+        command += f" &&\n{shlex.join(inside(universe, ['apt-mark', 'auto', '--', *automatic]))} >/dev/null"
     return f"#!/bin/sh\n{command or '# There is nothing to do.'}\n"
 
 
@@ -65,7 +65,13 @@ def marks_only(plan: Plan) -> str:
     """For a plan without changes: the command that marks as manual what was asked for."""
     universe = AptChanges.of(plan).universe
     names = [name for name in universe.policy.install if _turns_manual(universe, name)]
-    return shlex.join(["apt-mark", "manual", "--", *names]) if names else ""
+    return shlex.join(inside(universe, ["apt-mark", "manual", "--", *names])) if names else ""
+
+
+def inside(universe: DebianUniverse, command: list[str]) -> list[str]:
+    """The command as it is run on the system that the plan is for."""
+    root = universe.policy.settings.root
+    return ["chroot", root, *command] if root else command
 
 
 def _turns_manual(universe: DebianUniverse, name: str) -> bool:

@@ -19,6 +19,8 @@ from resolver.debian.reading.contents import Contents, Places
 
 _VERSION = 2
 _NAME = "apt-state"
+_TREE_NAME = "apt-tree-state"
+"""The last image or chroot has a file of its own, so that it does not displace the machine."""
 _MAX_HEADER_BYTES = 4096
 
 
@@ -31,10 +33,12 @@ class Description(NamedTuple):
     denied: Sequence[str]
 
 
-def load(key: str) -> Description | None:
+def load(key: str, tree: bool = False) -> Description | None:
     """What was stored under the key, if it is whole and only this user can have written it."""
     try:
-        with open(os.path.join(_folder(), _NAME), "rb", opener=_open_plain_file) as file:
+        with open(
+            os.path.join(_folder(), _TREE_NAME if tree else _NAME), "rb", opener=_open_plain_file
+        ) as file:
             sections = _read_sections(file, key.encode())
     except (OSError, ValueError, LookupError, TypeError, RecursionError):
         return None
@@ -46,7 +50,7 @@ def load(key: str) -> Description | None:
     return Description(data, contents, sizes, json.loads(denied))
 
 
-def store(key: str, description: Description) -> None:
+def store(key: str, description: Description, tree: bool = False) -> None:
     data, contents, sizes, denied = description
     if not contents.plain:
         return  # Such a scenario has to be parsed whole in any case.
@@ -56,7 +60,7 @@ def store(key: str, description: Description) -> None:
         sections = [key.encode(), data, array("Q", contents.starts).tobytes(), json.dumps(denied).encode()]
         sections += [*map(_pack_places, tables), sizes]
         header = {"version": _VERSION, "lengths": list(map(len, sections)), "crc32": _checksum(sections)}
-        _replace(folder, [json.dumps(header).encode(), b"\n", *sections])
+        _replace(folder, _TREE_NAME if tree else _NAME, [json.dumps(header).encode(), b"\n", *sections])
 
 
 class _PackedPlaces:
@@ -121,7 +125,7 @@ def _checksum(sections: Sequence[bytes]) -> int:
     return reduce(lambda total, section: zlib.crc32(section, total), sections, lengths)
 
 
-def _replace(folder: str, pieces: Sequence[bytes]) -> None:
+def _replace(folder: str, target: str, pieces: Sequence[bytes]) -> None:
     """Each run clears the drafts that killed runs have left. A run that loses its own stores nothing."""
     draft = os.path.join(folder, f"{_NAME}.{os.urandom(6).hex()}.tmp")
     for name in os.listdir(folder):
@@ -130,7 +134,7 @@ def _replace(folder: str, pieces: Sequence[bytes]) -> None:
     try:
         with open(draft, "xb", opener=_open_plain_file) as file:
             file.writelines(pieces)
-        os.replace(draft, os.path.join(folder, _NAME))
+        os.replace(draft, os.path.join(folder, target))
     finally:
         with suppress(OSError):
             os.unlink(draft)

@@ -2,20 +2,22 @@
 
 import os
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from cudf_parser import InputError
 
 
 @contextmanager
-def running(command: Sequence[str], program: str | None = None) -> Iterator["subprocess.Popen[bytes]"]:
+def running(
+    command: Sequence[str], program: str | None = None, environment: Mapping[str, str] | None = None
+) -> Iterator["subprocess.Popen[bytes]"]:
     """A process whose output can be read. With `program`, the first word is only the name that it sees."""
     try:
         process = subprocess.Popen(
             command,
             executable=program,
-            env={**os.environ, "LC_ALL": "C"},
+            env={**os.environ, **(environment or {}), "LC_ALL": "C"},
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
@@ -29,9 +31,11 @@ def running(command: Sequence[str], program: str | None = None) -> Iterator["sub
             process.terminate()
 
 
-def run(command: Sequence[str], program: str | None = None) -> tuple[int, str, str]:
+def run(
+    command: Sequence[str], program: str | None = None, environment: Mapping[str, str] | None = None
+) -> tuple[int, str, str]:
     """The exit code, the output and the complaints."""
-    with running(command, program) as process:
+    with running(command, program, environment) as process:
         output, complaints = process.communicate()
     return process.returncode, os.fsdecode(output), complaints.decode(errors="replace")
 

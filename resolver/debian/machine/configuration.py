@@ -13,7 +13,7 @@ from resolver.debian.machine.caller import Caller
 from resolver.debian.machine.command import failure, run
 from resolver.debian.machine.settings import Configuration
 
-_FILE_THAT_APT_READS = re.compile(r"[\w:-]+|[\w:-][\w:.-]*\.conf", re.ASCII)
+FILE_THAT_APT_READS = re.compile(r"[\w:-]+|[\w:-][\w:.-]*\.conf", re.ASCII)
 _DENIED = re.compile(r"^[WE]: (?:Unable to read|Could not open file) (.*) - \w+ \(13: ", re.MULTILINE)
 # Any error number but those for a file that is absent (2, 20) or denied (13).
 _FAILED_READ = re.compile(r"^[WE]: .* - \w+ \((?!(?:0|2|13|20):)\d+: .*", re.MULTILINE)
@@ -78,5 +78,5 @@ def _settings_files(configuration: Configuration | None) -> Iterator[str]:
         folder = configuration.path("Dir::Etc::parts")
         yield from (configuration.path("Dir::Etc::main"), folder)
         if os.path.isdir(folder) and not is_denied(folder):
-            names = filter(_FILE_THAT_APT_READS.fullmatch, sorted(os.listdir(folder)))
+            names = filter(FILE_THAT_APT_READS.fullmatch, sorted(os.listdir(folder)))
             yield from (os.path.join(folder, name) for name in names)

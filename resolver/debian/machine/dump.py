@@ -8,6 +8,7 @@ from resolver.debian.machine.configuration import denied_files, failed_reads, re
 from resolver.debian.machine.fingerprint import fingerprint
 from resolver.debian.machine.settings import Configuration
 from resolver.debian.machine.sizes import MachineSizes, read_sizes
+from resolver.debian.machine.tree import Tree, without_lists
 from resolver.debian.reading.index import Index
 
 # A shell owns the scratch file, so that it is removed even if this process is stopped first. As root, apt
@@ -32,11 +33,11 @@ cat "$folder/complaints" >&2 && exit $copied
 def describe_machine(configuration: Configuration) -> tuple[Index, list[str]]:
     """Every package that apt knows, and the files of pins or sources that this user may not read."""
     before = fingerprint(configuration)
-    if kept := cache.load(before.key):
+    if kept := cache.load(before.key, bool(configuration.root)):
         index = Index(kept.data, "apt", kept.contents)
         index.sizes = MachineSizes(configuration, kept.sizes)
         return index, list(kept.denied)
-    with running(["sh", "-c", _DUMP]) as apt:
+    with configuration.environment() as variables, running(["sh", "-c", _DUMP], None, variables) as apt:
         sizes = read_sizes(configuration)  # on the second core, while apt works
         assert apt.stdout and apt.stderr
         data, said = apt.stdout.read(), apt.stderr.read()  # `communicate` would hold the data twice
@@ -53,15 +54,17 @@ def describe_machine(configuration: Configuration) -> tuple[Index, list[str]]:
             f"apt could not describe this machine; mend what it reports, then try again: {first}"
         )
     if b"\nAPT-Release:" not in data:
-        raise InputError("apt has no package lists; run 'apt-get update' as root, then try again")
+        raise without_lists(configuration.root)
     index, denied = Index(data, "apt"), denied_files(complaints)
     index.sizes = MachineSizes(configuration, sizes)
-    if before.settled and _is_current(before.key):
-        cache.store(before.key, cache.Description(index.data, index.contents, sizes, denied))
+    if before.settled and _is_current(before.key, configuration.root):
+        cache.store(
+            before.key, cache.Description(index.data, index.contents, sizes, denied), bool(configuration.root)
+        )
     return index, denied
 
 
-def _is_current(key: str) -> bool:
+def _is_current(key: str, root: str) -> bool:
     """Whether nothing has changed while apt was reading it."""
-    configuration, _ = read_configuration(Caller("apt-get"))
+    configuration = Tree(root) if root else read_configuration(Caller("apt-get"))[0]
     return configuration is not None and fingerprint(configuration).key == key

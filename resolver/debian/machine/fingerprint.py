@@ -39,7 +39,7 @@ def fingerprint(configuration: Configuration) -> Fingerprint:
         return Fingerprint("", settled=False)  # apt may find files by name in a folder that cannot be listed.
     for path in paths:
         try:
-            found = os.stat(path)
+            found = os.stat(configuration.follow(path))
         except OSError as error:
             parts.append((path, error.errno))
             continue

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from contextlib import AbstractContextManager, nullcontext
 from typing import Literal, NamedTuple
 
 _YES = ("yes", "true", "with", "on", "enable")
@@ -36,6 +37,8 @@ class Settings(NamedTuple):
     remove_essential: bool = False
     phased_updates: Literal["always", "never", "in turn"] = "in turn"
 
+    root: str = ""
+    """The folder of the image or chroot that is planned for, unless it is this machine."""
     running_kernel: str | None = None
     """`uname -r`, or `None` if the machine is not at hand."""
     protected: Collection[str] = frozenset()
@@ -50,6 +53,9 @@ class Settings(NamedTuple):
 
 class Configuration:
     """The output of `apt-config dump`. Keys ignore case."""
+
+    root = ""
+    """The image or chroot that the settings describe, unless it is this machine."""
 
     def __init__(self, dump: str) -> None:
         self.dump = dump
@@ -83,6 +89,14 @@ class Configuration:
             key = key.rpartition("::")[0]
         return self._values.get("rootdir", "") + path
 
+    def follow(self, path: str) -> str:
+        """The path under which this process finds a file that apt knows by `path`."""
+        return path
+
+    def environment(self) -> AbstractContextManager[dict[str, str]]:
+        """The variables that give apt these settings."""
+        return nullcontext({})
+
     def settings(self) -> Settings:
         flag, listed = self.flag, self.listed
         always, never = (
@@ -92,6 +106,7 @@ class Configuration:
         # Under Phase-Policy, apt has already pinned down the updates that must wait.
         always |= flag("APT::Get::Phase-Policy", False)
         return Settings(
+            root=self.root,
             install_recommends=flag("APT::Install-Recommends", True),
             recommends_sections=listed("APT::Install-Recommends-Sections"),
             install_suggests=flag("APT::Install-Suggests", False),

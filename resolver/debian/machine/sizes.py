@@ -49,6 +49,13 @@ def read_sizes(configuration: Configuration) -> bytes:
     return pack((found[1].lower(), stanza) for stanza in stanzas if (found := name_in(stanza)))
 
 
+def architectures_in(paths: Iterable[str], package: str = "") -> set[str]:
+    """Those of all the stanzas in some lists or status files, or of one package's."""
+    stanzas = (stanza.decode(errors="replace") for path in paths for stanza in _stanzas(_chunks(path)))
+    fields = (dict(re.findall(r"([\w-]+):\s*(\S+)", stanza)) for stanza in stanzas)
+    return {each.get("Architecture", "all") for each in fields if package in ("", each.get("Package"))}
+
+
 def _paths(configuration: Configuration) -> list[str]:
     folder, status = configuration.path("Dir::State::lists"), configuration.path("Dir::State::status")
     try:
@@ -58,7 +65,7 @@ def _paths(configuration: Configuration) -> list[str]:
     except OSError as error:
         raise _unreadable(folder, error.strerror) from None
     offered = [*(os.path.join(folder, name) for name in names), *configuration.listed("APT::Sources::With")]
-    return [*(path for path in offered if path.endswith(_LISTS)), status]
+    return [*(configuration.follow(path) for path in offered if path.endswith(_LISTS)), status]
 
 
 def _chunks(path: str) -> Iterator[bytes]:

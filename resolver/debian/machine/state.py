@@ -18,12 +18,15 @@ from resolver.debian.scenario import Scenario
 _STATUS_FIELDS = re.compile(r"\n(Package|Status|Version|Architecture|Protected|Important):[ \t]*(.*\S)")
 
 
-def machine_scenario() -> Scenario:
+def machine_scenario(root: str | os.PathLike[str] | None = None) -> Scenario:
     """The installed and available packages, with pins and holds, and an empty request.
 
-    apt's own configuration applies, including a file named by `$APT_CONFIG`.
+    apt's own configuration applies, including a file named by `$APT_CONFIG`. With `root`, only the files of
+    the image or chroot in that folder count. If it has nothing installed, every request brings the essential
+    packages too.
     """
     from resolver.debian.machine.dump import describe_machine
+    from resolver.debian.machine.tree import Tree
 
     if shutil.which("apt-get") is None:
         raise InputError(
@@ -31,12 +34,13 @@ def machine_scenario() -> Scenario:
             "scenario instead"
         )
     caller = Caller("apt-get")
-    configuration, faults = read_configuration(caller)
+    configuration, faults = read_configuration(caller) if root is None else (Tree(root), [])
     if configuration is None:
         raise InputError(f"apt could not describe this machine; mend this, then try again: {faults[0]}")
     index, denied = describe_machine(configuration)
     settings = _local_settings(index, caller, configuration, [*faults, *cannot_read(denied)])
-    return Scenario(index, read_policy(index, settings))
+    scenario = Scenario(index, read_policy(index, settings))
+    return scenario.asking() if settings.root and not index.installed else scenario
 
 
 def solver_scenario() -> tuple[Scenario, Settings]:
@@ -93,7 +97,7 @@ def _local_settings(
     ]
     reproducible = "SOURCE_DATE_EPOCH" in os.environ
     settings = configuration.settings()._replace(
-        running_kernel="" if reproducible else os.uname().release,
+        running_kernel="" if reproducible or configuration.root else os.uname().release,
         protected=frozenset(protected),
         remnants=remnants,
         named=caller.named,

@@ -44,6 +44,9 @@ def policy_for(
         if chosen[record.name] is not record:
             raise InputError(f"two versions of {record.name} are asked for, but Debian installs only one")
     wanted = {named[text].name for text, sign in (*signed, *upgraded) if sign == "+"}
+    unwanted = {find_name(index, text) for text, sign in (*signed, *upgraded) if sign == "-"}
+    essential = {name: each for name, each in new_essentials(index, base).items() if name not in unwanted}
+    chosen, wanted = essential | chosen, wanted | essential.keys()
     versioned = {text: record for text, record in named.items() if is_exact(text)}
     unusual = {text: each for text, each in versioned.items() if not each.candidate or each.pin < DEFAULT_PIN}
     policy = Policy(
@@ -52,7 +55,7 @@ def policy_for(
         strict_pinning=base.strict_pinning,
         install=tuple(sorted(chosen)),
         upgrade_only=frozenset(chosen.keys() - wanted),
-        remove=tuple(sorted({find_name(index, text) for text, sign in (*signed, *upgraded) if sign == "-"})),
+        remove=tuple(sorted(unwanted)),
         upgrade_all=upgrade is not None and not upgraded and not security,
         security=security,
         fixes=frozenset(allowed),
@@ -63,6 +66,19 @@ def policy_for(
         named_suites=frozenset(suite for text, record in unusual.items() for suite in archives(record, text)),
     )
     return with_phasing(index, policy)
+
+
+def starts_from_nothing(index: Index, policy: Policy) -> bool:
+    """Whether the plan is for an image or a chroot that has nothing installed."""
+    return bool(policy.settings.root) and not index.installed
+
+
+def new_essentials(index: Index, policy: Policy) -> dict[str, Record]:
+    """What a tree that starts from nothing needs, though no package says that it depends on it."""
+    names = index.essential() if starts_from_nothing(index, policy) else ()
+    return {
+        name: each for name in names for each in index.named(name) if each.candidate and each.name == name
+    }
 
 
 def with_recommends(policy: Policy, install: bool) -> Policy:

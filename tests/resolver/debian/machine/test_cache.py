@@ -36,9 +36,9 @@ class Machine:
         monkeypatch.setenv("XDG_CACHE_HOME", str(cache))
         running = dump.running
 
-        def counted(command):
+        def counted(command, *rest):
             self.dumps += 1
-            return running(command)
+            return running(command, *rest)
 
         monkeypatch.setattr(dump, "running", counted)
 
