@@ -22,6 +22,9 @@ _LAZY = {
     "resolver.explain.conflict": ("find_conflict",),
     "resolver.explain.facts": ("Conflict", "Fact"),
     "resolver.explain.questions": ("why", "why_not"),
+    "resolver.explain.notes": ("PassedOver", "Step", "Swap"),
+    "resolver.explain.passing": ("passed_over",),
+    "resolver.explain.steps": ("step",),
     "resolver.universes.lookup": ("find_atom",),
 }
 """Exports by module, loaded on first use so that a plain solve does not pay for them."""
@@ -32,8 +35,11 @@ if TYPE_CHECKING:
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
     from resolver.explain.facts import Conflict, Fact
+    from resolver.explain.notes import PassedOver, Step, Swap
+    from resolver.explain.passing import passed_over
     from resolver.explain.questions import why, why_not
     from resolver.explain.reason import Reason
+    from resolver.explain.steps import step
     from resolver.universes.built import build_universe
     from resolver.universes.lazy import lazy_universe
     from resolver.universes.lookup import find_atom
@@ -61,6 +67,7 @@ __all__ = [
     "Move",
     "Package",
     "PackageSum",
+    "PassedOver",
     "Plan",
     "Progress",
     "Provider",
@@ -71,7 +78,9 @@ __all__ = [
     "Restriction",
     "Result",
     "Status",
+    "Step",
     "Strategy",
+    "Swap",
     "Universe",
     "Why",
     "WhyNot",
@@ -81,8 +90,10 @@ __all__ = [
     "find_conflict",
     "lazy_universe",
     "load",
+    "passed_over",
     "reasons",
     "resolve",
+    "step",
     "why",
     "why_not",
 ]

@@ -146,7 +146,10 @@ class Result:
 
     @property
     def best(self) -> Plan:
-        """The best plan; under Pareto, the leximax one by raw counts. With none, raises `LookupError`."""
+        """The best plan; under Pareto, the leximax one by raw counts. With none, raises `LookupError`.
+
+        On a front of bytes against packages, that is just the smallest plan: take `balanced` there.
+        """
         return min(self._some_plans(), key=lambda plan: self.criteria.rank(plan.values))
 
     @property

@@ -17,6 +17,7 @@ _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
 _PINS_SECONDS = 2.0
+_PRICE_MARGIN = 0.1
 
 Reasons = Mapping[str, "resolver.Reason"]
 
@@ -85,6 +86,31 @@ class Job(NamedTuple):
             )
         except (Overdue, MemoryError):
             return {}
+
+    def passed_over(
+        self, result: Result, plan: Plan, allowance: Allowance, reserve: float
+    ) -> "resolver.PassedOver | None":
+        """What a plan gives up, if the budget allows. Swaps that cannot be priced in time go without."""
+        from moco.interface import Budget
+        from resolver.explain.passing import read_off, with_prices
+
+        notes = None
+        with suppress(Overdue, MemoryError, InputError):  # It parses stanzas that the plan did not need.
+            notes = found = allowance.run(partial(read_off, result, plan), grace=True, reserve=reserve)
+            left = allowance.left(2 * reserve + _PRICE_MARGIN)
+            seconds = _NOTE_SECONDS if left is None else min(left, _NOTE_SECONDS)
+            if found.swaps and plan.proven and seconds > 0:
+                budget = Budget(seconds, allowance.stop)
+                price = partial(with_prices, result, plan, found, budget, allowance.stop)
+                notes = allowance.run(price, reserve=reserve)
+        return notes
+
+    def steps(self, plans: Sequence[Plan], allowance: Allowance) -> "list[resolver.Step]":
+        """What each plan does that the one before it does not, for as many as the budget allows."""
+        found: list[resolver.Step] = []
+        with suppress(Overdue, MemoryError, InputError):
+            allowance.run(lambda: found.extend(map(resolver.step, plans, [None, *plans])), grace=True)
+        return found.copy()  # An abandoned thread may still add to it.
 
     def way_to_keep(
         self, result: Result, plan: Plan, allowance: Allowance, reserve: float, *, under_apt: bool = False

@@ -1,6 +1,7 @@
 """`install`, `remove`, `upgrade` and `solve`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING
 
 from cli.commands.job import Job, Reasons
@@ -17,6 +18,7 @@ from resolver import Plan, Result, Status
 
 if TYPE_CHECKING:
     from cli.screens.apt_plan import AptReport
+    from resolver import PassedOver
 
 _STDOUT = ("/dev/stdout", "/dev/fd/1")
 _LONG_PLAN = 2000
@@ -50,7 +52,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     if not result.plans:
         return report_conflict(job, result, invocation, allowance)
 
-    picked = _choose(result, invocation, allowance) if result.order == "pareto" else 0
+    picked = _choose(job, result, invocation, allowance) if result.order == "pareto" else 0
     index = result.plans.index(result.best) if picked is None else picked
     plan = result.plans[index]
     if invocation.output is not None:
@@ -62,21 +64,28 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         write_whole(invocation.script, apt.script())
     shown = picked is not None and invocation.output != "-"
     explained = (invocation.json or shown) and invocation.reasons is not False
-    reasons = job.reasons(plan, allowance, reserve=_printing_time(plan, invocation)) if explained else {}
+    printing = _printing_time(plan, invocation) if explained else 0.0
+    reasons = job.reasons(plan, allowance, reserve=printing) if explained else {}
+    noted = explained and (invocation.json or invocation.criteria is not None)  # The default screen is quiet.
+    notes = job.passed_over(result, plan, allowance, printing) if noted else None
     if invocation.json:
+        from cli.screens.notes import notes_json
         from cli.screens.result_json import result_json
 
         keys = {"history": watch.history, **(apt.keys() if apt else {})}
+        keys["passed_over"] = notes and notes_json(plan.universe, notes)
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
         plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance, apt)
         console.write(result_json(result, plans, keys))
     elif shown:
-        console.show(_plan_lines(job, result, index, reasons, allowance, apt, invocation))
+        console.show(_plan_lines(job, result, index, reasons, notes, allowance, apt, invocation))
     written = invocation.output or invocation.script
     if picked is None and written is not None and len(result.plans) > 1:
         place = "stdout" if written == "-" else console.printable(written or "")
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
+        if verdict.far_apart([criteria.weigh(each.values) for each in result.plans]):
+            console.note("The measures are on very different scales: --pick balanced weighs them evenly.")
     if not invocation.json:  # The note is advice for a person, and can take a second search.
         whole_front = picked is None and written is None
         job.note_needless_removals(result, result.plans if whole_front else [plan], allowance, reasons)
@@ -129,14 +138,20 @@ def _note_absent(job: Job) -> None:
             console.note(f"note: {console.printable(atom_text(job.universe, atom))} is not installed")
 
 
-def _choose(result: Result, invocation: Invocation, allowance: Allowance) -> int | None:
+def _choose(job: Job, result: Result, invocation: Invocation, allowance: Allowance) -> int | None:
     from cli.commands.choosing import choose
     from cli.screens.front import Front
 
     costs = [result.criteria.weigh(plan.values) for plan in result.plans]
     proven = [plan.proven for plan in result.plans]
     axes = verdict.cost_places(result.criteria, result.best.universe)
-    front = Front("plan", axes, costs, proven, result.status is Status.OPTIMAL, result.held, result.gap)
+
+    def steps(listed: Sequence[int]) -> dict[int, str]:
+        plans = [result.plans[point] for point in listed] if invocation.reasons is not False else []
+        return dict(zip(listed, map(str, job.steps(plans, allowance)), strict=False))
+
+    whole = result.status is Status.OPTIMAL
+    front = Front("plan", axes, costs, proven, whole, result.held, result.gap, steps)
     return choose(front, invocation, allowance)
 
 
@@ -149,6 +164,7 @@ def _plans_json(
     allowance: Allowance,
     apt: "AptReport | None",
 ) -> Iterator[str]:
+    from cli.screens.notes import step_json
     from cli.screens.result_json import PlanWriter
 
     writer = PlanWriter(job.universe)
@@ -158,14 +174,16 @@ def _plans_json(
             for plan in result.plans
         )
         explain_all = sum(sizes) <= _EXPLAINED_PACKAGES
-    for plan in result.plans:
+    steps = job.steps(result.plans, allowance) if explain_all and result.order == "pareto" else []
+    for plan, step in zip_longest(result.plans, steps):
+        more = {"step": step and step_json(step)} if result.order == "pareto" else {}
         left = allowance.left()
         affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
         if plan is chosen:
-            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {})
+            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {}, more)
         else:
-            yield writer.write(plan, reasons)
+            yield writer.write(plan, reasons, more=more)
 
 
 def _plan_lines(
@@ -173,6 +191,7 @@ def _plan_lines(
     result: Result,
     index: int,
     reasons: Reasons,
+    notes: "PassedOver | None",
     allowance: Allowance,
     apt: "AptReport | None",
     invocation: Invocation,
@@ -183,7 +202,8 @@ def _plan_lines(
     plan, criteria = result.plans[index], result.criteria
     places = verdict.rank_places(criteria, job.universe)
     gap = verdict.gap(places, criteria.rank(plan.values), result.lower_bound)
-    counts = verdict.counts_lines(criteria, plan.values, job.universe, names=not (apt and criteria.preset))
+    before = notes.values_before if notes and job.universe.installed else ()
+    counts = verdict.counts_lines(criteria, plan.values, job.universe, not (apt and criteria.preset), before)
     details = [*console.wrap(verdict.order_heading(criteria)), *counts]
     texts = {name: reason_text(job.universe, each) for name, each in reasons.items()}
     remarks = Remarks(
@@ -192,6 +212,10 @@ def _plan_lines(
         # apt's default criteria, and `smallest`, count what the plan already says in plainer words.
         [] if apt and (invocation.criteria is None or criteria.preset == "smallest") else details,
     )
+    if notes:
+        from cli.screens.notes import notes_lines
+
+        remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes))
     if apt:
         return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
     if note := upgrades_note(result, reasons):

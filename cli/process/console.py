@@ -14,6 +14,7 @@ Line = str | Sequence[tuple[str, str]]
 """Plain text, or pieces of text that each have a Rich style. The text itself is never read as markup."""
 
 PAGE_WIDTH = 80
+_NARROWEST = 40
 
 
 def is_terminal(stream: TextIO | None) -> bool:
@@ -22,10 +23,13 @@ def is_terminal(stream: TextIO | None) -> bool:
 
 
 def width() -> int:
-    """The columns that text is laid out for: the terminal's, and a fixed number in a pipe."""
+    """The columns that text is laid out for: `COLUMNS`, else the terminal's, else a fixed number."""
+    columns = os.environ.get("COLUMNS", "")
+    if columns.isascii() and columns.isdigit() and len(columns) < 6 and int(columns):
+        return max(int(columns), _NARROWEST)
     if is_terminal(sys.stdout):
         with suppress(OSError):
-            return max(os.get_terminal_size(sys.stdout.fileno()).columns or PAGE_WIDTH, 40)
+            return max(os.get_terminal_size(sys.stdout.fileno()).columns or PAGE_WIDTH, _NARROWEST)
     return PAGE_WIDTH
 
 

@@ -1,14 +1,15 @@
 """A Pareto front as a short table of trade-offs, and as a plot when it has two measures."""
 
 import math
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
-from cli.screens.verdict import Place, among, comma_lines, ending, percent
+from cli.screens.verdict import Place, among, comma_lines, ending, far_apart, percent
 from resolver.explain.wording.phrases import counted
 from resolver.result import most_balanced
 
@@ -29,6 +30,8 @@ class Front:
     held: str = ""
     """Completes "among plans that", if the proofs are limited to those."""
     gap: float | None = None
+    steps: Callable[[Sequence[int]], Mapping[int, str]] = lambda listed: {}
+    """For some listed points, what each does that the one before it does not."""
 
     @property
     def near(self) -> str:
@@ -92,6 +95,9 @@ def front_lines(front: Front, everything: bool, allowance: Allowance) -> list[Li
         lines += console.styled(f"Within {front.near}: {meaning}.", "dim")
     if len(listed) < size:
         lines.append([(f"{len(listed)} of {size:,} shown; --all lists every one.", "dim")])
+    if far_apart(front.costs):
+        advice = f"start from the most balanced, {front.noun} {front.balanced + 1} (--pick balanced)"
+        lines += console.styled(f"These measures are on very different scales, so {advice}.", "yellow")
     if len(front.axes) == 2 and size > 1:
         lines += ["", *_plot(front, short)]
     return lines
@@ -130,13 +136,30 @@ def _table(front: Front, listed: Sequence[int]) -> list[Line]:
         names = [f"m{number}" for number in range(1, len(names) + 1)]
     widths = sizes()
     indent = sum(widths) + 2 * len(widths)
-    notes = _notes(front, names)
+    notes, steps = _notes(front, names), front.steps(listed)
     lines: list[Line] = [[("  ".join(map(str.rjust, [front.noun, *names], widths)), "bold")]]
     for point, row in zip(listed, zip(*cells, strict=True), strict=True):
-        first, *rest = comma_lines(notes.get(point, ()), console.width() - indent)
-        lines.append([("  ".join(map(str.rjust, row, widths)) + "  ", ""), (first, "cyan")])
-        lines += [[(" " * indent + more, "cyan")] for more in rest]
+        first, *rest = _beside(steps.get(point, ""), notes.get(point, ()), indent)
+        lines.append([("  ".join(map(str.rjust, row, widths)) + "  ", ""), *first])
+        lines += [[(" " * indent, ""), *more] for more in rest]
+    if steps:
+        key.append(f"Beside each {front.noun}: what it does that the one above it does not.")
     return [*lines, *([""] if key else []), *(line for text in key for line in console.styled(text, "dim"))]
+
+
+def _beside(step: str, notes: Sequence[str], indent: int) -> list[list[tuple[str, str]]]:
+    """The lines to the right of a row: its step, and then its notes."""
+    room = console.width() - indent
+    marks = comma_lines(notes, room)
+    if not step:
+        return [[(line, "cyan")] for line in marks]
+    lines = [
+        [(line, "")]
+        for line in textwrap.wrap(step, max(room, 1), break_long_words=False, break_on_hyphens=False)
+    ]
+    if notes and len(f"{lines[-1][0][0]}; {', '.join(notes)}") <= room:
+        return [*lines[:-1], [*lines[-1], ("; ", ""), (marks[0], "cyan")]]
+    return lines + [[(line, "cyan")] for line in marks if line]
 
 
 def _notes(front: Front, names: Sequence[str]) -> dict[int, list[str]]:

@@ -39,6 +39,7 @@ class Remarks(NamedTuple):
     title: str = "Plan"
     verdict: Sequence[Line] = ()
     details: Sequence[Line] = ()
+    passed_over: Sequence[Line] = ()
     warnings: Sequence[str] = ()
     sizes: str = ""
     suites: Mapping[str, str] = {}
@@ -79,12 +80,12 @@ def plan_lines(plan: Plan, reasons: Mapping[str, str], remarks: Remarks) -> list
     summary = console.styled(f"{remarks.title}: {counts}.", "bold")
     summary += console.wrap(remarks.sizes) if remarks.sizes else []
     warnings = [line for text in remarks.warnings for line in console.styled(f"Warning: {text}", "bold red")]
-    lines = [*summary, *warnings, *remarks.verdict, *remarks.details]
+    lines = [*summary, *warnings, *remarks.verdict, *remarks.details, *remarks.passed_over]
     for kind, group in groups.items():
         lines += ["", *_group_lines(kind, group)]
     lines += ["", *remarks.ending] if remarks.ending else []
     command = remarks.command
-    if len(lines) > _SCREENFUL + len(remarks.details):
+    if len(lines) > _SCREENFUL + len(remarks.details) + len(remarks.passed_over):
         return [*lines, "", *command, *([""] if command else []), *warnings, *summary, *remarks.verdict]
     return [*lines, "", *warnings, *command] if command else lines
 

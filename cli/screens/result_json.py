@@ -35,6 +35,10 @@ def result_json(result: "Result", plans: Iterable[str], more: Mapping[str, Any])
     return report_json(result.status, result.order, result.measures, result.lower_bound, plans, more)
 
 
+def package_json(universe: "Universe", package: "Package") -> dict[str, Any]:
+    return {"package": package.name, "version": package.version, "label": universe.spell_version(package)}
+
+
 class PlanWriter:
     """A large front names the same few thousand packages a million times, so each is serialised once."""
 
@@ -42,10 +46,12 @@ class PlanWriter:
         self._universe = universe
         self._change = cache(self._serialise)
 
-    def write(self, plan: "Plan", reasons: Reasons, texts: Mapping[str, str] = {}) -> str:
+    def write(
+        self, plan: "Plan", reasons: Reasons, texts: Mapping[str, str] = {}, more: Mapping[str, Any] = {}
+    ) -> str:
         """A plan as JSON. A change whose name is not in `reasons` has `null` for its reason.
 
-        `texts` replace the usual words of some reasons.
+        `texts` replace the usual words of some reasons, and `more` are further keys.
         """
 
         def listed(packages: Sequence["Package"]) -> str:
@@ -55,22 +61,20 @@ class PlanWriter:
                 [self._change(each, reasons.get(each.name), texts.get(each.name)) for each in packages]
             )
 
-        head = json.dumps({"values": plan.values, "proven": plan.proven})[:-1]
+        head = json.dumps({"values": plan.values, "proven": plan.proven, **more})[:-1]
         return f'{head}, "install": [{listed(plan.install)}], "remove": [{listed(plan.remove)}]}}'
 
     def _serialise(self, package: "Package", reason: "Reason | None" = None, text: str | None = None) -> str:
-        return json.dumps({**self._package(package), "reason": reason and self._reason(reason, text)})
-
-    def _package(self, package: "Package") -> dict[str, Any]:
-        label = self._universe.spell_version(package)
-        return {"package": package.name, "version": package.version, "label": label}
+        return json.dumps(
+            {**package_json(self._universe, package), "reason": reason and self._reason(reason, text)}
+        )
 
     def _reason(self, reason: "Reason", text: str | None) -> dict[str, Any]:
         from resolver.explain.wording import reason_text
 
         return {
             "kind": reason.kind,
-            "cause": self._package(reason.cause) if reason.cause else None,
+            "cause": package_json(self._universe, reason.cause) if reason.cause else None,
             "relation": " | ".join(map(str, reason.atoms)),
             "text": text or reason_text(self._universe, reason),
         }

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from cli.process import console
 from cli.process.allowance import Allowance
 from cli.process.console import Line
-from criteria import Criteria
+from criteria import Criteria, Measure
 from criteria.measures.debian import description_in
 from criteria.measures.sums import PropertySum
 from criteria.sizes import unit_of, value_text
@@ -124,31 +124,45 @@ def order_heading(criteria: Criteria) -> str:
 
 
 def counts_lines(
-    criteria: Criteria, values: Sequence[int], universe: Universe | None = None, names: bool = True
+    criteria: Criteria,
+    values: Sequence[int],
+    universe: Universe | None = None,
+    names: bool = True,
+    before: Sequence[int] = (),
 ) -> list[Line]:
-    """A row per measure: what it counts, its value and perhaps its name. A long list leaves out the zeros."""
+    """A row per measure: what it counts, its value and perhaps its name. A long list leaves out the zeros.
+
+    With the values from `before` the plan, a count over the whole machine says what it was.
+    """
     terms = (term for cost in criteria.costs for term in cost)
     rows = [
         (
             description_in(universe, measure) + (", the more the better" if weight < 0 else ""),
             value_text(value, unit_of(measure)),
+            f" (was {value_text(old, unit_of(measure))})" if before and (old or _is_stock(measure)) else "",
             measure.name,
         )
-        for (weight, measure), value in zip(terms, values, strict=True)
+        for (weight, measure), value, old in zip(terms, values, before or values, strict=True)
     ]
     if len(rows) > _COUNTS_IN_FULL and values.count(0) > 1:
-        rows = [row for row, value in zip(rows, values, strict=True) if value]
-        rows.append(("every other count" if rows else "every count", "0", ""))
+        rows = [row for row, value in zip(rows, values, strict=True) if value or row[2]]
+        rows.append(("every other count" if rows else "every count", "0", "", ""))
     hint = _balance_hint(criteria, values)
-    labels, digits, longest = (max(map(len, column)) for column in zip(*rows, strict=True))
-    if labels + digits + 4 > console.width():
-        return [*(line for label, value, _ in rows for line in console.wrap(f"  {label}: {value}")), *hint]
-    named = names and labels + digits + longest + 6 <= console.width()
+    labels, digits, past, longest = (max(map(len, column)) for column in zip(*rows, strict=True))
+    if labels + digits + past + 4 > console.width():
+        texts = (f"  {label}: {value}{was}" for label, value, was, _ in rows)
+        return [*(line for text in texts for line in console.wrap(text)), *hint]
+    named = names and labels + digits + past + longest + 6 <= console.width()
     lines: list[Line] = [
-        [(f"  {label:{labels}}  {value:>{digits}}  ", ""), (name * named, "dim")]
-        for label, value, name in rows
+        [(f"  {label:{labels}}  {value:>{digits}}{was:{past}}  ", ""), (name * named, "dim")]
+        for label, value, was, name in rows
     ]
     return lines + hint
+
+
+def _is_stock(measure: Measure) -> bool:
+    """Whether a measure counts the whole installation, even one that gave it nothing to count."""
+    return measure.name.removesuffix("(solution)") in ("notuptodate", "unsat_recommends", "version_lag")
 
 
 def _balance_hint(criteria: Criteria, values: Sequence[int]) -> list[Line]:
@@ -167,6 +181,12 @@ def scale_hint(suspects: Sequence[int], values: Sequence[int], remedy: str) -> l
         return []
     text = "These values are on very different scales, so the largest decides alone."
     return console.styled(f"{text} To weigh them evenly, use {remedy}", "yellow")
+
+
+def far_apart(costs: Sequence[Sequence[int]]) -> bool:
+    """Whether one axis of a front dwarfs another, so that the least raw counts are at an extreme."""
+    sizes = [max(map(abs, axis)) for axis in zip(*costs, strict=True) if len(set(axis)) > 1]
+    return bool(sizes) and max(sizes) >= _FAR_APART * min(sizes)
 
 
 def proof_lines(
