@@ -50,9 +50,12 @@ class PlanMaker:
         # Where every solution of a point was asked for, tidying would merge them.
         distinct = len({solution.values for solution in solutions}) == len(solutions)
         weigh = self.goal.criteria.weigh
-        ranked = sorted(
-            self.make(solutions, distinct), key=lambda plan: (weigh(plan.values), not plan.proven)
-        )
+        plans = self.make(solutions, distinct)
+        if distinct and self._may_swap(plans):
+            from resolver.plans.swapping import Swapper
+
+            plans = list(map(Swapper(self.goal).settle, plans))
+        ranked = sorted(plans, key=lambda plan: (weigh(plan.values), not plan.proven))
         spare = covered([weigh(plan.values) for plan in ranked])
         kept = [plan for plan, beaten in zip(ranked, spare, strict=True) if plan.proven or not beaten]
         return tuple(kept if distinct else dict.fromkeys(kept))
@@ -90,6 +93,13 @@ class PlanMaker:
         with suppress(Expired):
             if self.audit:
                 self.audit.probe(budget)
+
+    def _may_swap(self, plans: Sequence[Plan]) -> bool:
+        """Looking at other alternatives would fetch them from a lazy universe."""
+        goal = self.goal
+        if not goal.pareto or goal.counts_changes or goal.scene.universe.fetches:
+            return False
+        return any(plan.remove for plan in plans)
 
     def _row(self, solution: Solution) -> bytes:
         encoding = self._encoding

@@ -4,11 +4,15 @@ Criteria such as `-removed,-notuptodate` do not charge for a needless new packag
 any number of them. So each plan goes back to the starting installation. Then, while that breaks a rule or
 costs a penalty that the plan did not pay, one of the plan's own changes that mends it is made again. At worst
 this ends with the plan as it was. All plans are treated at once, by masks, and with no SAT call.
+
+Say `lib 1` and `lib 2` each have an unmet recommendation. Undoing the upgrade costs a penalty that the plan
+did not pay, but it also sheds one. So an installed version may take over a penalty of its replacement.
 """
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import combinations, product
+from operator import itemgetter
 
 from criteria.measure import Case, Penalty
 from cudf_parser import Package
@@ -20,7 +24,7 @@ from resolver.plans.checker import Installations, supplies
 
 
 def tidy(goal: Goal, plans: Installations, proven: int = 0) -> Installations:
-    """Plans that make only some of these plans' changes, and pay only some of their penalties.
+    """Plans that make only some of these plans' changes, and are no worse by any measure.
 
     `proven` is the mask of those that no plan beats. It only saves time: they can shed no penalty.
     """
@@ -122,9 +126,10 @@ class _Rules:
             self._forbid(case, self._plans.every)
 
     def add_penalties(self, sign: int, penalties: Iterable[Penalty], proven: int) -> None:
-        plans = self._plans
-        for weight, cases in penalties:
-            spared = plans.every
+        plans, penalties = self._plans, list(penalties)
+        traded = self._trade(sign, penalties)
+        for place, (weight, cases) in enumerate(penalties):
+            spared = plans.every & ~traded.get(place, 0)
             for case in cases:
                 held = holding(plans, case) & spared
                 spared ^= held
@@ -137,6 +142,30 @@ class _Rules:
                         self._forbid(((package,), ()), held)
             for case in cases if sign * weight > 0 and spared else ():
                 self._forbid(case, spared)
+
+    def _trade(self, sign: int, penalties: Sequence[Penalty]) -> dict[int, int]:
+        """Pair an outgoing version's penalty with an incoming one's, no lighter. A plan may pay either.
+
+        Gives the plans in which each penalty is paired, by its place.
+        """
+        plans, traded = self._plans, defaultdict[int, int](int)
+        outgoing: list[tuple[int, int, Case]] = []
+        incoming: dict[str, list[tuple[int, int, Case]]] = {}
+        for place, (weight, cases) in enumerate(penalties):
+            if sign * weight > 0 and len(cases) == 1 and len(cases[0][0]) == 1:
+                (package,) = cases[0][0]
+                if package in self.numbers:
+                    side = outgoing if package.installed else incoming.setdefault(package.name, [])
+                    side.append((sign * weight, place, cases[0]))
+        for weight, place, ((old,), absent) in sorted(outgoing, key=itemgetter(0), reverse=True):
+            owing = holding(plans, ((), (old, *(each for each in absent if each.name != old.name))))
+            for other_weight, other, case in sorted(incoming.get(old.name, ()), key=itemgetter(0)):
+                if other_weight >= weight and (paired := owing & holding(plans, case) & ~traded[other]):
+                    self._forbid(((old, *case[0]), (*absent, *case[1])), paired)
+                    owing ^= paired
+                    traded[place] |= paired
+                    traded[other] |= paired
+        return traded
 
     def _forbid(self, case: Case, plans: int) -> None:
         given: list[int] = []
