@@ -115,7 +115,8 @@ def make_goal(
         later += [((1, Departures(sets)),), ((1, PassedOver(sets)),)]
     caps = [(with_lock(measure, lock), limit) for measure, limit in caps]
     held = held_first(universe, criteria, keep_installed, bool(later))
-    goal = Goal(scene, criteria, caps, (*held.costs, *later), held)
+    first = [tuple((weight, with_lock(each, lock)) for weight, each in cost) for cost in held.costs]
+    goal = Goal(scene, criteria, caps, (*first, *later), held)
     for _, measure in goal.signed:
         try:
             measure.validate(universe)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from copy import copy
 from functools import partial
+from itertools import chain
 
 from criteria.measure import Cone, Measure, NamedMeasure, Penalty, Scene
 from criteria.measures.by_name import NotUpToDate
@@ -110,9 +111,42 @@ class LaterChoices(Missed):
         if not self.locked:
             return super().candidates(scene)
         found: Candidates = scene.memo.setdefault(
-            (_LockedChoices, self.locked), _LockedChoices(scene.universe, self.key, self.locked)
+            (_LockedChoices, self.key, self.locked), _LockedChoices(scene.universe, self.key, self.locked)
         )
         return found
+
+
+class OtherChoices(LaterChoices):
+    """As `later_choices`, but a recommendation that is left out altogether is no step.
+
+    For each step, `apt-chosen-among` has the recommendation that it is part of. It is empty for a dependency.
+    """
+
+    def count(self, scene: Scene, installation: frozenset[Package]) -> int:
+        return sum(
+            installation.isdisjoint(good) and not (among and installation.isdisjoint(among))
+            for _, good, among in self._steps(scene, installation)
+        )
+
+    def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
+        for package, good, among in self._steps(scene, chain.from_iterable(cone.values())):
+            if package in good:
+                continue
+            if not among or package in among:
+                yield 1, [((package,), good)]
+            elif worse := [each for each in among if each not in good]:
+                yield 1, [((package, each), good) for each in worse]
+
+    def follows(self, scene: Scene, sign: int, packages: Sequence[Package]) -> Iterable[Package]:
+        return [each for _, good, among in self._steps(scene, packages) for each in (*good, *among)]
+
+    def _steps(
+        self, scene: Scene, packages: Iterable[Package]
+    ) -> Iterator[tuple[Package, tuple[Package, ...], tuple[Package, ...]]]:
+        steps, choices = self.candidates(scene), candidates_in(scene, "apt-chosen-among")
+        for package in filter(steps.__getitem__, packages):
+            for good, among in zip(steps[package], choices[package], strict=True):
+                yield package, good, among
 
 
 class _LockedChoices(Candidates):
@@ -177,6 +211,7 @@ _NAMED: Sequence[tuple[str, type[Marked | Missed], str]] = (
     ("download_size", Marked, "download size"),
     ("missed_recommends", Missed, "recommendations missed"),
     ("later_choices", LaterChoices, "steps past the preferred alternative"),
+    ("other_choices", OtherChoices, "alternatives other than Debian's own choice"),
     ("loose_ends", Missed, "blocked recommendations and split sources"),
     ("split_sources", Missed, "packages left behind by their source's upgrade"),
     ("unrelated", Missed, "changes that the request does not lead to"),

@@ -5,18 +5,22 @@ from collections.abc import Iterable, Sequence
 from copy import copy
 from os import PathLike
 from threading import Event
-from typing import Any, BinaryIO, Self
+from typing import TYPE_CHECKING, Any, BinaryIO, Self
 
 from cudf_parser import InputError, Package, Request, Universe
 from cudf_parser.source import read_bytes
 from resolver.debian.machine.settings import Settings
 from resolver.debian.reading.index import Index
-from resolver.debian.rules.asking import policy_for, with_recommends
+from resolver.debian.rules.asking import policy_for
 from resolver.debian.rules.binding import bind
 from resolver.debian.rules.policy import Policy, read_policy
 from resolver.debian.rules.properties import Sizes, properties
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse
 from resolver.universes.relations import read_items
+
+if TYPE_CHECKING:
+    from resolver.explain.reason import Reason
+    from resolver.result import Plan
 
 _START = re.compile(rb"(?:\s|#[^\n]*\n)*+request[ \t]*:\s*EDSP", re.IGNORECASE)
 
@@ -37,6 +41,11 @@ class ScenarioUniverse(DebianUniverse):
 
         assert isinstance(package, DebianPackage)
         return why_installed(package, installation)
+
+    def own_reasons(self, plan: "Plan") -> Iterable["Reason"]:
+        from resolver.debian.answering.reasons import debian_reasons
+
+        return debian_reasons(plan)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Only the archive and the policy are kept. The rest is worked out again as it is needed."""
@@ -72,7 +81,7 @@ class Scenario:
 
         An empty `upgrade` means everything, and `security` limits it to the security fixes. As in apt, naming
         a version makes it the candidate and naming a package lifts its hold, so the new scenario has a
-        universe of its own. `install_recommends` overrides apt's setting.
+        universe of its own. `install_recommends` overrides apt's setting, and if true it binds any criteria.
         """
         if security not in (False, True) or install_recommends not in (False, True, None):
             raise InputError("security and install_recommends are True or False")
@@ -84,7 +93,7 @@ class Scenario:
         universe = self._universe
         policy = policy_for(universe.index, universe.policy, install, remove, upgrade, security=security)
         if install_recommends is not None:
-            policy = with_recommends(policy, install_recommends)
+            policy = policy.with_recommends(install_recommends)
         scenario = copy(self)
         scenario._adopt(universe.under(policy))
         return scenario

@@ -7,7 +7,9 @@ such cause if the package could be put back: nothing forces it then.
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
+from typing import Protocol, runtime_checkable
 
 from criteria import Criteria, Scene, parse_criteria
 from cudf_parser import Atom, Package, Request, Universe
@@ -24,6 +26,13 @@ from resolver.universes.relations import read_request
 
 _MOST_WEIGHED = 30
 """Naming the measures that a removal improves takes a recount, so it is done for at most this many."""
+
+
+@runtime_checkable
+class _HasOwnReasons(Protocol):
+    """A universe with rules beyond its relations, as apt's has. Each of its reasons has a `rule`."""
+
+    def own_reasons(self, plan: Plan) -> Iterable[Reason]: ...
 
 
 def reasons(
@@ -53,7 +62,10 @@ def reasons(
             unprompted.append(reason)
     causes.spread(changes.requested(request))
     causes.spread(changes.barred(request))
+    own = list(universe.own_reasons(plan)) if isinstance(universe, _HasOwnReasons) else []
+    causes.spread(reason for reason in own if reason.rule == "security_fix")
     causes.spread(reason for reason in unprompted if reason.kind != "recommended")
+    causes.follow(own)
     causes.spread(Reason("newer", package) for package in plan.install if changes.is_upgrade(package))
     causes.spread(unprompted)
     caused = {reason.package.name for edges in causes.edges.values() for reason in edges}
@@ -63,10 +75,23 @@ def reasons(
     if criteria is not None and 0 < len(needless) <= _MOST_WEIGHED:
         gains = dict(_gains(Scene(universe, request), criteria, changes.after, needless))
     wording = partial(reason_text, universe)
-    return {
-        name: Reason(each.kind, each.package, each.cause, each.atoms, gains.get(name, ()), wording=wording)
+    found = {
+        name: Reason(
+            "criteria" if each.kind == "needed" and changes.is_shared(each) else each.kind,
+            each.package,
+            each.cause,
+            each.atoms,
+            gains.get(name, ()),
+            each.rule,
+            wording=wording,
+        )
         for name, each in causes.found.items()
     }
+    for each in own:
+        if each.cause is None:
+            name = each.package.name
+            found[name] = replace(found[name], rule=each.rule, successor=each.successor)
+    return found
 
 
 def _gains(
@@ -88,6 +113,16 @@ class _Causes:
         self.edges: dict[str, list[Reason]] = {}
         self.found: dict[str, Reason] = {}
 
+    def follow(self, links: Iterable[Reason]) -> None:
+        """Adopt the reasons that force nothing, as their causes are explained. A shared source is first."""
+        waiting = sorted(links, key=lambda link: link.rule != "same_source")
+        while ready := [
+            link
+            for link in waiting
+            if link.cause and link.cause.name in self.found and link.package.name not in self.found
+        ]:
+            self.spread(link for link in ready if link.rule == ready[0].rule)
+
     def spread(self, starts: Iterable[Reason]) -> None:
         """Adopt the reasons and all that follow from them, those that force before those that recommend.
 
@@ -98,7 +133,7 @@ class _Causes:
 
         def enqueue(reason: Reason) -> None:
             plain = recommending if reason.kind == "recommended" else forcing
-            (shared if self._changes.rivals(reason) else plain).append(reason)
+            (shared if self._changes.is_shared(reason) else plain).append(reason)
 
         for start in starts:
             enqueue(start)
@@ -146,6 +181,12 @@ class _Changes:
         if reason.kind not in ("needed", "recommended"):
             return []
         return [each.name for each in self.suppliers(reason.atoms) if each.name != reason.package.name]
+
+    def is_shared(self, reason: Reason) -> bool:
+        """Whether the clause which a reason rests on stays met if only its own name is put back."""
+        if reason.kind not in ("needed", "recommended"):
+            return False
+        return any(each.name != reason.package.name for each in self._among(reason.atoms, self.after))
 
     def lost_suppliers(self, reason: Reason) -> list[Package]:
         """The outgoing packages that met the clause which a reason rests on."""

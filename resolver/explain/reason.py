@@ -19,6 +19,10 @@ class Reason(Worded):
     - `kept`: it provides a feature of `cause` that must be kept.
     - `newer`: it is a newer version, and nothing forces it.
     - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
+      With a `cause`, it meets a dependency of that, but so does another package of the plan.
+
+    Under apt, `rule` may say more: it is a `security_fix`, has the `same_source` as `cause` or otherwise
+    `goes_with` it, or is `replaced` by `successor`.
     """
 
     kind: Literal[
@@ -37,3 +41,5 @@ class Reason(Worded):
     cause: Package | None = None
     atoms: tuple[Atom, ...] = ()
     measures: tuple[str, ...] = ()
+    rule: Literal["security_fix", "same_source", "goes_with", "replaced"] | None = None
+    successor: Package | None = None

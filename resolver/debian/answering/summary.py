@@ -8,8 +8,7 @@ from resolver.debian.answering.autoremove import unused
 from resolver.debian.answering.changes import AptChanges
 from resolver.debian.answering.kept_back import KeptBack, kept_back
 from resolver.debian.archive.suites import SuiteLabels
-from resolver.debian.rules.recommendations import Recommendations
-from resolver.debian.rules.universe import DebianPackage, DebianUniverse
+from resolver.debian.rules.universe import DebianUniverse
 from resolver.result import Plan
 
 
@@ -56,7 +55,7 @@ def summarise(plan: Plan) -> Summary:
         kept_back=kept_back(changes),
         unused=_newly_unused(changes),
         renamed={package.name: heir.name for package, heir in heirs if heir},
-        follows=_followers(changes),
+        follows={},
         fixes=[each.name for each in changes.upgraded if each.name in universe.policy.fixes],
     )
 
@@ -69,24 +68,3 @@ def _newly_unused(changes: AptChanges) -> list[str]:
 
 def _unused_at_start(universe: DebianUniverse) -> set[str]:
     return {package.name for package in unused(universe, frozenset(universe.before.values()))}
-
-
-def _followers(changes: AptChanges) -> dict[str, str]:
-    universe = changes.universe
-    if universe.policy.upgrade_all or not changes.upgraded:
-        return {}
-    found = {}
-    for package in changes.upgraded:
-        leaders = () if _is_asked(universe, package) else changes.leaders.get(package, ())
-        for leader in leaders[:1]:
-            if any(package in universe.meeting(clause) for clause in leader.depends):
-                found[package.name] = f"needed by {leader.name}"
-            elif package in universe.shared(Recommendations).same_source(leader):
-                found[package.name] = f"same source as {leader.name}"
-            else:
-                found[package.name] = f"goes with {leader.name}"
-    return found
-
-
-def _is_asked(universe: DebianUniverse, package: DebianPackage) -> bool:
-    return package.name in universe.policy.install or package.name in universe.policy.fixes

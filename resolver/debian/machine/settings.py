@@ -49,6 +49,8 @@ class Settings(NamedTuple):
     """The packages that apt's command line asks to install."""
     unreadable: tuple[str, ...] = ()
     """A sentence for each part of the settings that could not be read. It might protect any package."""
+    insists_on_recommends: bool = False
+    """Whether the request itself asks for recommendations, so that they come whatever the criteria."""
 
 
 class Configuration:

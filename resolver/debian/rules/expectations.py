@@ -1,6 +1,7 @@
 """The formulas that make a plan the one that apt's user expects: recommendations and alternatives."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from cudf_parser.model import Atom, Clause, Formula
 from resolver.debian.rules.alternatives import Alternatives
@@ -9,8 +10,15 @@ from resolver.debian.rules.recommendations import Recommendations
 from resolver.debian.rules.universe import DebianPackage, DebianUniverse
 
 
+class OwnChoices(NamedTuple):
+    """For each of `steps`, `among` has the recommendation that it is part of, or no atom for a dependency."""
+
+    steps: Formula
+    among: Formula
+
+
 class Expectations:
-    """The formulas of `missed_recommends`, `later_choices` and `loose_ends`, worked out once per package."""
+    """The formulas of the measures of recommendations, choices and loose ends."""
 
     def __init__(self, universe: DebianUniverse) -> None:
         self._recommendations = universe.shared(Recommendations)
@@ -48,11 +56,30 @@ class Expectations:
         """For `a | b | c`, the clauses `a` and `a | b`. So taking `b` misses one, and `c` misses two."""
         found: list[Clause] = []
         for clause in self._alternatives.choices(package.depends + self.within_reach(package)):
-            key = clause, self._greedy.pick(package, clause)
-            if key not in self._steps:
-                self._steps[key] = tuple(self._widening(*key))
-            found += self._steps[key]
+            found += self._steps_to(clause, self._greedy.pick(package, clause))
         return tuple(found)
+
+    def own_choices(self, package: DebianPackage) -> OwnChoices:
+        """The steps of `choices`, for criteria that are free to leave recommendations out.
+
+        Say `db` needs `locales | locales-all`, and recommends `tool`, which needs `locales-all`. Then that
+        comes anyway, but only in a plan that has `tool`. So there is one more step, `locales | tool`.
+        """
+        steps: list[Clause] = []
+        among: list[Clause] = []
+        for clause in self._alternatives.choices(package.depends + self.within_reach(package)):
+            pick = self._greedy.pick(package, clause)
+            found = self._steps_to(clause, pick)
+            if pick and (excuses := self._greedy.excuses(pick, clause)):
+                found = (*found, _any_of(excuses))
+            steps += found
+            among += [() if clause in package.depends else clause] * len(found)
+        return OwnChoices(tuple(steps), tuple(among))
+
+    def _steps_to(self, clause: Clause, pick: DebianPackage | None) -> Formula:
+        if (clause, pick) not in self._steps:
+            self._steps[clause, pick] = tuple(self._widening(clause, pick))
+        return self._steps[clause, pick]
 
     def _widening(self, clause: Clause, pick: DebianPackage | None) -> Iterator[Clause]:
         """The greedy plan's pick counts among the best: either it comes anyway, or nothing better fits."""
@@ -62,4 +89,8 @@ class Expectations:
             wider = [package for package in tier if package is not pick]
             if wider or tier is tiers[0]:
                 good += wider
-                yield tuple(Atom(package.name, "=", package.version) for package in good)
+                yield _any_of(good)
+
+
+def _any_of(packages: Iterable[DebianPackage]) -> Clause:
+    return tuple(Atom(package.name, "=", package.version) for package in packages)

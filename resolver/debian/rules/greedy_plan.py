@@ -8,6 +8,7 @@ comes anyway counts as good as the first.
 
 from collections import ChainMap, deque
 from collections.abc import Iterator, Sequence
+from itertools import takewhile
 
 from cudf_parser.model import Clause
 from resolver.debian.rules.alternatives import Alternatives
@@ -59,6 +60,21 @@ class GreedyPlan:
         """The package that meets a clause in the plan."""
         pick = self._picks.get(package, {}).get(clause)
         return pick if pick and self._has(package) and self._has(pick) else next(self._meeting(clause), None)
+
+    def excuses(self, pick: DebianPackage, clause: Clause) -> list[DebianPackage]:
+        """If a pick only beats better packages by coming anyway: those, and the packages that bring it."""
+        tiers = self._alternatives.tiers
+        better = [each for tier in takewhile(lambda tier: pick not in tier, tiers(clause)) for each in tier]
+        better = [each for each in better if (each, False) not in self._failed]
+        if not better or pick.name in self._universe.picked:
+            return []
+        bringing = [
+            user
+            for user, picks in self._picks.items()
+            if self._has(user) and any(each is pick and pick in tiers(own)[0] for own, each in picks.items())
+        ]
+        self._judge(better)
+        return better + bringing if bringing and any(map(self._has_room.get, better)) else []
 
     def can_meet(self, package: DebianPackage, clause: Clause) -> bool:
         """Whether the plan meets a clause, or for a package outside it, has room for one that does."""

@@ -48,6 +48,11 @@ class Policy:
     ignores_pins: bool = False
     """Whether even a negative pin admits a version. That serves only to find a way round a refusal."""
 
+    def with_recommends(self, install: bool) -> "Policy":
+        """As under `--install-recommends` or `--no-install-recommends`."""
+        settings = self.settings._replace(install_recommends=install, insists_on_recommends=install)
+        return replace(self, settings=settings)
+
     def is_candidate(self, record: Record) -> bool:
         return self.chosen[record.name] is record if record.name in self.chosen else record.candidate
 

@@ -43,7 +43,11 @@ def held_first(policy: Policy, criteria: Criteria, keep_installed: bool, locked:
     scoped = keep_installed and criteria.preset in _SCOPED
     losses, promises = _losses(policy, keep_installed, scoped)
     text = _with_pins(policy, losses)
-    if text == LOSSES and not locked:
+    # Criteria that weigh `missed_recommends` already say what a recommendation is worth.
+    recommends = policy.settings.insists_on_recommends and all(
+        measure.name != "missed_recommends" for measure in criteria.measures
+    )
+    if text == LOSSES and not locked and not recommends:
         if opens_with(criteria, LOSSES) or opens_with(criteria, INSTALL_LOSSES):
             return Held(keeps_installed=True)
         if opens_with(criteria, UPGRADE_LOSSES):
@@ -51,13 +55,17 @@ def held_first(policy: Policy, criteria: Criteria, keep_installed: bool, locked:
     if policy.names_versions or (scoped and not policy.strict_pinning):
         text = text if "off_pin" in text.split(",") else _joined(text, "off_pin")
         promises.append("keep to apt's candidates where they can")
-    if scoped:
-        # `smallest` charges for every change, so it needs no rule against unrelated ones.
-        smallest = criteria.preset == "smallest"
-        text = _joined(text, "split_sources", "" if smallest else "unrelated")
-        promises.append(
-            "move a source's packages together" if smallest else "change only what the request leads to"
-        )
+    if recommends:
+        text = text if "missed_recommends" in text.split(",") else _joined(text, "missed_recommends")
+        promises.append("install what is recommended")
+    if scoped and criteria.preset == "smallest":
+        # It charges for every change, so it needs no rule against unrelated ones.
+        text = _joined(text, "split_sources")
+        promises.append("move a source's packages together")
+    elif scoped:
+        # Choices come first, or a plan could take another alternative to avoid splitting a source.
+        text = _joined(text, "other_choices,split_sources,unrelated")
+        promises += ["keep Debian's choice of alternatives", "change only what the request leads to"]
     words = " and ".join(filter(None, [", ".join(promises[:-1]), *promises[-1:]]))
     return Held(parse_criteria(text).costs if text else (), keep_installed, words)
 

@@ -194,6 +194,8 @@ _PROPERTIES = {
     "apt-advanced": Property(_NAT, _is_advance, _may_advance),
     "apt-missed-recommends": Property(_FORMULA, lambda p: p.universe.shared(Expectations).within_reach(p)),
     "apt-later-choices": Property(_FORMULA, lambda p: p.universe.shared(Expectations).choices(p)),
+    "apt-other-choices": Property(_FORMULA, lambda p: p.universe.shared(Expectations).own_choices(p).steps),
+    "apt-chosen-among": Property(_FORMULA, lambda p: p.universe.shared(Expectations).own_choices(p).among),
     "apt-loose-ends": Property(_FORMULA, lambda p: p.universe.shared(Expectations).loose_ends(p)),
 }
 

@@ -125,7 +125,7 @@ class DebianUniverse(Universe):
         # Of the settings, a request changes only whether recommendations are installed.
         hashable = {
             "chosen": frozenset(policy.chosen.items()),
-            "settings": policy.settings.install_recommends,
+            "settings": (policy.settings.install_recommends, policy.settings.insists_on_recommends),
         }
         key = tuple((vars(policy) | hashable).values())
         found = self._siblings.get(key)

@@ -73,7 +73,17 @@ def _step(universe: Universe, reason: Reason) -> str:
     cause = versioned(universe, [reason.cause]) if reason.cause else ""
     direct = len(reason.atoms) == 1 and goes_by(universe, reason.package, reason.atoms[0])
     met = "" if direct else f", met by {package}"
-    match reason.kind:
+    match reason.rule or reason.kind:
+        case "security_fix":
+            return f"{package} is a security fix."
+        case "same_source":
+            return f"{package} has the same source as {cause}, and a source's packages move together."
+        case "goes_with":
+            return f"{package} goes with {cause}, though that does not need it."
+        case "replaced" if reason.successor:
+            return f"{package} is replaced by {versioned(universe, [reason.successor])}."
+        case "criteria" if cause:
+            return f"{cause} needs {relation}. {package} is chosen for that, though another package meets it."
         case "requested":
             return f"The request names {relation}{met}."
         case "needed":
@@ -181,6 +191,7 @@ def why_json(why: Why) -> dict[str, Any]:
             **_pair(reason.package),
             "cause": _pair(reason.cause) if reason.cause else None,
             "relation": " | ".join(map(str, reason.atoms)),
+            "text": str(reason),
         }
         for reason in why.chain
     ]

@@ -17,10 +17,21 @@ _BRIEF = {
     "newer": "newer version",
     "criteria": "suits the criteria",
 }
+_RULES = {
+    "security_fix": "security fix",
+    "same_source": "same source as {}",
+    "goes_with": "goes with {}",
+    "replaced": "replaced by {}",
+}
 
 
 def reason_text(universe: Universe, reason: Reason) -> str:
     """A few words for a line of a plan."""
+    if reason.rule:
+        other = reason.successor or reason.cause
+        return printable(_RULES[reason.rule].format(other and universe.spell_name(other.name)))
+    if reason.kind == "criteria" and reason.cause:
+        return printable(f"chosen for {universe.spell_name(reason.cause.name)}")
     if reason.kind == "broken" and reason.cause:
         return printable(f"relied on {versioned(universe, [reason.cause])}")
     if reason.kind == "broken":
@@ -45,7 +56,7 @@ def gain_text(reason: Reason) -> str:
 def upgrades_note(result: Result, reasons: Mapping[str, Reason]) -> str | None:
     """Why a plan that was asked to install or remove something also upgrades much else, if it does."""
     request = result.request
-    unasked = sum(reason.kind == "newer" for reason in reasons.values())
+    unasked = sum(reason.kind == "newer" and not reason.rule for reason in reasons.values())
     if unasked < _MANY_UPGRADES or request.upgrade or not (request.install or request.remove):
         return None
     for name in result.measures:

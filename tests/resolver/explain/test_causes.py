@@ -46,7 +46,9 @@ def is_true(universe, request, plan, reason):
             named = atoms[0] in (*request.install, *request.remove) and package in met
             return named or atoms[0] in request.upgrade
         case "needed":
-            return supplies and cause in after and atoms in cause.depends
+            undone = {each for each in after if each.name != package.name}
+            undone.update(each for each in universe.versions(package.name) if each.installed)
+            return supplies and cause in after and atoms in cause.depends and not met & undone
         case "recommended":
             return supplies and cause in after and atoms in cause.properties["recommends"]
         case "kept":

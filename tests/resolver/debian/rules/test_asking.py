@@ -3,7 +3,7 @@
 import pytest
 
 from cudf_parser import InputError
-from resolver import find_conflict, resolve
+from resolver import find_conflict, reasons, resolve
 from resolver.debian.answering.summary import summarise
 from tests.resolver.debian.scenarios import backport, best_plan, changes, old, package, scenario, suite
 
@@ -116,7 +116,9 @@ def test_a_fix_that_a_point_release_took_in_is_still_a_fix():
 def test_what_a_stand_in_for_a_fix_needs_has_that_as_its_reason():
     fix = package("a", "1+s", APT_Candidate=False, Depends="gone", **SECURITY)
     machine = scenario([old("a"), fix, package("a", "2", Depends="b (= 2)"), old("b"), package("b", "2")])
-    assert summarise(best_plan(machine.asking(security=True))).follows == {"b": "needed by a"}
+    secured = machine.asking(security=True)
+    found = reasons(secured.universe, secured.request, best_plan(secured))
+    assert {name: str(each) for name, each in found.items()} == {"a": "security fix", "b": "needed by a"}
 
 
 @pytest.mark.parametrize("criteria", [None, "leximax"])

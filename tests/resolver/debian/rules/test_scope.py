@@ -11,6 +11,7 @@ from resolver.debian.rules.priorities import LOSSES
 from tests.resolver.debian.rules.test_losses import FIVE, random_machine, valid_installations
 from tests.resolver.debian.scenarios import best_plan, changes, old, package, scenario
 
+SCOPE = "keep Debian's choice of alternatives and change only"
 PENDING = [each for n in range(12) for each in (old(f"idle{n}"), package(f"idle{n}", "2"))]
 
 
@@ -115,8 +116,8 @@ def test_smallest_is_refused_without_sizes():
         ({"Install": "app:amd64"}, None, True, ""),
         ({"Upgrade_All": True}, None, False, ""),
         ({"Upgrade_All": True}, "paranoid", True, "remove only what they must"),
-        ({"Upgrade_All": True}, "leximax", True, "upgrade as much as the default plan and change only"),
-        ({"Install": "app:amd64"}, "pareto", True, "remove only what they must and change only"),
+        ({"Upgrade_All": True}, "leximax", True, f"upgrade as much as the default plan, {SCOPE}"),
+        ({"Install": "app:amd64"}, "pareto", True, f"remove only what they must, {SCOPE}"),
     ],
 )
 def test_a_result_says_what_was_held(request_, criteria, keeps, held):

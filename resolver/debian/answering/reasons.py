@@ -1,0 +1,27 @@
+"""The reasons for a change that come from Debian's rules, and that no relation states."""
+
+from collections.abc import Iterator
+
+from resolver.debian.answering.changes import AptChanges
+from resolver.debian.rules.recommendations import Recommendations
+from resolver.explain.reason import Reason
+from resolver.result import Plan
+
+
+def debian_reasons(plan: Plan) -> Iterator[Reason]:
+    """Renames, security fixes, and each incoming version that leads to an upgrade."""
+    changes = AptChanges.of(plan)
+    universe, policy = changes.universe, changes.universe.policy
+    for package in changes.removed:
+        if heir := changes.successor(package):
+            yield Reason("criteria", package, rule="replaced", successor=heir)
+    if policy.upgrade_all:
+        return
+    same_source = universe.shared(Recommendations).same_source
+    for package in changes.upgraded:
+        if package.name in policy.fixes:
+            yield Reason("newer", package, rule="security_fix")
+            continue
+        for leader in changes.leaders.get(package, ()):
+            shares = package in same_source(leader)
+            yield Reason("newer", package, leader, rule="same_source" if shares else "goes_with")
