@@ -13,9 +13,10 @@ from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.exits import EXIT_CODES
 from cli.screens.result_json import PlanWriter
-from cudf_parser import Atom
+from cudf_parser import Atom, InputError
 from resolver import Plan, Result, Status, WhyNot, find_atom, why, why_not
 from resolver.explain.wording.answers import why_json, why_lines, why_not_json, why_not_lines
+from resolver.explain.wording.phrases import counted
 
 _WORDING_SECONDS = 0.05
 
@@ -30,10 +31,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     try:
         job, atom = allowance.run(read)
         criteria = job.criteria
+        if invocation.pick and criteria.order != "pareto":
+            raise InputError("--pick needs a front to choose from: add -c pareto")
         # The answer may take a second search, so the first gets half of the time.
         result, _ = search(job, allowance, reserve=allowance.budget / 2)
         if not result.plans:
             return report_conflict(job, result, invocation, allowance)
+        if invocation.pick:
+            result = replace(result, plans=(_picked(result, invocation.pick),))
         answer = _why if invocation.command == "why" else _why_not
         status, keys, lines = answer(job, result, atom, allowance)
     except Overdue:
@@ -48,6 +53,14 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 
 
 Answer = tuple[Status, Callable[[], Mapping[str, Any]], Sequence[str]]
+
+
+def _picked(result: Result, pick: int | str) -> Plan:
+    if isinstance(pick, str):
+        return result.balanced
+    if pick > len(result.plans):
+        raise InputError(f"--pick {pick} is past the end: the front has {counted(len(result.plans), 'plan')}")
+    return result.plans[pick - 1]
 
 
 def _options(job: Job, allowance: Allowance) -> dict[str, Any]:

@@ -57,8 +57,8 @@ def test_the_json_of_an_answer():
         "before": [],
         "after": [1],
         "chain": [
-            {"reason": "requested", **a, "cause": None, "relation": "a"},
-            {"reason": "needed", **b, "cause": a, "relation": "b < 2"},
+            {"reason": "requested", **a, "cause": None, "relation": "a", "text": "requested"},
+            {"reason": "needed", **b, "cause": a, "relation": "b < 2", "text": "needed by a"},
         ],
         "needed_by": [],
     }
