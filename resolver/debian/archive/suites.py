@@ -41,13 +41,15 @@ def _origins(record: Record) -> set[tuple[str, str]]:
 class SuiteLabels:
     """Names the suite of each version that the main suite does not offer.
 
-    The main suite offers the most of a sample of installed names. A candidate counts twice.
+    The main suite offers the most of a sample of installed names, or else of the essential ones.
+    A candidate counts twice.
     """
 
     def __init__(self, index: Index) -> None:
         votes: Counter[tuple[str, str]] = Counter()
-        for old in index.installed[:: len(index.installed) // _SAMPLE + 1]:
-            for record in records_of(index, old.name):
+        names = [old.name for old in index.installed] or index.essential()
+        for name in names[:: len(names) // _SAMPLE + 1]:
+            for record in records_of(index, name):
                 if record.releases or not record.installed:
                     votes.update(dict.fromkeys(_origins(record), 1 + record.candidate))
         whole = sorted(each for each in votes if not each[1].endswith(_POCKETS))
