@@ -1,5 +1,7 @@
 """One request, solved and explained within a program's allowance. All three programs search through this."""
 
+import math
+import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
@@ -17,6 +19,10 @@ _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
 _PINS_SECONDS = 2.0
+_PRICE_SHARE = 0.1
+_PRICE_EFFORT = 0.1
+"""No further swap is priced after that share of the processor time so far, or these seconds if more."""
+_PRICE_SECONDS = 2.0
 _PRICE_MARGIN = 0.1
 
 Reasons = Mapping[str, "resolver.Reason"]
@@ -88,9 +94,12 @@ class Job(NamedTuple):
             return {}
 
     def passed_over(
-        self, result: Result, plan: Plan, allowance: Allowance, reserve: float
+        self, result: Result, plan: Plan, allowance: Allowance, reserve: float, *, in_full: bool
     ) -> "resolver.PassedOver | None":
-        """What a plan gives up, if the budget allows. Swaps that cannot be priced in time go without."""
+        """What a plan gives up, if the budget allows. Swaps that cannot be priced in time go without.
+
+        Each price takes a search. Unless they are wanted `in_full`, they get a small share of the time.
+        """
         from moco.interface import Budget
         from resolver.explain.passing import read_off, with_prices
 
@@ -98,10 +107,11 @@ class Job(NamedTuple):
         with suppress(Overdue, MemoryError, InputError):  # It parses stanzas that the plan did not need.
             notes = found = allowance.run(partial(read_off, result, plan), grace=True, reserve=reserve)
             left = allowance.left(2 * reserve + _PRICE_MARGIN)
-            seconds = _NOTE_SECONDS if left is None else min(left, _NOTE_SECONDS)
+            effort = math.inf if in_full else max(_PRICE_SHARE * time.process_time(), _PRICE_EFFORT)
+            seconds = min(math.inf if left is None else left, max(effort, _PRICE_SECONDS))
             if found.swaps and plan.proven and seconds > 0:
-                budget = Budget(seconds, allowance.stop)
-                price = partial(with_prices, result, plan, found, budget, allowance.stop)
+                budget = Budget(None if seconds == math.inf else seconds, allowance.stop)
+                price = partial(with_prices, result, plan, found, budget, allowance.stop, effort)
                 notes = allowance.run(price, reserve=reserve)
         return notes
 

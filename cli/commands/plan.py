@@ -67,7 +67,11 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     printing = _printing_time(plan, invocation) if explained else 0.0
     reasons = job.reasons(plan, allowance, reserve=printing) if explained else {}
     noted = explained and (invocation.json or invocation.criteria is not None)  # The default screen is quiet.
-    notes = job.passed_over(result, plan, allowance, printing) if noted else None
+    notes = (
+        job.passed_over(result, plan, allowance, printing, in_full=bool(invocation.reasons))
+        if noted
+        else None
+    )
     if invocation.json:
         from cli.screens.notes import notes_json
         from cli.screens.result_json import result_json
@@ -215,7 +219,8 @@ def _plan_lines(
     if notes:
         from cli.screens.notes import notes_lines
 
-        remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes))
+        more_to_price = plan.proven and result.order != "pareto" and not invocation.reasons
+        remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes, more_to_price))
     if apt:
         return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
     if note := upgrades_note(result, reasons):

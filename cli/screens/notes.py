@@ -15,17 +15,19 @@ _LINES = 8
 _NAMES = 12
 
 
-def notes_lines(universe: "Universe", notes: "PassedOver") -> list[Line]:
+def notes_lines(universe: "Universe", notes: "PassedOver", more_to_price: bool) -> list[Line]:
     """A few lines under each heading. The JSON has the rest."""
+    unpriced = any(swap.difference is None and not swap.impossible for swap in notes.swaps)
+    hint = " (--reasons works out what each saves)" if more_to_price and unpriced else ""
     sections = {
-        "Alternatives passed over:": [str(swap) for swap in notes.swaps],
+        f"Alternatives passed over{hint}:": [str(swap) for swap in notes.swaps],
         "Recommendations left out:": left_out_lines(universe, notes.recommendations, _NAMES),
     }
     lines: list[Line] = []
     for heading, texts in sections.items():
         if len(texts) > _LINES:
             texts[_LINES - 1 :] = [f"and {len(texts) - _LINES + 1:,} more such lines; --json has them all"]
-        lines += [[(heading, "yellow")]] if texts else []
+        lines += console.styled(heading, "yellow") if texts else []
         lines += [line for text in texts for line in console.wrap(f"  {text}")]
     return lines
 

@@ -103,7 +103,10 @@ def _group_lines(kind: str, rows: Sequence[PlanRow]) -> list[Line]:
 
 
 def _columns(rows: Sequence[PlanRow]) -> tuple[int, int]:
-    """Where the versions and the reasons start: of the likely places, those that take the fewest lines."""
+    """Where all versions and all reasons start: of the likely places, those that take the fewest lines.
+
+    A column lies no further right than leaves room for its longest word.
+    """
     sample = rows[:: (len(rows) - 1) // _ROWS_TRIED + 1]
     shapes, width = Counter(tuple(map(len, row)) for row in sample), console.width()
 
@@ -111,38 +114,41 @@ def _columns(rows: Sequence[PlanRow]) -> tuple[int, int]:
         lengths = sorted(len(row[column]) for row in rows)
         return [lengths[(len(rows) - 1) * step // _WIDTHS_TRIED] for step in range(_WIDTHS_TRIED + 1)]
 
-    def height(columns: tuple[int, int]) -> int:
-        places = ((_places(shape, columns, width), count) for shape, count in shapes.items())
-        return sum(count * (1 + sum(breaks for _, breaks in cells)) for cells, count in places)
+    def last_start(column: int) -> int:
+        words = (word for text in {row[column] for row in rows} for word in text.split())
+        return max(width - max(map(len, words), default=0), 3 * _GAP)
 
+    def height(columns: tuple[int, int]) -> int:
+        return sum(count * _breaks(shape, columns, width) for shape, count in shapes.items())
+
+    last_versions, last_reason = last_start(1), last_start(2)
+    firsts = {min(2 * _GAP + name, last_versions) for name in widths(0)}
     starts = {
-        (2 * _GAP + name, 3 * _GAP + name + versions) for name, versions in product(widths(0), widths(1))
+        (first, min(first + _GAP + versions, last_reason))
+        for first, versions in product(firsts, [0, *widths(1)])
     }
     return min(sorted(starts, reverse=True), key=height)
 
 
-def _places(lengths: Iterable[int], columns: tuple[int, int], width: int) -> list[tuple[int, int]]:
-    """For the versions and the reason, the column in which each starts and the line breaks that it costs.
-
-    A cell that its neighbour crowds out keeps its column on the next line. One that would run off the page
-    goes under an earlier column.
-    """
+def _breaks(lengths: Iterable[int], columns: tuple[int, int], width: int) -> int:
+    """About how many further lines a row takes. A break inside a cell reads worse, and counts as three."""
     name, *cells = lengths
-    end, places = _GAP + name, []
-    for index, length in enumerate(cells):
-        fitting = (start for start in (*reversed(columns[: index + 1]), 3 * _GAP) if start + length <= width)
-        start = next(fitting, 3 * _GAP)
-        places.append((start, (length > 0 and start < end + _GAP) + (start + length > width)))
-        end = start + length
-    return places
+    end, breaks = _GAP + name, 0
+    for length, start in zip(cells, columns, strict=True):
+        if length:
+            breaks += (start < end + _GAP) + 3 * ((length - 1) // max(width - start, 1))
+            end = start + length
+    return breaks
 
 
 def _row_lines(row: PlanRow, columns: tuple[int, int], style: str) -> list[Line]:
+    """A cell that its neighbour crowds out keeps its column on the next line, and a long one wraps in it."""
     lines = [[(" " * _GAP + row.name, style)]]
-    places = _places(map(len, row), columns, console.width())
-    for text, tone, (start, breaks) in zip(row[1:], ("", "dim"), places, strict=True):
-        if breaks:
-            lines += [[(line, tone)] for line in console.wrap(" " * start + text)]
-        elif text:
-            lines[-1] += [(" " * (start - sum(len(piece) for piece, _ in lines[-1])), ""), (text, tone)]
+    for text, tone, start in zip(row[1:], ("", "dim"), columns, strict=True):
+        for part in console.wrap(" " * start + text, hang="") if text else ():
+            end = sum(len(piece) for piece, _ in lines[-1])
+            if start < end + _GAP:
+                lines.append([(part, tone)])
+            else:
+                lines[-1] += [(" " * (start - end), ""), (part[start:], tone)]
     return [*lines]

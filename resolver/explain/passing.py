@@ -1,6 +1,8 @@
 """What a plan passes over: first alternatives, and recommendations."""
 
+import math
 import threading
+import time
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
@@ -43,17 +45,25 @@ def read_off(result: Result, plan: Plan) -> PassedOver:
 
 
 def with_prices(
-    result: Result, plan: Plan, notes: PassedOver, budget: Budget, cancel: threading.Event | None
+    result: Result,
+    plan: Plan,
+    notes: PassedOver,
+    budget: Budget,
+    cancel: threading.Event | None,
+    effort: float = math.inf,
 ) -> PassedOver:
+    """Price the swaps in turn. No further one is begun after `effort` seconds of processor time."""
     if result.order == "pareto":
         return notes
-    swaps = list(notes.swaps)
+    swaps, end = list(notes.swaps), time.process_time() + effort
     for index, swap in enumerate(swaps):
         try:
             budget.check()
         except Expired:
             break
         swaps[index] = priced(result, plan, swap, budget, cancel)
+        if time.process_time() > end:
+            break
     return replace(notes, swaps=tuple(swaps))
 
 

@@ -7,7 +7,7 @@ read off the plan. Its price takes another resolve, of the same request with `in
 import threading
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from criteria import Scene
 from criteria.measure import Cone, Measure, Penalty
@@ -23,7 +23,11 @@ from resolver.solve import resolve
 
 
 def find_swaps(result: Result, plan: Plan) -> list[Swap]:
-    """One swap for each set of first alternatives, with no price yet."""
+    """One swap for each set of first alternatives, with no price yet.
+
+    What is installed, is asked for or comes anyway is no swap. Those come last whose first alternative is
+    just a wrapper of what is taken, as `default-mysql-client` is of `mariadb-client`.
+    """
     universe, request, after = plan.universe, result.request, plan.installation
     settled = {package.name for package in universe.installed}
     settled.update(atom.name for atom in (*request.install, *request.upgrade))
@@ -31,15 +35,20 @@ def find_swaps(result: Result, plan: Plan) -> list[Swap]:
     if not new:
         return []
     unwanted = {package for atom in request.remove for package in universe.matching(atom)}
-    # A package that stays has a choice to make only if it loses a supplier, or never had one.
-    needs = {
-        package: package.depends
-        for package in (*plan.install, *(each for each in universe.installed if each in after))
-    }
+    incoming, needing = frozenset(plan.install), _sole_needs(plan)
+
+    @cache
+    def comes_anyway(taken: Package) -> bool:
+        needers = needing.get(taken.name)
+        return needers is not None and not _brings(universe, taken, incoming).issuperset(needers)
+
+    def is_wrapper(swap: Swap) -> bool:
+        return any(_among(universe, clause, frozenset([swap.taken])) for clause in swap.first[0].depends)
+
     found: dict[frozenset[Package], Swap] = {}
-    for package, depends in needs.items():
+    for package in (*plan.install, *(each for each in universe.installed if each in after)):
         wishes = () if package.installed else recommendations(universe, package)
-        for clause in (*depends, *wishes):
+        for clause in (*package.depends, *wishes):
             taken = _among(universe, clause, after)
             if not taken or not new.issuperset(taken):
                 continue
@@ -47,10 +56,10 @@ def find_swaps(result: Result, plan: Plan) -> list[Swap]:
             first = next(filter(None, allowed))
             if not {each.name for each in first}.isdisjoint(each.name for each in taken):
                 continue
-            if not any(_comes_anyway(universe, each, plan, after) for each in taken):
+            if not any(map(comes_anyway, taken)):
                 wording = partial(swap_text, universe, result.criteria)
                 found.setdefault(frozenset(first), Swap(taken[0], tuple(first), package, wording=wording))
-    return sorted(found.values(), key=lambda swap: (swap.taken.name, swap.first[0].name))
+    return sorted(found.values(), key=lambda swap: (is_wrapper(swap), swap.taken.name, swap.first[0].name))
 
 
 def priced(result: Result, plan: Plan, swap: Swap, budget: Budget, cancel: threading.Event | None) -> Swap:
@@ -80,20 +89,25 @@ def _among(universe: Universe, clause: Clause, packages: frozenset[Package]) -> 
     return [match for atom in clause for match in universe.matching(atom) if match in packages]
 
 
-def _comes_anyway(universe: Universe, taken: Package, plan: Plan, after: frozenset[Package]) -> bool:
-    """Whether an incoming package that `taken` does not bring has a dependency which only its name meets."""
-    brought = [taken]
-    others = set(plan.install) - {taken}
-    for package in brought:
+def _sole_needs(plan: Plan) -> dict[str, list[Package]]:
+    """For a name, the incoming packages that have a dependency which no other name meets."""
+    found: dict[str, list[Package]] = {}
+    for package in plan.install:
         for clause in package.depends:
-            led = others.intersection(_among(universe, clause, after))
-            brought += led
-            others -= led
-    return any(
-        {match.name for atom in clause for match in universe.matching(atom)} == {taken.name}
-        for package in others
-        for clause in package.depends
-    )
+            names = {match.name for atom in clause for match in plan.universe.matching(atom)}
+            if len(names) == 1:
+                found.setdefault(names.pop(), []).append(package)
+    return found
+
+
+def _brings(universe: Universe, start: Package, among: frozenset[Package]) -> set[Package]:
+    """A package, and those of some others that its dependencies lead to."""
+    brought, waiting = {start}, [start]
+    for package in waiting:
+        led = {each for clause in package.depends for each in _among(universe, clause, among)} - brought
+        brought |= led
+        waiting += led
+    return brought
 
 
 class _Absent(Measure):

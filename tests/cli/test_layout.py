@@ -89,7 +89,7 @@ def test_a_long_plan_leads_with_what_is_lost_and_fits_the_page():
 @given(
     st.lists(st.tuples(st.integers(1, 45), st.integers(1, 34), st.integers(1, 40)), min_size=1, max_size=40)
 )
-def test_cells_start_in_the_same_few_columns_and_none_is_lost(lengths):
+def test_cells_start_in_the_same_columns_and_none_is_lost(lengths):
     names = [f"n{n:02}".ljust(name, "n") for n, (name, _, _) in enumerate(lengths)]
     packages = [
         Package(name, version, installed=version == 1, properties={"number": mark * size})
@@ -100,8 +100,7 @@ def test_cells_start_in_the_same_few_columns_and_none_is_lost(lengths):
     plan = Plan((), True, tuple(packages[1::2]), tuple(packages[::2]), Universe(packages))
     lines = [line for line in plain(plan_lines(plan, reasons, Remarks())) if line.startswith(" ")]
     versions, because = ({line.index(mark) for line in lines if mark in line} for mark in "OR")
-    assert len(versions - {6}) <= 1
-    assert len(versions | because | {6}) <= 4
+    assert len(versions) == len(because) == 1
     assert max(map(len, lines)) <= 80
     assert "".join(lines).count("R") == sum(size for _, _, size in lengths)
     assert "".join(lines).count("N") == sum(size for _, size, _ in lengths)

@@ -21,25 +21,28 @@ def swap_text(universe: Universe, criteria: Criteria, swap: Swap) -> str:
     text = f"{universe.spell_name(swap.taken.name)}, instead of {names(universe, swap.first, 'or', 3)}"
     if swap.impossible:
         return printable(f"{text}, which no plan can have")
-    if swap.difference is None:
+    if swap.otherwise is None or swap.difference is None:
         return printable(text)
     effects = [f"keeps {names(universe, swap.spared)}"] if swap.spared else []
-    effects += _effects(universe, criteria, swap.difference)
+    effects += _effects(universe, criteria, swap.difference, swap.otherwise.values)
     return printable(f"{text}: {'; '.join(effects) or 'no difference in what counts'}")
 
 
-def _effects(universe: Universe, criteria: Criteria, difference: Sequence[int]) -> Iterator[str]:
+def _effects(
+    universe: Universe, criteria: Criteria, difference: Sequence[int], others: Sequence[int]
+) -> Iterator[str]:
     """A size goes without its measure's name if it is the only size."""
-    changes = dict(zip(criteria.measures, difference, strict=True))
+    changes = dict(zip(criteria.measures, zip(difference, others, strict=True), strict=True))
     sizes = [measure for measure in changes if unit_of(measure)]
-    for measure, change in changes.items():
+    for measure, (change, other) in changes.items():
         if not change:
             continue
-        amount, what = value_text(abs(change), unit_of(measure)), description_in(universe, measure)
-        if sizes == [measure]:
-            yield f"{'saves' if change < 0 else 'costs'} {amount}"
+        what = description_in(universe, measure)
+        if measure in sizes:
+            amount = f"{'saves' if change < 0 else 'costs'} {value_text(abs(change), unit_of(measure))}"
+            yield f"{amount} in {what}" if sizes[1:] else amount
         else:
-            yield f"{what} {'-' if change < 0 else '+'}{amount}"
+            yield f"{what} {other + change:,}, not {other:,}"
 
 
 def left_out_lines(universe: Universe, left_out: Sequence[LeftOut], limit: int | None = None) -> list[str]:

@@ -1,0 +1,39 @@
+"""The notes above a plan, and the width of the page."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from cli.commands import job
+from cli.process import console
+from tests.cli.program import resolve  # noqa: F401
+
+WEBMAIL = f"install webmail -u {Path(__file__).with_name('desktop.edsp')}"
+
+
+def test_only_typed_criteria_get_notes_on_the_screen(resolve):  # noqa: F811
+    assert "webmail-pgsql, instead of webmail-mysql: saves 55.3 MB" in resolve(f"{WEBMAIL} -c smallest").out
+    assert "left out" in resolve("install foo -c paranoid").out
+    for quiet in WEBMAIL, f"{WEBMAIL} --no-install-recommends", f"{WEBMAIL} -c smallest --no-reasons":
+        assert not any(words in resolve(quiet).out for words in ("instead of", "left out", "(was"))
+
+
+def test_prices_beyond_the_first_wait_for_the_option_once_their_share_is_spent(resolve, monkeypatch):  # noqa: F811
+    monkeypatch.setattr(job, "_PRICE_SHARE", 0)
+    monkeypatch.setattr(job, "_PRICE_EFFORT", 0)
+    for option, expected in ("", [True, False]), ("--reasons", [True, True]):
+        swaps = json.loads(resolve(f"{WEBMAIL} -c smallest --json {option}").out)["passed_over"]["swaps"]
+        assert [swap["difference"] is not None for swap in swaps] == expected
+    assert "--reasons works out" in resolve(f"{WEBMAIL} -c smallest").out
+
+
+def test_a_front_of_bytes_against_counts_points_to_the_balanced_plan(resolve):  # noqa: F811
+    assert "--pick balanced" in resolve(f"{WEBMAIL} -c pareto:added_space,missed_recommends").out
+    assert "--pick balanced" not in resolve("install foo -c pareto:changed,notuptodate").out
+
+
+@pytest.mark.parametrize(("columns", "width"), [("132", 132), ("10", 40), ("0", 80), ("", 80), ("wide", 80)])
+def test_columns_is_honoured_in_a_pipe(monkeypatch, columns, width):
+    monkeypatch.setenv("COLUMNS", columns)
+    assert console.width() == width
