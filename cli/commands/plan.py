@@ -62,7 +62,9 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         from cudf_parser.output import write_whole
 
         write_whole(invocation.script, apt.script())
-    shown = picked is not None and invocation.output != "-"
+    if apt and invocation.list is not None:
+        apt.give_list(invocation, allowance)
+    shown = picked is not None and invocation.output != "-" and invocation.list is None
     explained = (invocation.json or shown) and invocation.reasons is not False
     printing = _printing_time(plan, invocation) if explained else 0.0
     reasons = job.reasons(plan, allowance, reserve=printing) if explained else {}
@@ -80,7 +82,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         keys["passed_over"] = notes and notes_json(plan.universe, notes)
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
-        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance, apt)
+        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance)
         console.write(result_json(result, plans, keys))
     elif shown:
         console.show(_plan_lines(job, result, index, reasons, notes, allowance, apt, invocation))
@@ -166,7 +168,6 @@ def _plans_json(
     explained: Reasons,
     explain_all: bool | None,
     allowance: Allowance,
-    apt: "AptReport | None",
 ) -> Iterator[str]:
     from cli.screens.notes import step_json
     from cli.screens.result_json import PlanWriter
@@ -184,10 +185,7 @@ def _plans_json(
         left = allowance.left()
         affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
-        if plan is chosen:
-            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {}, more)
-        else:
-            yield writer.write(plan, reasons, more=more)
+        yield writer.write(plan, explained if plan is chosen else reasons, more)
 
 
 def _plan_lines(
@@ -222,7 +220,7 @@ def _plan_lines(
         more_to_price = plan.proven and result.order != "pareto" and not invocation.reasons
         remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes, more_to_price))
     if apt:
-        return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
+        return plan_lines(plan, texts, apt.remarks(remarks, invocation.script))
     if note := upgrades_note(result, reasons):
         remarks = remarks._replace(details=[*details, *console.styled(note, "yellow")])
     return plan_lines(plan, texts, remarks)

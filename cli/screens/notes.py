@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from resolver import PassedOver, Step, Universe
 
 _LINES = 8
-_NAMES = 12
+_RECOMMENDERS = 5
 
 
 def notes_lines(universe: "Universe", notes: "PassedOver", more_to_price: bool) -> list[Line]:
@@ -21,12 +21,12 @@ def notes_lines(universe: "Universe", notes: "PassedOver", more_to_price: bool) 
     hint = " (--reasons works out what each saves)" if more_to_price and unpriced else ""
     sections = {
         f"Alternatives passed over{hint}:": [str(swap) for swap in notes.swaps],
-        "Recommendations left out:": left_out_lines(universe, notes.recommendations, _NAMES),
+        "Recommendations left out:": left_out_lines(universe, notes.recommendations, _RECOMMENDERS),
     }
     lines: list[Line] = []
     for heading, texts in sections.items():
         if len(texts) > _LINES:
-            texts[_LINES - 1 :] = [f"and {len(texts) - _LINES + 1:,} more such lines; --json has them all"]
+            texts[_LINES - 1 :] = [f"and {len(texts) - _LINES + 1:,} more; --json has them all"]
         lines += console.styled(heading, "yellow") if texts else []
         lines += [line for text in texts for line in console.wrap(f"  {text}")]
     return lines

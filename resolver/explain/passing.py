@@ -12,7 +12,7 @@ from cudf_parser import InputError
 from moco.interface import Budget, Expired
 from resolver.explain.notes import LeftOut, PassedOver
 from resolver.explain.swaps import find_swaps, priced
-from resolver.explain.wishes import recommendations
+from resolver.explain.wishes import nearness, recommendations
 from resolver.explain.wording.notes import passed_over_text
 from resolver.result import Plan, Result
 from resolver.universes.arguments import check_options
@@ -40,8 +40,10 @@ def read_off(result: Result, plan: Plan) -> PassedOver:
     """All that takes no search."""
     scene = Scene(plan.universe, result.request)
     before = tuple(measure.count(scene, scene.start) for measure in result.criteria.measures)
-    swaps, wording = tuple(find_swaps(result, plan)), partial(passed_over_text, plan.universe)
-    return PassedOver(swaps, tuple(_left_out(scene, plan)), before, wording=wording)
+    depth = nearness(result.request, plan)
+    left_out = sorted(_left_out(scene, plan), key=lambda each: depth(each.recommended_by))
+    wording = partial(passed_over_text, plan.universe)
+    return PassedOver(tuple(find_swaps(result, plan, depth)), tuple(left_out), before, wording=wording)
 
 
 def with_prices(

@@ -5,7 +5,7 @@ read off the plan. Its price takes another resolve, of the same request with `in
 """
 
 import threading
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -22,8 +22,8 @@ from resolver.result import Plan, Result
 from resolver.solve import resolve
 
 
-def find_swaps(result: Result, plan: Plan) -> list[Swap]:
-    """One swap for each set of first alternatives, with no price yet.
+def find_swaps(result: Result, plan: Plan, depth: Callable[[Package], int]) -> list[Swap]:
+    """One swap for each set of first alternatives, with no price yet, by the `depth` of what chooses.
 
     What is installed, is asked for or comes anyway is no swap. Those come last whose first alternative is
     just a wrapper of what is taken, as `default-mysql-client` is of `mariadb-client`.
@@ -46,7 +46,10 @@ def find_swaps(result: Result, plan: Plan) -> list[Swap]:
         return any(_among(universe, clause, frozenset([swap.taken])) for clause in swap.first[0].depends)
 
     found: dict[frozenset[Package], Swap] = {}
-    for package in (*plan.install, *(each for each in universe.installed if each in after)):
+    for package in (
+        *sorted(plan.install, key=depth),
+        *(each for each in universe.installed if each in after),
+    ):
         wishes = () if package.installed else recommendations(universe, package)
         for clause in (*package.depends, *wishes):
             taken = _among(universe, clause, after)
@@ -59,7 +62,7 @@ def find_swaps(result: Result, plan: Plan) -> list[Swap]:
             if not any(map(comes_anyway, taken)):
                 wording = partial(swap_text, universe, result.criteria)
                 found.setdefault(frozenset(first), Swap(taken[0], tuple(first), package, wording=wording))
-    return sorted(found.values(), key=lambda swap: (is_wrapper(swap), swap.taken.name, swap.first[0].name))
+    return sorted(found.values(), key=lambda swap: (is_wrapper(swap), depth(swap.wanted_by), swap.taken.name))
 
 
 def priced(result: Result, plan: Plan, swap: Swap, budget: Budget, cancel: threading.Event | None) -> Swap:

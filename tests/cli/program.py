@@ -23,6 +23,8 @@ ROOT = Path(__file__).parents[2]
 PATIENCE = 60
 """Seconds after which a process counts as hung. No test here measures speed."""
 
+os.environ.pop("COLUMNS", None)  # Screens are compared at the width of a pipe.
+
 
 class Ended(NamedTuple):
     code: int

@@ -1,25 +1,42 @@
 """The notes above a plan, and the width of the page."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 from cli.commands import job
 from cli.process import console
-from tests.cli.program import resolve  # noqa: F401
 
-WEBMAIL = f"install webmail -u {Path(__file__).with_name('desktop.edsp')}"
+WEBMAIL = "install webmail -u site.edsp"
+PACKAGES = {
+    "webmail": "Depends: mysql | sqlite, apache | micro\nRecommends: spell\nInstalled-Size: 10",
+    "mysql": "Depends: server\nInstalled-Size: 100",
+    "server": "Installed-Size: 950",
+    "apache": "Installed-Size: 500",
+    "spell": "Installed-Size: 5000",
+    "sqlite": "Installed-Size: 50",
+    "micro": "Installed-Size: 5",
+}
 
 
-def test_only_typed_criteria_get_notes_on_the_screen(resolve):  # noqa: F811
-    assert "webmail-pgsql, instead of webmail-mysql: saves 55.3 MB" in resolve(f"{WEBMAIL} -c smallest").out
+@pytest.fixture(autouse=True)
+def site(tmp_path):
+    stanzas = [
+        f"Package: {name}\nArchitecture: amd64\nVersion: 1\nAPT-ID: {n}\n"
+        f"APT-Pin: 500\nAPT-Candidate: yes\n{rest}"
+        for n, (name, rest) in enumerate(PACKAGES.items())
+    ]
+    (tmp_path / "site.edsp").write_text("\n\n".join(["Request: EDSP 0.5\nArchitecture: amd64", *stanzas, ""]))
+
+
+def test_only_typed_criteria_get_notes_on_the_screen(resolve):
+    assert "sqlite, instead of mysql: saves 1.0 MB" in resolve(f"{WEBMAIL} -c smallest").out
     assert "left out" in resolve("install foo -c paranoid").out
     for quiet in WEBMAIL, f"{WEBMAIL} --no-install-recommends", f"{WEBMAIL} -c smallest --no-reasons":
         assert not any(words in resolve(quiet).out for words in ("instead of", "left out", "(was"))
 
 
-def test_prices_beyond_the_first_wait_for_the_option_once_their_share_is_spent(resolve, monkeypatch):  # noqa: F811
+def test_prices_beyond_the_first_wait_for_the_option_once_their_share_is_spent(resolve, monkeypatch):
     monkeypatch.setattr(job, "_PRICE_SHARE", 0)
     monkeypatch.setattr(job, "_PRICE_EFFORT", 0)
     for option, expected in ("", [True, False]), ("--reasons", [True, True]):
@@ -28,7 +45,7 @@ def test_prices_beyond_the_first_wait_for_the_option_once_their_share_is_spent(r
     assert "--reasons works out" in resolve(f"{WEBMAIL} -c smallest").out
 
 
-def test_a_front_of_bytes_against_counts_points_to_the_balanced_plan(resolve):  # noqa: F811
+def test_a_front_of_bytes_against_counts_points_to_the_balanced_plan(resolve):
     assert "--pick balanced" in resolve(f"{WEBMAIL} -c pareto:added_space,missed_recommends").out
     assert "--pick balanced" not in resolve("install foo -c pareto:changed,notuptodate").out
 

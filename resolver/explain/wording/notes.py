@@ -10,6 +10,7 @@ from resolver.explain.notes import Change, LeftOut, PassedOver, Step, Swap
 from resolver.explain.wording.phrases import listing, names, printable
 
 _LEADERS_NAMED = 3
+_WISHES_NAMED = 12
 
 
 def passed_over_text(universe: Universe, notes: PassedOver) -> str:
@@ -45,15 +46,22 @@ def _effects(
             yield f"{what} {other + change:,}, not {other:,}"
 
 
-def left_out_lines(universe: Universe, left_out: Sequence[LeftOut], limit: int | None = None) -> list[str]:
-    """A line for each recommending package, with up to `limit` names. A choice goes by its first."""
-    wishes: dict[str, list[str]] = {}
+def left_out_lines(universe: Universe, left_out: Sequence[LeftOut], most: int | None = None) -> list[str]:
+    """A line for each recommending package, in at `most` so many lines. A name stands once, at its first."""
+    wanting: dict[str, str] = {}
     for atoms, package in left_out:
         first = next(atom for atom in atoms if universe.matching(atom))
-        wishes.setdefault(universe.spell_name(package.name), []).append(universe.spell_name(first.name))
+        wanting.setdefault(universe.spell_name(first.name), universe.spell_name(package.name))
+    wishes: dict[str, list[str]] = {}
+    for wish, name in wanting.items():
+        wishes.setdefault(name, []).append(wish)
+    rows = list(wishes.items())
+    if most and rows[most:]:
+        rest = rows[most - 1 :]
+        rows[most - 1 :] = [(f"{len(rest):,} others", [wish for _, some in rest for wish in some])]
     return [
-        printable(f"{listing(wished, limit=limit or len(wished))}, recommended by {name}")
-        for name, wished in wishes.items()
+        printable(f"{listing(some, limit=_WISHES_NAMED if most else len(some))}, recommended by {name}")
+        for name, some in rows
     ]
 
 

@@ -124,6 +124,18 @@ def test_what_comes_anyway_or_is_asked_for_is_no_swap(releases, asked):
     assert notes_of(releases, asked).swaps == ()
 
 
+def test_recommendations_come_nearest_first_and_each_name_once():
+    releases = [
+        Release("virt", 1, depends=["a-lib"], recommends=["qemu", "docs"]),
+        Release("a-lib", 1, recommends=["locales", "docs"]),
+        *(Release(name, 1) for name in ("qemu", "docs", "locales")),
+    ]
+    assert str(notes_of(releases, Request(install=["virt"]))).splitlines() == [
+        "qemu and docs, recommended by virt",
+        "locales, recommended by a-lib",
+    ]
+
+
 def test_a_swap_without_a_proof_has_no_figure():
     stopped = Event()
     stopped.set()
