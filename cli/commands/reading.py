@@ -83,6 +83,7 @@ def _refuse_apt_options(invocation: Invocation, criteria: Criteria) -> None:
     given = {
         "--security": invocation.security,
         "--script": invocation.script is not None,
+        "--list": invocation.list is not None,
         f"--{'' if recommends else 'no-'}install-recommends": recommends is not None,
         "-c smallest": criteria.preset == "smallest",
     }
@@ -158,6 +159,11 @@ def _debian_job(
     for warning in settings_warnings(scenario.universe):
         console.warn(warning)
     criteria = parse_criteria(invocation.criteria or scenario.criteria)
+    if invocation.list is not None and not invocation.json:
+        if invocation.output == "-" or invocation.all:
+            raise InputError(f"--list and {'--all' if invocation.all else '-o -'} both need stdout: give one")
+        if criteria.order == "pareto" and invocation.pick is None:
+            raise InputError("--list prints one plan of a front: choose it with --pick N or --pick balanced")
     return Job(scenario.universe, scenario.request, criteria, caps, debian=True, **_settings(invocation))
 
 

@@ -74,6 +74,12 @@ def _point(text: str) -> int | str:
         raise ValueError("give a plan's number, from 1, or `balanced`") from None
 
 
+def _reader_of_list(text: str) -> str:
+    if text not in ("mmdebstrap", "apt-get"):
+        raise ValueError("give `mmdebstrap` or `apt-get`")
+    return text
+
+
 def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
     return Command(
         "plan",
@@ -197,7 +203,11 @@ class Invocation(NamedTuple):
     ] = False
     install_recommends: Annotated[
         bool | None,
-        Option(_VERBS + _QUESTIONS, "", "apt: bring recommended packages. Default: apt's own setting."),
+        Option(
+            _VERBS + _QUESTIONS,
+            "",
+            "apt: bring recommended packages, under any criteria. Default: apt's own setting.",
+        ),
     ] = None
     criteria: Annotated[
         str | None,
@@ -265,6 +275,16 @@ class Invocation(NamedTuple):
         str | None,
         Option(_PLANS, "FILE", "apt: save the command that carries out the plan, for `sudo sh FILE`."),
     ] = None
+    list: Annotated[
+        str | None,
+        Option(
+            _PLANS,
+            "FOR",
+            "apt: print only a list. For `mmdebstrap`, every package; for `apt-get`, the few names that make "
+            "it choose likewise.",
+            read=_reader_of_list,
+        ),
+    ] = None
     json: Annotated[
         bool, Option((*_SEARCHES, "check"), "", "Print one JSON object in place of the text.")
     ] = False
@@ -275,7 +295,9 @@ class Invocation(NamedTuple):
     all: Annotated[bool, Option(_FRONTS, "", "Pareto: list every point of the front.")] = False
     pick: Annotated[
         int | str | None,
-        Option(_FRONTS, "N", "Pareto: show point N in full, or the most `balanced`.", read=_point),
+        Option(
+            (*_FRONTS, *_QUESTIONS), "N", "Pareto: show point N in full, or the most `balanced`.", read=_point
+        ),
     ] = None
     plot: Annotated[str | None, Option(_FRONTS, "FILE", "Pareto: draw the front as PNG, SVG or PDF.")] = None
 

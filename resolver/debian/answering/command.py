@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from resolver.debian.answering.autoremove import handed_over
 from resolver.debian.answering.changes import AptChanges
-from resolver.debian.rules.roots import Roots
+from resolver.debian.rules.asking import starts_from_nothing
 from resolver.debian.rules.universe import DebianUniverse
 from resolver.result import Plan
 
@@ -14,20 +14,31 @@ def apt_command(plan: Plan) -> str:
     """The shell command that carries out a plan for a scenario, or `""` if the plan changes nothing.
 
     New packages are marked as automatically installed, unless they were asked for or stand for one that was.
-    A package that is only upgraded keeps its marks.
+    A package that is only upgraded keeps its marks. For a tree the command uses `chroot`, or `mmdebstrap` if
+    nothing is installed there.
     """
     changes = AptChanges.of(plan)
-    universe, policy = changes.universe, changes.universe.policy
+    universe = changes.universe
     words = [f"{package.name}={package.record.version}" for package in changes.incoming]
     words += [f"{package.name}-" for package in changes.removed]
     if not words:
         return ""
-    # Without --mark-auto, apt marks whatever is named as manual, even a mere upgrade.
-    marks = not all(policy.wants_manual(package.name) for package in changes.incoming)
+    if starts_from_nothing(universe.index, universe.policy):
+        return _bootstrap(changes, words)
+    commands = [["apt-get", "install", *install_options(changes), "--", *words], *mark_commands(changes)]
+    return " && ".join(shlex.join(inside(universe, command)) for command in commands)
+
+
+def install_options(changes: AptChanges) -> list[str]:
+    return ["--no-install-recommends", *["--mark-auto"] * _keeps_marks(changes), *_restraints(changes)]
+
+
+def mark_commands(changes: AptChanges) -> list[list[str]]:
+    """What must follow `apt-get install`."""
+    universe, marks = changes.universe, _keeps_marks(changes)
     moved = {package.name for package in changes.incoming}
-    manual = [
-        name for name in policy.install if _turns_manual(universe, name) and (marks or name not in moved)
-    ]
+    asked = universe.policy.install
+    manual = [name for name in asked if _turns_manual(universe, name) and (marks or name not in moved)]
     manual += sorted({package.name for package in handed_over(universe, changes.after)})
     # dpkg forgets the hold of a package that it upgrades.
     held = [
@@ -35,30 +46,26 @@ def apt_command(plan: Plan) -> str:
         for each in changes.incoming
         if each.name in universe.before and each.record.stanza.flag("Hold")
     ]
-    options = ["--no-install-recommends", *["--mark-auto"] * marks, *_restraints(changes)]
-    commands = [["apt-get", "install", *options, "--", *words]]
-    commands += [
-        ["apt-mark", mark, "--", *names] for mark, names in (("manual", manual), ("hold", held)) if names
-    ]
-    return " && ".join(shlex.join(inside(universe, command)) for command in commands)
+    return [["apt-mark", mark, "--", *names] for mark, names in (("manual", manual), ("hold", held)) if names]
 
 
-def apt_script(plan: Plan) -> str:
-    """The command as a shell script that may be run twice, as after a package's own script has failed.
+def _keeps_marks(changes: AptChanges) -> bool:
+    """Without --mark-auto, apt marks whatever is named as manual, even a mere upgrade."""
+    return not all(changes.universe.policy.wants_manual(package.name) for package in changes.incoming)
 
-    apt marks a package as manual if it is named and already installed, so the script restores the marks.
-    """
-    command, changes = apt_command(plan), AptChanges.of(plan)
-    universe = changes.universe
-    adopted = set(handed_over(universe, changes.after))
-    automatic = [
-        each.name
-        for each in changes.incoming
-        if not universe.shared(Roots).is_manual(each.name) and each not in adopted
-    ]
-    if automatic:
-        command += f" &&\n{shlex.join(inside(universe, ['apt-mark', 'auto', '--', *automatic]))} >/dev/null"
-    return f"#!/bin/sh\n{command or '# There is nothing to do.'}\n"
+
+def _bootstrap(changes: AptChanges, words: list[str]) -> str:
+    """An empty tree has no apt to run. Given no suite and empty input, mmdebstrap uses the tree's sources."""
+    universe, names = changes.universe, [package.name for package in changes.incoming]
+    architectures = dict.fromkeys([universe.index.native, *universe.policy.architectures])
+    options = ["--variant=custom", "--skip=check/empty", f"--architectures={','.join(architectures)}"]
+    # This package does not merge /usr, but fails to install unless that has been done.
+    options += ["--hook-dir=/usr/share/mmdebstrap/hooks/merged-usr"] * ("usr-is-merged" in names)
+    build = ["mmdebstrap", *options, f"--include={','.join(words)}", "", universe.policy.settings.root, "-"]
+    commands = [f"{shlex.join(build)} </dev/null"]
+    if "apt" in names and (automatic := [name for name in names if name not in universe.policy.install]):
+        commands.append(shlex.join(inside(universe, ["apt-mark", "auto", "--", *automatic])))
+    return " && ".join(commands)
 
 
 def marks_only(plan: Plan) -> str:
@@ -72,6 +79,13 @@ def inside(universe: DebianUniverse, command: list[str]) -> list[str]:
     """The command as it is run on the system that the plan is for."""
     root = universe.policy.settings.root
     return ["chroot", root, *command] if root else command
+
+
+def tree_warnings(changes: AptChanges) -> Iterator[str]:
+    universe = changes.universe
+    lacks_apt = universe.policy.settings.root and universe.before and "apt" not in universe.before
+    if lacks_apt and (changes.incoming or changes.removed):
+        yield "The tree has no apt to run the command. Build it anew, with what `--list mmdebstrap` prints."
 
 
 def _turns_manual(universe: DebianUniverse, name: str) -> bool:

@@ -1,7 +1,6 @@
 """From a request that a person or a program makes to the policy that it stands for."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 
 from cudf_parser import InputError
 from resolver.debian.archive.lookup import find_name, find_version, is_exact, split_sign
@@ -79,8 +78,3 @@ def new_essentials(index: Index, policy: Policy) -> dict[str, Record]:
     return {
         name: each for name in names for each in index.named(name) if each.candidate and each.name == name
     }
-
-
-def with_recommends(policy: Policy, install: bool) -> Policy:
-    """As under apt's `--install-recommends` or `--no-install-recommends`."""
-    return replace(policy, settings=policy.settings._replace(install_recommends=install))

@@ -3,7 +3,7 @@
 import pytest
 
 from resolver import find_conflict, resolve, why
-from resolver.debian.answering.command import apt_command, apt_script
+from resolver.debian.answering.command import apt_command
 from resolver.debian.answering.summary import summarise
 from resolver.debian.answering.warnings import criteria_warnings, warnings
 from tests.resolver.debian.scenarios import backport, best_plan, old, package, scenario, suite
@@ -166,13 +166,6 @@ def test_no_way_round_is_offered_that_would_fail():
     packages = [package("app", Depends="mid (>= 2)"), package("mid"), backport("mid", "2", Depends="gone")]
     problem = scenario(packages, Install="app:amd64")
     assert "mid=2" not in str(find_conflict(problem.universe, problem.request))
-
-
-def test_the_script_restores_the_marks_that_a_second_run_would_lose():
-    packages = [package("app", Depends="new, auto (>= 2), mine (>= 2)"), package("new")]
-    packages += [old("auto", APT_Automatic=True), package("auto", "2"), old("mine"), package("mine", "2")]
-    plan = best_plan(scenario(packages, Install="app:amd64"))
-    assert apt_script(plan) == f"#!/bin/sh\n{apt_command(plan)} &&\napt-mark auto -- auto new >/dev/null\n"
 
 
 def test_a_backport_that_comes_unasked_is_not_called_held_back():
