@@ -64,11 +64,13 @@ def reasons(
     causes.spread(changes.barred(request))
     own = list(universe.own_reasons(plan)) if isinstance(universe, _HasOwnReasons) else []
     causes.spread(reason for reason in own if reason.rule == "security_fix")
-    causes.spread(reason for reason in unprompted if reason.kind != "recommended")
-    causes.follow(own)
+    caused = {reason.package.name for edges in causes.edges.values() for reason in edges}
+    causes.spread(
+        each for each in unprompted if each.kind != "recommended" or each.package.name not in caused
+    )
+    causes.follow(reason for reason in own if reason.kind == "newer")
     causes.spread(Reason("newer", package) for package in plan.install if changes.is_upgrade(package))
     causes.spread(unprompted)
-    caused = {reason.package.name for edges in causes.edges.values() for reason in edges}
     for name in sorted(subjects.keys() - causes.found.keys(), key=lambda name: (name in caused, name)):
         causes.spread([Reason("criteria", subjects[name])])
     gains: dict[str, tuple[str, ...]] = {}
@@ -83,14 +85,15 @@ def reasons(
             each.atoms,
             gains.get(name, ()),
             each.rule,
+            each.related,
             wording=wording,
         )
         for name, each in causes.found.items()
     }
     for each in own:
-        if each.cause is None:
+        if each.rule in ("security_fix", "replaced"):
             name = each.package.name
-            found[name] = replace(found[name], rule=each.rule, successor=each.successor)
+            found[name] = replace(found[name], rule=each.rule, related=each.related)
     return found
 
 
@@ -114,12 +117,12 @@ class _Causes:
         self.found: dict[str, Reason] = {}
 
     def follow(self, links: Iterable[Reason]) -> None:
-        """Adopt the reasons that force nothing, as their causes are explained. A shared source is first."""
+        """Adopt each reason once its related package has one. A shared source comes first."""
         waiting = sorted(links, key=lambda link: link.rule != "same_source")
         while ready := [
             link
             for link in waiting
-            if link.cause and link.cause.name in self.found and link.package.name not in self.found
+            if link.related and link.related.name in self.found and link.package.name not in self.found
         ]:
             self.spread(link for link in ready if link.rule == ready[0].rule)
 

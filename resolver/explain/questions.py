@@ -63,7 +63,8 @@ def why(
     reason = found.get(name)
     while reason is not None:
         chain.append(reason)
-        reason = found.get(reason.cause.name) if reason.cause else None
+        earlier = reason.related if reason.kind == "newer" else reason.cause
+        reason = found.get(earlier.name) if earlier else None
     held_back = None
     if after and _is_held_back(universe, after):
         held_back = _suppose(universe, result, _newest(universe, after[-1]), options, budget, cancel)

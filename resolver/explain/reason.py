@@ -21,8 +21,8 @@ class Reason(Worded):
     - `criteria`: nothing forces it. For a removal, `measures` may name those that it improves.
       With a `cause`, it meets a dependency of that, but so does another package of the plan.
 
-    Under apt, `rule` may say more: it is a `security_fix`, has the `same_source` as `cause` or otherwise
-    `goes_with` it, or is `replaced` by `successor`.
+    Under apt, `rule` may say more: it is a `security_fix`, has the `same_source` as `related` or otherwise
+    `goes_with` it, or is `replaced` by it. Unlike a `cause`, `related` forces nothing.
     """
 
     kind: Literal[
@@ -42,4 +42,4 @@ class Reason(Worded):
     atoms: tuple[Atom, ...] = ()
     measures: tuple[str, ...] = ()
     rule: Literal["security_fix", "same_source", "goes_with", "replaced"] | None = None
-    successor: Package | None = None
+    related: Package | None = None

@@ -38,7 +38,7 @@ class Swapper:
     def _swaps(self, plan: Plan) -> Iterator[set[Package]]:
         self._work -= len(plan.install)
         after, request = plan.installation, self._scene.request
-        clauses = [(atom,) for atom in request.install]
+        clauses: list[Clause] = [(atom,) for atom in request.install]
         for package in plan.install:
             recommends = package.properties.get("recommends")
             clauses += [*package.depends, *(recommends if isinstance(recommends, tuple) else ())]

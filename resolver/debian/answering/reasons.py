@@ -14,7 +14,7 @@ def debian_reasons(plan: Plan) -> Iterator[Reason]:
     universe, policy = changes.universe, changes.universe.policy
     for package in changes.removed:
         if heir := changes.successor(package):
-            yield Reason("criteria", package, rule="replaced", successor=heir)
+            yield Reason("criteria", package, rule="replaced", related=heir)
     if policy.upgrade_all:
         return
     same_source = universe.shared(Recommendations).same_source
@@ -24,4 +24,4 @@ def debian_reasons(plan: Plan) -> Iterator[Reason]:
             continue
         for leader in changes.leaders.get(package, ()):
             shares = package in same_source(leader)
-            yield Reason("newer", package, leader, rule="same_source" if shares else "goes_with")
+            yield Reason("newer", package, related=leader, rule="same_source" if shares else "goes_with")

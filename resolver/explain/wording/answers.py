@@ -71,17 +71,18 @@ def _outcome(universe: Universe, why: Why) -> str:
 def _step(universe: Universe, reason: Reason) -> str:
     package, relation = versioned(universe, [reason.package]), clause_text(universe, reason.atoms)
     cause = versioned(universe, [reason.cause]) if reason.cause else ""
+    related = versioned(universe, [reason.related]) if reason.related else ""
     direct = len(reason.atoms) == 1 and goes_by(universe, reason.package, reason.atoms[0])
     met = "" if direct else f", met by {package}"
     match reason.rule or reason.kind:
         case "security_fix":
             return f"{package} is a security fix."
         case "same_source":
-            return f"{package} has the same source as {cause}, and a source's packages move together."
+            return f"{package} has the same source as {related}, and moves with it."
         case "goes_with":
-            return f"{package} goes with {cause}, though that does not need it."
-        case "replaced" if reason.successor:
-            return f"{package} is replaced by {versioned(universe, [reason.successor])}."
+            return f"{package} goes with {related}."
+        case "replaced":
+            return f"{package} is replaced by {related}."
         case "criteria" if cause:
             return f"{cause} needs {relation}. {package} is chosen for that, though another package meets it."
         case "requested":

@@ -28,7 +28,7 @@ _RULES = {
 def reason_text(universe: Universe, reason: Reason) -> str:
     """A few words for a line of a plan."""
     if reason.rule:
-        other = reason.successor or reason.cause
+        other = reason.related
         return printable(_RULES[reason.rule].format(other and universe.spell_name(other.name)))
     if reason.kind == "criteria" and reason.cause:
         return printable(f"chosen for {universe.spell_name(reason.cause.name)}")

@@ -196,3 +196,13 @@ def test_a_stand_in_is_not_the_cause_of_the_loss_that_it_makes_up_for():
         "ssl64": "needed by web",
         "ssl": "conflicts with ssl64",
     }
+
+
+def test_an_upgrade_that_a_recommended_package_needs_is_not_merely_newer():
+    releases = [
+        *(Release("json", 1, recommends=["fast"], installed=True), Release("fast", 1, [("perl", ">=", 2)])),
+        *(Release("perl", 1, installed=True), Release("perl", 2)),
+    ]
+    universe = build_universe(releases)
+    plan = resolve(universe, Request(), "removed,unsat_recommends").best
+    assert str(reasons(universe, Request(), plan)["perl"]) == "needed by fast"

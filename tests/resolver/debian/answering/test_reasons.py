@@ -26,9 +26,10 @@ def test_undoing_a_change_that_is_needed_by_a_package_breaks_it():
                     assert any(undone.isdisjoint(universe.meeting(c)) for c in reason.cause.depends), seed
                 if reason.rule == "same_source":
                     followed += 1
-                    assert sources[name] == sources[reason.cause.name], seed
+                    assert sources[name] == sources[reason.related.name], seed
                 for _ in found:
-                    reason = reason and reason.cause and found.get(reason.cause.name)
+                    earlier = reason and (reason.related if reason.kind == "newer" else reason.cause)
+                    reason = earlier and found.get(earlier.name)
                 assert not reason, seed
     assert needed > 10
     assert followed
