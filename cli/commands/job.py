@@ -20,7 +20,7 @@ _PLANS_SAMPLED = 100
 _NOTE_SECONDS = 1.0
 _PINS_SECONDS = 2.0
 _PRICE_SHARE = 0.1
-_PRICE_EFFORT = 0.1
+_PRICE_EFFORT = 0.05
 """No further swap is priced after that share of the processor time so far, or these seconds if more."""
 _PRICE_SECONDS = 2.0
 _PRICE_MARGIN = 0.1
@@ -109,7 +109,8 @@ class Job(NamedTuple):
             left = allowance.left(2 * reserve + _PRICE_MARGIN)
             effort = math.inf if in_full else max(_PRICE_SHARE * time.process_time(), _PRICE_EFFORT)
             seconds = min(math.inf if left is None else left, max(effort, _PRICE_SECONDS))
-            if found.swaps and plan.proven and seconds > 0:
+            hopeful = seconds > (0 if in_full else result.seconds)  # A price takes about as long as the plan.
+            if found.swaps and plan.proven and hopeful:
                 budget = Budget(None if seconds == math.inf else seconds, allowance.stop)
                 price = partial(with_prices, result, plan, found, budget, allowance.stop, effort)
                 notes = allowance.run(price, reserve=reserve)

@@ -21,12 +21,16 @@ PACKAGES = {
 
 @pytest.fixture(autouse=True)
 def site(tmp_path):
+    write_site(tmp_path, PACKAGES)
+
+
+def write_site(folder, packages):
     stanzas = [
         f"Package: {name}\nArchitecture: amd64\nVersion: 1\nAPT-ID: {n}\n"
         f"APT-Pin: 500\nAPT-Candidate: yes\n{rest}"
-        for n, (name, rest) in enumerate(PACKAGES.items())
+        for n, (name, rest) in enumerate(packages.items())
     ]
-    (tmp_path / "site.edsp").write_text("\n\n".join(["Request: EDSP 0.5\nArchitecture: amd64", *stanzas, ""]))
+    (folder / "site.edsp").write_text("\n\n".join(["Request: EDSP 0.5\nArchitecture: amd64", *stanzas, ""]))
 
 
 def test_only_typed_criteria_get_notes_on_the_screen(resolve):
@@ -54,3 +58,14 @@ def test_a_front_of_bytes_against_counts_points_to_the_balanced_plan(resolve):
 def test_columns_is_honoured_in_a_pipe(monkeypatch, columns, width):
     monkeypatch.setenv("COLUMNS", columns)
     assert console.width() == width
+
+
+def test_under_apt_the_first_provider_is_the_one_that_apt_would_take(resolve, tmp_path):
+    providers = {
+        "a-mailer": "Priority: optional\nInstalled-Size: 100",
+        "b-mailer": "Priority: optional\nInstalled-Size: 200",
+        "z-mailer": "Priority: standard\nInstalled-Size: 1100",
+    }
+    packages = {name: f"Provides: mta\n{rest}" for name, rest in providers.items()}
+    write_site(tmp_path, {"webmail": "Depends: mta\nInstalled-Size: 10", **packages})
+    assert "a-mailer, instead of z-mailer: saves 1.0 MB" in resolve(f"{WEBMAIL} -c smallest").out
