@@ -62,7 +62,9 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         from cudf_parser.output import write_whole
 
         write_whole(invocation.script, apt.script())
-    shown = picked is not None and invocation.output != "-"
+    if apt and invocation.list is not None:
+        apt.give_list(invocation, allowance)
+    shown = picked is not None and invocation.output != "-" and invocation.list is None
     explained = (invocation.json or shown) and invocation.reasons is not False
     printing = _printing_time(plan, invocation) if explained else 0.0
     reasons = job.reasons(plan, allowance, reserve=printing) if explained else {}
