@@ -22,7 +22,7 @@ _LAZY = {
     "resolver.explain.conflict": ("find_conflict",),
     "resolver.explain.facts": ("Conflict", "Fact"),
     "resolver.explain.questions": ("why", "why_not"),
-    "resolver.explain.notes": ("PassedOver", "Step", "Swap"),
+    "resolver.explain.notes": ("Change", "LeftOut", "PassedOver", "Step", "Swap"),
     "resolver.explain.passing": ("passed_over",),
     "resolver.explain.steps": ("step",),
     "resolver.universes.lookup": ("find_atom",),
@@ -35,7 +35,7 @@ if TYPE_CHECKING:
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
     from resolver.explain.facts import Conflict, Fact
-    from resolver.explain.notes import PassedOver, Step, Swap
+    from resolver.explain.notes import Change, LeftOut, PassedOver, Step, Swap
     from resolver.explain.passing import passed_over
     from resolver.explain.questions import why, why_not
     from resolver.explain.reason import Reason
@@ -57,11 +57,13 @@ else:
 __all__ = [
     "Atom",
     "BatchProvider",
+    "Change",
     "Conflict",
     "Criteria",
     "Fact",
     "InputError",
     "Labels",
+    "LeftOut",
     "Listing",
     "Measure",
     "Move",
