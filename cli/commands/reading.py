@@ -45,6 +45,8 @@ def criteria_for(invocation: Invocation) -> Criteria:
 
 def read_job(invocation: Invocation, criteria: Criteria) -> Job:
     """Read the universe and look the request up in it. A request that was typed replaces the file's."""
+    if invocation.list not in (None, "mmdebstrap", "apt-get"):
+        raise InputError(f"--list takes `mmdebstrap` or `apt-get`, not {invocation.list!r}")
     caps = _caps(invocation.at_most)
     typed = _typed(invocation)
     document = read_universe(invocation)

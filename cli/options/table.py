@@ -74,12 +74,6 @@ def _point(text: str) -> int | str:
         raise ValueError("give a plan's number, from 1, or `balanced`") from None
 
 
-def _reader_of_list(text: str) -> str:
-    if text not in ("mmdebstrap", "apt-get"):
-        raise ValueError("give `mmdebstrap` or `apt-get`")
-    return text
-
-
 def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
     return Command(
         "plan",
@@ -282,7 +276,6 @@ class Invocation(NamedTuple):
             "FOR",
             "apt: print only a list. For `mmdebstrap`, every package; for `apt-get`, the few names that make "
             "it choose likewise.",
-            read=_reader_of_list,
         ),
     ] = None
     json: Annotated[

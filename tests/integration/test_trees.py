@@ -119,6 +119,7 @@ def test_a_tree_that_cannot_be_read_is_refused(tree, resolve):  # noqa: F811
         return " ".join(ended.err.split())
 
     assert "no folder" in error("--apt --root absent")
+    assert "`mmdebstrap` or `apt-get`" in error("--apt --root . --list all")
     assert "add --apt" in error("--root .")
     assert "apt-get update" in error("--apt --root .")
     tree.write("etc/apt/apt.conf", '#include "/etc/apt/other";\n')
