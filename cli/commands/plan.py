@@ -82,7 +82,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         keys["passed_over"] = notes and notes_json(plan.universe, notes)
         if result.order == "pareto":
             keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
-        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance)
+        plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance, apt)
         console.write(result_json(result, plans, keys))
     elif shown:
         console.show(_plan_lines(job, result, index, reasons, notes, allowance, apt, invocation))
@@ -168,6 +168,7 @@ def _plans_json(
     explained: Reasons,
     explain_all: bool | None,
     allowance: Allowance,
+    apt: "AptReport | None",
 ) -> Iterator[str]:
     from cli.screens.notes import step_json
     from cli.screens.result_json import PlanWriter
@@ -185,7 +186,10 @@ def _plans_json(
         left = allowance.left()
         affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
-        yield writer.write(plan, explained if plan is chosen else reasons, more)
+        if plan is chosen:
+            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {}, more)
+        else:
+            yield writer.write(plan, reasons, more=more)
 
 
 def _plan_lines(
@@ -220,7 +224,7 @@ def _plan_lines(
         more_to_price = plan.proven and result.order != "pareto" and not invocation.reasons
         remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes, more_to_price))
     if apt:
-        return plan_lines(plan, texts, apt.remarks(remarks, invocation.script))
+        return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
     if note := upgrades_note(result, reasons):
         remarks = remarks._replace(details=[*details, *console.styled(note, "yellow")])
     return plan_lines(plan, texts, remarks)

@@ -46,31 +46,35 @@ class PlanWriter:
         self._universe = universe
         self._change = cache(self._serialise)
 
-    def write(self, plan: "Plan", reasons: Reasons, more: Mapping[str, Any] = {}) -> str:
+    def write(
+        self, plan: "Plan", reasons: Reasons, texts: Mapping[str, str] = {}, more: Mapping[str, Any] = {}
+    ) -> str:
         """A plan as JSON. A change whose name is not in `reasons` has `null` for its reason.
 
-        `more` are further keys.
+        `texts` replace the usual words of some reasons, and `more` are further keys.
         """
 
         def listed(packages: Sequence["Package"]) -> str:
             if not reasons:
                 return ", ".join(map(self._change, packages))
-            return ", ".join([self._change(each, reasons.get(each.name)) for each in packages])
+            return ", ".join(
+                [self._change(each, reasons.get(each.name), texts.get(each.name)) for each in packages]
+            )
 
         head = json.dumps({"values": plan.values, "proven": plan.proven, **more})[:-1]
         return f'{head}, "install": [{listed(plan.install)}], "remove": [{listed(plan.remove)}]}}'
 
-    def _serialise(self, package: "Package", reason: "Reason | None" = None) -> str:
+    def _serialise(self, package: "Package", reason: "Reason | None" = None, text: str | None = None) -> str:
         return json.dumps(
-            {**package_json(self._universe, package), "reason": reason and self._reason(reason)}
+            {**package_json(self._universe, package), "reason": reason and self._reason(reason, text)}
         )
 
-    def _reason(self, reason: "Reason") -> dict[str, Any]:
+    def _reason(self, reason: "Reason", text: str | None) -> dict[str, Any]:
         from resolver.explain.wording import reason_text
 
         return {
             "kind": reason.kind,
             "cause": package_json(self._universe, reason.cause) if reason.cause else None,
             "relation": " | ".join(map(str, reason.atoms)),
-            "text": reason_text(self._universe, reason),
+            "text": text or reason_text(self._universe, reason),
         }
