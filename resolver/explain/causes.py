@@ -91,7 +91,7 @@ def reasons(
         for name, each in causes.found.items()
     }
     for each in own:
-        if each.rule in ("security_fix", "replaced"):
+        if each.rule not in ("same_source", "goes_with"):
             name = each.package.name
             found[name] = replace(found[name], rule=each.rule, related=each.related)
     return found

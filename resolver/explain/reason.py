@@ -23,6 +23,7 @@ class Reason(Worded):
 
     Under apt, `rule` may say more: it is a `security_fix`, has the `same_source` as `related` or otherwise
     `goes_with` it, or is `replaced` by it. Unlike a `cause`, `related` forces nothing.
+    A tree that starts from nothing gets each package that is `essential`.
     """
 
     kind: Literal[
@@ -41,5 +42,5 @@ class Reason(Worded):
     cause: Package | None = None
     atoms: tuple[Atom, ...] = ()
     measures: tuple[str, ...] = ()
-    rule: Literal["security_fix", "same_source", "goes_with", "replaced"] | None = None
+    rule: Literal["security_fix", "same_source", "goes_with", "replaced", "essential"] | None = None
     related: Package | None = None

@@ -22,12 +22,6 @@ class Summary(NamedTuple):
     kept_back: Sequence[KeptBack]
     unused: Sequence[str]
     """The automatic packages that are in use before the plan, or not yet installed, and unused after it."""
-    renamed: Mapping[str, str]
-    """Removed names, each with its successor."""
-    follows: Mapping[str, str]
-    """Why an upgrade comes that the request does not name, such as `same source as libc6`."""
-    fixes: Sequence[str]
-    """In a security upgrade, the names that get their fix."""
 
 
 def prepare(universe: Universe) -> None:
@@ -45,7 +39,6 @@ def summarise(plan: Plan) -> Summary:
     )
     downloads = [index.download_size(each.record) for each in changes.incoming]
     labels = SuiteLabels(index) if changes.incoming else None
-    heirs = ((package, changes.successor(package)) for package in changes.removed)
     return Summary(
         download=None if None in downloads else sum(filter(None, downloads)),
         disk_change=(added - freed) * 1024 if index.has_sizes else None,
@@ -54,9 +47,6 @@ def summarise(plan: Plan) -> Summary:
         },
         kept_back=kept_back(changes),
         unused=_newly_unused(changes),
-        renamed={package.name: heir.name for package, heir in heirs if heir},
-        follows={},
-        fixes=[each.name for each in changes.upgraded if each.name in universe.policy.fixes],
     )
 
 

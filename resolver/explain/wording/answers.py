@@ -75,6 +75,8 @@ def _step(universe: Universe, reason: Reason) -> str:
     direct = len(reason.atoms) == 1 and goes_by(universe, reason.package, reason.atoms[0])
     met = "" if direct else f", met by {package}"
     match reason.rule or reason.kind:
+        case "essential":
+            return f"{package} is essential, and nothing is installed yet."
         case "security_fix":
             return f"{package} is a security fix."
         case "same_source":

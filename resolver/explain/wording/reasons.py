@@ -18,6 +18,7 @@ _BRIEF = {
     "criteria": "suits the criteria",
 }
 _RULES = {
+    "essential": "essential",
     "security_fix": "security fix",
     "same_source": "same source as {}",
     "goes_with": "goes with {}",

@@ -2,7 +2,7 @@
 
 import pytest
 
-from resolver import find_conflict, resolve, why
+from resolver import find_conflict, reasons, resolve, why
 from resolver.debian.answering.command import apt_command
 from resolver.debian.answering.summary import summarise
 from resolver.debian.answering.warnings import criteria_warnings, warnings
@@ -62,7 +62,7 @@ def test_a_warning_names_every_loss_but_no_rename():
     packages += [package("app", Conflicts=", ".join([*names, "former"]), Replaces="former")]
     plan = best_plan(scenario(packages, Install="app:amd64"))
     assert warnings(plan) == [f"Removes 20 manually installed packages: {', '.join(names[:-1])} and mine19."]
-    assert summarise(plan).renamed == {"former": "app"}
+    assert str(reasons(plan.universe, plan.universe.request, plan)["former"]) == "replaced by app"
 
 
 @pytest.mark.parametrize(
