@@ -126,3 +126,12 @@ def test_a_package_that_was_since_installed_by_hand_stays_manual(machine):
     machine.install("part_1")
     assert machine.script("-y").returncode == 0
     assert machine.marks() == [["app", "lib", "part"], []]
+
+
+def test_it_finishes_a_run_that_stopped_after_unpacking(machine):
+    unpacked = (machine.debs / f"{label}.deb" for label in ("app_1", "part_1"))
+    assert run("dpkg", *machine.options, "--remove", "old").returncode == 0
+    assert run("dpkg", *machine.options, "--unpack", *unpacked).returncode == 0
+    done = machine.script("-y")
+    assert done.returncode == 0, done.stdout
+    assert machine.status.read_text().count("install ok installed") == 3
