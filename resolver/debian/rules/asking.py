@@ -44,7 +44,7 @@ def policy_for(
             raise InputError(f"two versions of {record.name} are asked for, but Debian installs only one")
     wanted = {named[text].name for text, sign in (*signed, *upgraded) if sign == "+"}
     unwanted = {find_name(index, text) for text, sign in (*signed, *upgraded) if sign == "-"}
-    essential = {name: each for name, each in _essentials(index, base).items() if name not in unwanted}
+    essential = {name: each for name, each in new_essentials(index, base).items() if name not in unwanted}
     chosen, wanted = essential | chosen, wanted | essential.keys()
     versioned = {text: record for text, record in named.items() if is_exact(text)}
     unusual = {text: each for text, each in versioned.items() if not each.candidate or each.pin < DEFAULT_PIN}
@@ -72,7 +72,7 @@ def starts_from_nothing(index: Index, policy: Policy) -> bool:
     return bool(policy.settings.root) and not index.installed
 
 
-def _essentials(index: Index, policy: Policy) -> dict[str, Record]:
+def new_essentials(index: Index, policy: Policy) -> dict[str, Record]:
     """What a tree that starts from nothing needs, though no package says that it depends on it."""
     names = index.essential() if starts_from_nothing(index, policy) else ()
     return {
