@@ -108,7 +108,9 @@ class Job(NamedTuple):
             notes = found = allowance.run(partial(read_off, result, plan), grace=True, reserve=reserve)
             left = allowance.left(2 * reserve + _PRICE_MARGIN)
             effort = math.inf if in_full else max(_PRICE_SHARE * time.process_time(), _PRICE_EFFORT)
-            seconds = min(math.inf if left is None else left, max(effort, _PRICE_SECONDS))
+            # Under apt a swap decides what runs on a machine, so its first price is worth a longer wait.
+            patience = _PRICE_SECONDS if self.debian else _PRICE_SECONDS / 10
+            seconds = min(math.inf if left is None else left, max(effort, patience))
             hopeful = seconds > (0 if in_full else result.seconds)  # A price takes about as long as the plan.
             if found.swaps and plan.proven and hopeful:
                 budget = Budget(None if seconds == math.inf else seconds, allowance.stop)
