@@ -187,7 +187,7 @@ def _plans_json(
         affordable = explain_all and plan is not chosen and (left is None or left > 0)
         reasons = job.reasons(plan, allowance, weighed=False) if affordable else {}
         if plan is chosen:
-            yield writer.write(plan, explained, apt.better_reasons(explained) if apt else {}, more)
+            yield writer.write(plan, explained, more=more)
         else:
             yield writer.write(plan, reasons, more=more)
 
@@ -224,7 +224,7 @@ def _plan_lines(
         more_to_price = plan.proven and result.order != "pareto" and not invocation.reasons
         remarks = remarks._replace(passed_over=notes_lines(plan.universe, notes, more_to_price))
     if apt:
-        return plan_lines(plan, texts | apt.better_reasons(reasons), apt.remarks(remarks, invocation.script))
+        return plan_lines(plan, texts, apt.remarks(remarks, invocation.script))
     if note := upgrades_note(result, reasons):
         remarks = remarks._replace(details=[*details, *console.styled(note, "yellow")])
     return plan_lines(plan, texts, remarks)

@@ -9,7 +9,6 @@ from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line, printable
 from cli.screens.plan import PlanRow, Remarks
-from cli.screens.result_json import Reasons
 from cli.screens.verdict import comma_lines
 from criteria.sizes import size_text
 from resolver import Plan, Result
@@ -17,7 +16,6 @@ from resolver.debian.answering.changes import AptChanges
 from resolver.debian.answering.command import apt_command, marks_only, tree_warnings
 from resolver.debian.answering.summary import summarise
 from resolver.debian.answering.warnings import criteria_warnings, warnings
-from resolver.debian.rules.asking import new_essentials
 
 if TYPE_CHECKING:
     from resolver.debian.answering.names import Names
@@ -96,13 +94,6 @@ class AptReport:
         from resolver.debian.answering.script import apt_script
 
         return apt_script(self._plan)
-
-    def better_reasons(self, reasons: Reasons) -> dict[str, str]:
-        """An empty tree's essential packages are in the request, though nobody typed them."""
-        universe = self._changes.universe
-        return {
-            name: "essential" for name in new_essentials(universe.index, universe.policy) if name in reasons
-        }
 
     def remarks(self, general: Remarks, script: str | None) -> Remarks:
         summary = self._summary
