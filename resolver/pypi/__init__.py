@@ -1,0 +1,1 @@
+"""Locks of Python projects: their files, an index, advisories, and the plans that move the fewest pins."""
