@@ -72,10 +72,10 @@ class Goal(NamedTuple):
         return [each for each in measures if is_custom(type(each))]
 
     @property
-    def lock(self) -> Departures | None:
-        """What counts the departures from a lock, if some sum minimises them."""
+    def lock(self) -> LockMeasure | None:
+        """A measure of departing from a lock, if some sum minimises one."""
         found = (
-            each for sign, each in self.signed if sign > 0 and isinstance(each, Departures) and each.lock
+            each for sign, each in self.signed if sign > 0 and isinstance(each, LockMeasure) and each.lock
         )
         return next(found, None)
 

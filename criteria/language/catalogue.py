@@ -8,7 +8,7 @@ from criteria.measure import Measure
 from criteria.measures.alignment import Aligned, Unaligned
 from criteria.measures.by_name import Changed, New, NotUpToDate, Removed
 from criteria.measures.debian import APT_MEASURES, KINDS, Lost
-from criteria.measures.lock import Departures, PassedOver
+from criteria.measures.lock import Departures, Distance, Lowered, PassedOver
 from criteria.measures.releases import BuildLag
 from criteria.measures.selection import SELECTIONS, near_word
 from criteria.measures.side_by_side import Dropped, LeastLag
@@ -36,6 +36,8 @@ FORMS: Mapping[tuple[str, tuple[str, ...]], Callable[..., Measure]] = {
     ("build_lag", ()): BuildLag,
     ("build_lag", ("SET",)): BuildLag,
     ("moved", ()): lambda name: Departures({}),
+    ("distance", ()): lambda name: Distance({}),
+    ("lowered", ()): lambda name: Lowered({}),
     ("passed_over", ()): lambda name: PassedOver({}),
     ("aligned", ("SET", "PROPERTY", "PROPERTY")): Aligned,
     ("lost", ("KIND",)): Lost,

@@ -1,8 +1,10 @@
-"""A lock: the version to prefer for each of some names, as two measures of departing from it.
+"""A lock: the version to prefer for each of some names, as measures of departing from it.
 
 An entry binds only if its name is in the plan, so a stale one installs nothing and costs nothing.
 """
 
+from abc import abstractmethod
+from bisect import bisect_left, bisect_right
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 
 from criteria.measure import Cone, Measure, Part, Penalty, Scene
@@ -155,3 +157,58 @@ class PassedOver(LockMeasure):
         if self._is_set(scene, package.name):
             return package in self.keeping(scene, package.name)
         return package.name in self.lock
+
+
+class _ByPlace(LockMeasure):
+    """A weight for each version of a locked name, from where it stands beside the locked ones."""
+
+    @abstractmethod
+    def weigh(self, place: int, locked: Sequence[int], ordinary: Sequence[int]) -> int:
+        """Places are in the order that bounds compare by. `ordinary` has those of unrestricted releases."""
+
+    def adds_up_by(self, universe: Universe) -> Part:
+        return "name"
+
+    def count(self, scene: Scene, installation: frozenset[Package]) -> int:
+        return sum(
+            self._weights(scene, each.name).get(each, 0) for each in installation if each.name in self.lock
+        )
+
+    def penalties(self, scene: Scene, cone: Cone) -> Iterator[Penalty]:
+        for name, versions in cone.items():
+            if weights := self._weights(scene, name):
+                yield from ((weights[each], [((each,), ())]) for each in versions if weights[each])
+
+    def _weights(self, scene: Scene, name: str) -> Mapping[Package, int]:
+        known: dict[str, Mapping[Package, int]] = scene.memo.setdefault((self, _ByPlace), {})
+        if name not in known and (keeping := self.keeping(scene, name)):
+            universe = scene.universe
+            places = {each: universe.precedence(name, each.version) for each in universe.versions(name)}
+            restricted = universe.restricted(name)
+            ordinary = sorted({place for each, place in places.items() if each not in restricted})
+            locked = [places[each] for each in keeping]
+            known[name] = {each: self.weigh(place, locked, ordinary) for each, place in places.items()}
+        return known.get(name, {})
+
+
+class Distance(_ByPlace):
+    """How far the pins move. From 1 to 4 is 3, or 2 if version 3 is yanked or a last resort."""
+
+    name = "distance"
+    description = "releases stepped from the lock"
+
+    def weigh(self, place: int, locked: Sequence[int], ordinary: Sequence[int]) -> int:
+        if place in locked:
+            return 0
+        spans = (sorted((place, start)) for start in locked)
+        return 1 + min(bisect_left(ordinary, high) - bisect_right(ordinary, low) for low, high in spans)
+
+
+class Lowered(_ByPlace):
+    """Versions in the plan that are older than any that the lock has of their name."""
+
+    name = "lowered"
+    description = "pins that move down"
+
+    def weigh(self, place: int, locked: Sequence[int], ordinary: Sequence[int]) -> int:
+        return int(place < min(locked))

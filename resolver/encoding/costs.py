@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 from operator import ge
 
 from criteria.measure import Case, Cone, Penalty
-from criteria.measures.lock import Departures
+from criteria.measures.lock import LockMeasure
 from criteria.order import Cost
 from cudf_parser import Package
 from moco import Objective
@@ -40,7 +40,7 @@ class CostTerms:
         self._conditions = conditions
         self._budget = budget
         self._cost = [(factor, measure, measure.adds_up_by(scene.universe)) for factor, measure in cost]
-        self._is_lock = any(isinstance(measure, Departures) for _, measure in cost)
+        self._is_lock = any(isinstance(measure, LockMeasure) for _, measure in cost)
         self._falling: dict[Ladder, tuple[Prices, int]] = {}  # and the lowest place priced in full so far
         self._uneven: dict[Ladder, tuple[Prices, dict[int, int], int]] = {}  # with levels, and that place
         self._prices = PriceLists(cost, scene)

@@ -11,7 +11,7 @@ from itertools import chain, compress
 from typing import NamedTuple
 
 from criteria.measure import Cone, Scene
-from criteria.measures.lock import Departures
+from criteria.measures.lock import LockMeasure
 from criteria.order import Cost
 from cudf_parser import Package
 from cudf_parser.model import Clause
@@ -55,7 +55,7 @@ class Encoding(PackageVariables):
         self._caps: list[int] = []
         self._is_lex = False
         self._bars: Bars | None = None
-        self._lock: Departures | None = None
+        self._lock: LockMeasure | None = None
         self._conditions: Conditions = {}
         self._conflicts = ConflictClauses(self, budget)
         self._sharing = Sharing(scene.universe)

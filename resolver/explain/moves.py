@@ -6,7 +6,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from criteria import Measure
-from criteria.measures.lock import LockMeasure, locked_labels, locked_packages
+from criteria.measures.lock import Departures, Distance, LockMeasure, locked_labels, locked_packages
 from criteria.order import Cost
 from cudf_parser import Atom, Package, Universe
 from cudf_parser.universe import BY_PAIR
@@ -205,7 +205,7 @@ class _Swaps:
 
 
 def _ranks_lock(cost: Cost) -> bool:
-    return any(isinstance(measure, LockMeasure) for _, measure in cost)
+    return any(isinstance(measure, Departures | Distance) for _, measure in cost)
 
 
 def _names(packages: Iterable[Package]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from criteria.measures.lock import Departures, PassedOver
+from criteria.measures.lock import LockMeasure
 from criteria.measures.releases import LastResorts
 from criteria.order import Cost
 from cudf_parser import Package
@@ -28,9 +28,7 @@ READINGS_BEFORE_ANY_PLAN = 100
 
 def keeps_to_lock(cost: Cost) -> bool:
     """Whether a valid lock, as it stands, pays nothing of a cost."""
-    return all(
-        weight > 0 and isinstance(each, Departures | PassedOver | LastResorts) for weight, each in cost
-    )
+    return all(weight > 0 and isinstance(each, LockMeasure | LastResorts) for weight, each in cost)
 
 
 class _GrowingOracle(Oracle):

@@ -30,7 +30,7 @@ def charged(penalties, installation):
 
 def test_the_definitions_cover_every_measure():
     # These need apt, a lock or builds, which these scenes lack. They are tested in tests/resolver/.
-    elsewhere = {*APT_MEASURES, "lost", "moved", "passed_over", "build_lag"}
+    elsewhere = {*APT_MEASURES, "lost", "moved", "passed_over", "distance", "lowered", "build_lag"}
     defined = {(name.partition("(")[0], name.count("(") + name.count(",")) for name in NAMES}
     forms = {(word, len(parameters)) for word, parameters in FORMS if word not in elsewhere}
     assert not forms - defined, "add these to `values` in tests/criteria/definitions.py"
