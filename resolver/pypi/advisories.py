@@ -1,0 +1,116 @@
+"""The known vulnerabilities of PyPI's releases, from OSV's records in a folder, in a zip or at a URL."""
+
+import os
+from collections.abc import Callable
+from datetime import timedelta
+from pathlib import Path
+from threading import Event
+
+from packaging.utils import canonicalize_name
+from packaging.version import InvalidVersion, Version
+
+from resolver import InputError
+from resolver.pypi.model import Advisory
+from resolver.pypi.osv.digest import Lookup, digested
+from resolver.pypi.osv.ranges import Affected
+from resolver.pypi.osv.records import by_project
+from resolver.pypi.osv.sources import in_folder
+
+OSV = "https://osv-vulnerabilities.storage.googleapis.com/PyPI/all.zip"
+"""Where OSV publishes all its records of PyPI."""
+
+FRESH = timedelta(hours=1)
+"""A download is used for this long before the server is asked whether it has changed."""
+
+
+class Advisories:
+    def __init__(self, lookup: Lookup, source: str, age: timedelta | None = None) -> None:
+        self.source = source
+        """The path, or the URL without its password."""
+        self.age = age
+        """The time since the server last confirmed a download. A local source has none."""
+        self._lookup = lookup
+        self._projects: dict[str, list[tuple[Advisory, Affected]]] = {}
+
+    def affecting(self, name: str, version: Version | str) -> tuple[Advisory, ...]:
+        """The advisories of a release, by id. Records that are aliases of one another give one."""
+        if name not in self._projects:
+            self._projects[name] = self._read(canonicalize_name(name))
+        version = Version(version) if isinstance(version, str) else version
+        found = {advisory.id: advisory for advisory, affected in self._projects[name] if version in affected}
+        return tuple(found[key] for key in sorted(found))
+
+    def _read(self, project: str) -> list[tuple[Advisory, Affected]]:
+        read = []
+        for advisory, entry in self._lookup(project) or ():
+            try:
+                read.append((advisory, Affected(entry.versions, entry.ranges)))
+            except InvalidVersion as error:
+                raise InputError(
+                    f"cannot tell which releases of {project} it affects. {error}", entry.file
+                ) from None
+        return read
+
+
+def load_advisories(
+    source: str | os.PathLike[str] | None = None,
+    *,
+    cache: bool = True,
+    deadline: float | None = None,
+    cancel: Event | None = None,
+    on_bytes: Callable[[int, int | None], None] | None = None,
+) -> Advisories:
+    """Reads a folder, a zip or one record, from a path or a URL. By default it downloads OSV's own zip.
+
+    A source that fails, has no record of PyPI or has one that cannot be read raises `InputError`.
+    `deadline`, `cancel` and `on_bytes` apply to a download.
+    """
+    source = OSV if source is None else os.fspath(source)
+    if source.lower().startswith(("http://", "https://")):
+        from resolver.pypi.index.http import download
+        from resolver.pypi.index.urls import shown
+
+        name = shown(source)
+        lookup, age = download(
+            source,
+            lambda content: _unpacked(content, name, cache),
+            max_age=FRESH.total_seconds(),
+            cache=cache,
+            deadline=deadline,
+            cancel=cancel,
+            on_bytes=on_bytes,
+        )
+        return Advisories(lookup, name, age)
+    path = _path(source)
+    try:
+        if os.path.isdir(path):
+            return Advisories(by_project(in_folder(path), path).get, path)
+        with open(path, "rb") as file:
+            return Advisories(_unpacked(file.read(), path, cache), path)
+    except OSError as error:
+        raise InputError(f"cannot read advisories: {error.strerror}", error.filename or path) from None
+
+
+def _path(source: str) -> str:
+    if source.lower().startswith("file:"):
+        from urllib.parse import unquote, urlsplit
+
+        return unquote(urlsplit(source).path)
+    scheme, is_url, _ = source.partition("://")
+    if is_url:
+        raise InputError(f"advisories come from a folder, a zip or an http(s) URL, not from {scheme}://")
+    if not source:
+        raise InputError("the source of advisories is empty: give a folder, a zip or a URL")
+    return source
+
+
+def _unpacked(content: bytes, source: str, cache: bool) -> Lookup:
+    if content.startswith(b"PK") or source.lower().endswith(".zip"):
+        return digested(content, source, _cache_folder() if cache else None)
+    return by_project([(source, content)], source).get
+
+
+def _cache_folder() -> Path | None:
+    base = os.environ.get("XDG_CACHE_HOME", "")
+    base = base if os.path.isabs(base) else os.path.expanduser("~/.cache")
+    return Path(base, "resolve") if os.path.isabs(base) else None
