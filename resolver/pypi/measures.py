@@ -1,0 +1,208 @@
+"""What criteria and caps may count of a lock.
+
+Nothing is installed here, and an extra is a package. So the library's measures of the lock are right as they
+are, while those that count packages or changes get a meaning of their own, or are refused.
+"""
+
+from bisect import bisect_right
+from collections.abc import Callable, Collection, Mapping
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache
+from typing import TYPE_CHECKING
+
+from packaging.version import Version
+
+from criteria import Criteria, Measure, PackageSum, parse_criteria, parse_measure
+from resolver import InputError
+from resolver.pypi.lock_plan import LockRequest
+from resolver.pypi.provider import Catalogue
+
+if TYPE_CHECKING:
+    from resolver.pypi.advisories import Advisories
+
+MEANINGS = {
+    "advisories": "advisories that affect the pins",
+    "moved": "pins that move",
+    "distance": "releases stepped from the lock",
+    "lowered": "pins that move down",
+    "download_size": "download size of moved and new pins",
+    "new": "new pins",
+    "count(solution)": "pins",
+    "notuptodate": "pins not at their newest version",
+    "version_lag": "versions behind",
+    "version_lag(request)": "versions behind, in your own requirements",
+    "version_lag(upgraderequest)": "versions behind, in upgrades asked for",
+    "version_lag(incoming)": "versions behind, in moved and new pins",
+    "version_lag(installrequest)": "versions behind, in your own requirements that move or are new",
+    "version_lead": "versions past the oldest",
+    "version_lead(request)": "versions past the oldest, in your own requirements",
+}
+OF_THE_LOCK = ("moved", "distance", "lowered")
+PRESETS = {
+    "newest": "version_lag(request),version_lag",
+    "oldest": "version_lead(request),version_lead",
+    "lock": "moved",
+}
+_NEWEST_THAT_MOVE = "moved,version_lag(installrequest),version_lag(incoming)"
+_PARALLEL_SIZES = 16
+
+Weigh = Callable[[str, Version], int]
+
+
+class _PinSum(PackageSum):
+    """A weight for each pin, known without its metadata. An extra weighs nothing."""
+
+    def __init__(self, name: str, weigh: Weigh) -> None:
+        weight = cache(
+            lambda package: 0 if "[" in package.name else weigh(package.name, package.properties["label"])
+        )
+        super().__init__(name, weight, signed=False, listed=True)
+
+    @property
+    def description(self) -> str:
+        return MEANINGS.get(self.name, self.name)
+
+
+_NAMED = [_PinSum("advisories", lambda name, version: 0)]
+"""Lets the parser know the word. `Measures` gives each measure its weights."""
+
+
+def default_criteria(typed: LockRequest, locked: bool) -> str:
+    if typed.security:
+        return "advisories," + ("moved,distance,version_lag(incoming)" if locked else PRESETS["newest"])
+    if typed.upgrade:
+        return "version_lag(upgraderequest)," + (_NEWEST_THAT_MOVE if locked else PRESETS["newest"])
+    return _NEWEST_THAT_MOVE if locked and typed.upgrade is None else PRESETS["newest"]
+
+
+def trade_off(typed: LockRequest, locked: bool) -> str:
+    """The measures of a bare `leximax`, `balanced` or `pareto`. None gains by what the request does not ask."""
+    if typed.security:
+        return "advisories,moved" if locked else "advisories,version_lag"
+    if not locked:
+        return PRESETS["newest"]
+    if typed.upgrade is None:
+        return "moved,version_lag(incoming)"
+    return "version_lag(upgraderequest),moved" if typed.upgrade else "notuptodate,moved"
+
+
+def read_criteria(text: str | None, typed: LockRequest, locked: bool) -> Criteria:
+    """Criteria whose measures are so far only names. Raises `InputError`."""
+    word = (text or "").strip().lower()
+    if word in ("leximax", "balanced", "pareto"):
+        text = f"{word}:{trade_off(typed, locked)}"
+    criteria = parse_criteria(
+        default_criteria(typed, locked) if text is None else PRESETS.get(word, text), _NAMED
+    )
+    for measure in criteria.measures:
+        _known(measure)
+    if any(weight < 0 for cost in criteria.costs for weight, _ in cost):
+        raise InputError("a measure of a Python lock can only be minimised")
+    return criteria
+
+
+def read_measure(text: str) -> Measure:
+    return _known(parse_measure(text, _NAMED))
+
+
+def _known(measure: Measure) -> Measure:
+    if measure.name not in MEANINGS:
+        raise InputError(
+            f"{measure.name} is no measure of a Python lock; `resolve criteria --pypi` lists those"
+        )
+    return measure
+
+
+class Measures:
+    """The measures for one request. `stated` are the user's own projects, and `lifted` those to upgrade."""
+
+    def __init__(
+        self,
+        catalogue: Catalogue,
+        advisories: "Advisories | None",
+        stated: Collection[str],
+        lifted: Collection[str],
+        security: bool,
+    ) -> None:
+        self._catalogue, self._advisories = catalogue, advisories
+        self._locked = locked = catalogue.policy.locked
+        self._ordinary = cache(catalogue.ordinary)
+        self._sizes = cache(self._sizes_of)
+        lag, lead = self._lag, self._lead
+
+        def incoming(weigh: Weigh) -> Weigh:
+            return lambda name, at: 0 if locked.get(name) == at else weigh(name, at)
+
+        def among(names: Collection[str], weigh: Weigh) -> Weigh:
+            return lambda name, at: weigh(name, at) if name in names else 0
+
+        weights: dict[str, Weigh] = {
+            "advisories": among(lifted, self._affecting) if security and lifted else self._affecting,
+            "moved": incoming(among(locked, lambda name, at: 1)),
+            "distance": incoming(among(locked, self._distance)),
+            "lowered": among(locked, lambda name, at: at < locked[name]),
+            "download_size": incoming(lambda name, at: self._sizes(name).get(at, 0)),
+            "new": lambda name, at: name not in locked,
+            "count(solution)": lambda name, at: 1,
+            "notuptodate": lambda name, at: lag(name, at) > 0,
+            "version_lag": lag,
+            "version_lag(request)": among(stated, lag),
+            "version_lag(upgraderequest)": among(lifted, lag),
+            "version_lag(incoming)": incoming(lag),
+            "version_lag(installrequest)": incoming(among(stated, lag)),
+            "version_lead": lead,
+            "version_lead(request)": among(stated, lead),
+        }
+        self._sums = {name: _PinSum(name, weigh) for name, weigh in weights.items()}
+
+    def measure(self, name: str, preferring: bool) -> Measure:
+        """The library counts moves only from a lock that it is `preferring`, and then starts its search there."""
+        return parse_measure(name) if preferring and name in OF_THE_LOCK else self._sums[name]
+
+    def bound(self, criteria: Criteria, preferring: bool) -> Criteria:
+        levels = tuple(
+            tuple(
+                tuple(
+                    (weight, self.measure(each.name, preferring) if each.name in MEANINGS else each)
+                    for weight, each in cost
+                )
+                for cost in level
+            )
+            for level in criteria.levels
+        )
+        return replace(criteria, levels=levels)
+
+    def _affecting(self, name: str, version: Version) -> int:
+        if self._advisories is None:
+            raise InputError("advisories can be counted only if their records are given")
+        return len(self._advisories.affecting(name, version))
+
+    def _lag(self, name: str, version: Version) -> int:
+        """The ordinary releases that are newer. Behind a new pre-release, newer ones of those count too."""
+        ordinary = self._ordinary(name)
+        passed = bisect_right(ordinary, version)
+        if not version.is_prerelease or version == self._locked.get(name):
+            return len(ordinary) - passed
+        held = self._catalogue.held_prereleases(name)
+        return len(ordinary) - passed + len(held) - bisect_right(held, version)
+
+    def _lead(self, name: str, version: Version) -> int:
+        return max(bisect_right(self._ordinary(name), version) - 1, 0)
+
+    def _distance(self, name: str, version: Version) -> int:
+        low, high = sorted((version, self._locked[name]))
+        return 1 + sum(low < each < high for each in self._ordinary(name))
+
+    def _sizes_of(self, name: str) -> Mapping[Version, int]:
+        """An index that lists no sizes is asked for each file's."""
+        releases = [each for each in self._catalogue.project(name).values() if each.best]
+        size = self._catalogue.index.size
+        if all(each.best and each.best.size is not None for each in releases):
+            return {each.version: size(each) for each in releases}
+        with ThreadPoolExecutor(_PARALLEL_SIZES) as pool:
+            return dict(zip((each.version for each in releases), pool.map(size, releases), strict=True))
+
+
+def too_new_sum(is_too_new: Weigh) -> Measure:
+    return _PinSum("too_new", is_too_new)

@@ -1,0 +1,195 @@
+"""An index as the provider of a lazy universe.
+
+A package is a normalised project, and its label a `Version`. An extra is a package of its own, `project[extra]`,
+which needs the same version of its project. Nothing is installed: a lock is only preferred.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from packaging.requirements import Requirement
+from packaging.specifiers import SpecifierSet
+from packaging.utils import canonicalize_name
+from packaging.version import Version
+
+from resolver import InputError, Listing, Release, Universe, lazy_universe
+from resolver.pypi.index.client import Index
+from resolver.pypi.index.errors import Unreadable
+from resolver.pypi.index.releases import admits
+from resolver.pypi.model import IndexRelease, Metadata
+from resolver.pypi.target import Target
+
+Need = tuple[str, SpecifierSet]
+Key = tuple[str, Version]
+
+
+class Limit(NamedTuple):
+    """A release that a plan may not take, or only if the user pins it."""
+
+    name: str
+    version: Version
+    kind: Literal["unreadable", "incompatible", "yanked", "too new"]
+    cause: str
+
+
+class Policy(NamedTuple):
+    """Which releases compete."""
+
+    locked: Mapping[str, Version] = {}
+    prereleases: frozenset[str] | None = frozenset()
+    """The projects whose pre-releases compete like any release. `None` is every project."""
+    last_resort: bool = False
+    """Whether a plan that cannot do without other pre-releases may take them."""
+    cutoff: datetime | None = None
+    waived: frozenset[Key] = frozenset()
+    """Releases that are usable although they came after the cutoff."""
+
+
+def split_extra(name: str) -> tuple[str, str]:
+    """The project and the extra, if any, that a package stands for."""
+    project, _, extra = name.removesuffix("]").partition("[")
+    return project, extra
+
+
+def needs_of(requirement: Requirement) -> list[Need]:
+    """A relation on the project, and one on each extra. Pre-releases meet them: `Policy` is what limits those."""
+    project, versions = canonicalize_name(requirement.name), _versions(str(requirement.specifier))
+    extras = sorted(f"{project}[{canonicalize_name(each)}]" for each in requirement.extras)
+    return [(name, versions) for name in (project, *extras)]
+
+
+@lru_cache(maxsize=4096)
+def _versions(specifier: str) -> SpecifierSet:
+    return SpecifierSet(specifier, prereleases=True)
+
+
+class Catalogue:
+    """What an index offers to one target under one policy. `universe` is the library's view of it."""
+
+    def __init__(self, index: Index, target: Target, policy: Policy) -> None:
+        self.index, self.target, self.policy = index, target, policy
+        self.limits: dict[Key, Limit] = {}
+        """Those found so far. Metadata is judged only when it is read."""
+        self.needs: dict[Key, Sequence[Need]] = {}
+        """Of each package that has been read."""
+        self._projects: dict[str, dict[Version, IndexRelease]] = {}
+        self._listings: dict[str, list[Listing]] = {}
+        restrictions = ["unusable", "pinned_only", *["last_resort"] * policy.last_resort]
+        self.universe: Universe = lazy_universe(self, listed=restrictions)
+
+    def project(self, name: str) -> Mapping[Version, IndexRelease]:
+        """A project's releases, oldest first."""
+        if name not in self._projects:
+            self._projects[name] = {each.version: each for each in self.index.releases(name)}
+        return self._projects[name]
+
+    def ordinary(self, name: str) -> list[Version]:
+        """The versions that compete freely, oldest first."""
+        return [each.version for each in self.versions(name) if _is_ordinary(each)]
+
+    def held_prereleases(self, name: str) -> list[Version]:
+        """The versions that would compete, were they not pre-releases. It fetches no page."""
+        listings = self._listings.get(name, ())
+        return [each.version for each in listings if each.pinned_only == _EARLY or each.last_resort]
+
+    def is_too_new(self, release: IndexRelease, cutoff: datetime) -> bool:
+        if release.best is None or self.policy.locked.get(release.name) == release.version:
+            return False
+        if release.best.uploaded is None:
+            raise InputError(
+                f"the index gives no upload time for {release.name} {release.version}, "
+                "so newer releases cannot be excluded"
+            )
+        return release.best.uploaded > cutoff
+
+    def versions(self, name: str) -> list[Listing]:
+        project, extra = split_extra(name)
+        if project not in self._listings:
+            self._listings[project] = self._list(project)
+        listings = self._listings[project]
+        return (
+            [Listing(each.version) for each in listings] if extra else listings
+        )  # The project's limits bind.
+
+    def releases(self, pairs: Sequence[tuple[str, Listing]]) -> list[Release]:
+        wanted = [self.project(split_extra(name)[0])[listing.version] for name, listing in pairs]  # type: ignore[index]
+        self.index.prefetch_metadata([each for each in wanted if each.best])
+        return [self._read(name, release) for (name, _), release in zip(pairs, wanted, strict=True)]
+
+    def _list(self, name: str) -> list[Listing]:
+        listings = list(map(self._listing, self.project(name).values()))
+        finals = any(_is_ordinary(each) and not _is_early(each) for each in listings)
+        if not finals or self.policy.prereleases is None or name in self.policy.prereleases:
+            return listings
+        mark = {"last_resort": True} if self.policy.last_resort else {"pinned_only": _EARLY}
+        return [
+            each._replace(**mark) if _is_early(each) and _is_ordinary(each) else each for each in listings
+        ]  # type: ignore[arg-type]
+
+    def _listing(self, release: IndexRelease) -> Listing:
+        version, cutoff = release.version, self.policy.cutoff
+        if release.best is None:
+            cause = release.unusable or "it has no file for this platform"
+            return Listing(version, unusable=self._limit(release, "incompatible", cause))
+        if cutoff and (release.name, version) not in self.policy.waived and self.is_too_new(release, cutoff):
+            cause = f"it was uploaded after {cutoff:%Y-%m-%d %H:%M %Z}"
+            return Listing(version, unusable=self._limit(release, "too new", cause))
+        if yanked := release.best.yanked:
+            cause = "yanked" if yanked is True else f"yanked ({yanked})"
+            return Listing(version, pinned_only=self._limit(release, "yanked", cause))
+        return Listing(version)
+
+    def _read(self, name: str, release: IndexRelease) -> Release:
+        version, extra = release.version, split_extra(name)[1]
+        if release.best is None:
+            return Release(name, version, unusable=self.limits[release.name, version].cause)
+        try:
+            metadata = self.index.metadata(release)
+            needs = list(self._needs(metadata, extra))
+        except Unreadable as error:
+            return Release(name, version, unusable=self._limit(release, "unreadable", error.cause))
+        if metadata.requires_python and not admits(metadata.requires_python, self.target.python):
+            cause = f"it needs Python {metadata.requires_python}"
+            return Release(name, version, unusable=self._limit(release, "incompatible", cause))
+        self.needs[name, version] = needs
+        self.index.prefetch([other for other, _ in needs if "[" not in other and other not in self._projects])
+        if extra:
+            return Release(name, version, [(release.name, "=", version), *needs])
+        # This follows from the extras' own needs. Stated here, it settles them with no search.
+        extras = [(f"{name}[{each}]", "=", version) for each in map(canonicalize_name, metadata.extras)]
+        return Release(name, version, needs, constrains=extras)
+
+    def _needs(self, metadata: Metadata, extra: str) -> Iterable[Need]:
+        """An extra has only what it adds to its project."""
+        meets = self.target.meets
+        for each in metadata.requires:
+            try:
+                applies = meets(each.marker, extra) and not (extra and meets(each.marker))
+            except (ValueError, KeyError) as error:
+                raise Unreadable(f"the marker of its requirement {each} has no meaning") from error
+            if applies and each.url:
+                raise Unreadable(f"it requires {each.name} from a URL")
+            if applies:
+                yield from needs_of(each)
+
+    def _limit(
+        self,
+        release: IndexRelease,
+        kind: Literal["unreadable", "incompatible", "yanked", "too new"],
+        cause: str,
+    ) -> str:
+        self.limits[release.name, release.version] = Limit(release.name, release.version, kind, cause)
+        return cause
+
+
+_EARLY = "it is a pre-release"
+
+
+def _is_ordinary(listing: Listing) -> bool:
+    return not (listing.unusable or listing.pinned_only or listing.last_resort)
+
+
+def _is_early(listing: Listing) -> bool:
+    return isinstance(listing.version, Version) and listing.version.is_prerelease
