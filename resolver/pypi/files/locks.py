@@ -1,13 +1,12 @@
 """Reads the pins that there are now."""
 
-from collections.abc import Iterator
-
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from resolver import InputError
-from resolver.pypi.files.requirements import Line, applying, parse_lines, with_includes
+from resolver.pypi.files.requirements import applying, parse_lines, with_includes
 from resolver.pypi.files.sniffing import kind_of
+from resolver.pypi.files.stating import pinned_version
 from resolver.pypi.files.text import FilePath, decode, read_bytes, shown
 from resolver.pypi.model import Lock
 from resolver.pypi.target import Target
@@ -33,21 +32,14 @@ def read_lock(path: FilePath, target: Target) -> Lock:
 
 def _pins(text: str, source: str, target: Target) -> dict[str, Version]:
     pins: dict[str, Version] = {}
-    for name, version, line in _pinned(text, source, target):
-        if pins.setdefault(name, version) != version:
-            raise InputError(f"{name} is pinned to both {pins[name]} and {version}", line.source, line.number)
-    return pins
-
-
-def _pinned(text: str, source: str, target: Target) -> Iterator[tuple[str, Version, Line]]:
     for line in with_includes(parse_lines(text, source)):
         requirement = applying(line, target)
         if requirement is None or line.is_constraint:
             continue
-        try:
-            [exact] = requirement.specifier
-            version = Version(exact.version if exact.operator in ("==", "===") else "")
-        except ValueError:
+        name, version = canonicalize_name(requirement.name), pinned_version(requirement)
+        if version is None:
             cause = f"{shown(str(requirement))} is not a pin: a lock has one version of each, as name==1.0"
-            raise InputError(cause, line.source, line.number) from None
-        yield canonicalize_name(requirement.name), version, line
+            raise InputError(cause, line.source, line.number)
+        if pins.setdefault(name, version) != version:
+            raise InputError(f"{name} is pinned to both {pins[name]} and {version}", line.source, line.number)
+    return pins

@@ -4,6 +4,7 @@ import re
 
 from packaging.markers import Marker
 from packaging.requirements import Requirement
+from packaging.version import Version
 
 from resolver import InputError
 from resolver.pypi.files.text import shown
@@ -20,6 +21,14 @@ def parse_requirement(text: str, source: str, line: int | None) -> Requirement:
     except (ValueError, RecursionError) as error:
         cause = str(error).partition("\n")[0]
         raise InputError(f"{shown(text)} is not a requirement: {cause}", source, line) from None
+
+
+def pinned_version(requirement: Requirement) -> Version | None:
+    try:
+        [exact] = requirement.specifier
+        return Version(exact.version) if exact.operator in ("==", "===") else None
+    except ValueError:
+        return None
 
 
 def not_from_an_index(text: str, source: str, line: int | None) -> InputError:
