@@ -32,6 +32,8 @@ _ORDERS = {
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
+    if invocation.pypi is not None:
+        return _for_python(invocation)
     try:
         source = Allowance(0, allowance.stop).run(lambda: read_universe(invocation))
     except Overdue:
@@ -55,6 +57,33 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     else:
         console.show([*_section("Presets (none of these is a default under apt)", presets), ""])
         console.show(_section("Defaults under apt", _defaults(source)))
+    return 0
+
+
+def _for_python(invocation: Invocation) -> int:
+    """They are the same for every project, so none is read."""
+    from cli.commands.pypi import refuse_others
+    from resolver.pypi import LockRequest, measures
+
+    refuse_others(invocation)
+    requests = {
+        "solve, install, remove": LockRequest(),
+        "upgrade PKG": LockRequest(upgrade=["PKG"]),
+        "upgrade": LockRequest(upgrade=()),
+        "upgrade --security": LockRequest(upgrade=(), security=True),
+    }
+    sections = {
+        "Orders": {name: meaning for name, meaning in _ORDERS.items() if ":" in name},
+        "Measures": measures.MEANINGS,
+        "Presets": {name: _spaced(text) for name, text in measures.PRESETS.items()},
+        "Defaults with a lock": {
+            command: _spaced(measures.default_criteria(each, True)) for command, each in requests.items()
+        },
+        "What a bare leximax, balanced or pareto weighs": {
+            command: _spaced(measures.trade_off(each, True)) for command, each in requests.items()
+        },
+    }
+    console.show([line for section in sections.items() for line in ("", *_section(*section))][1:])
     return 0
 
 

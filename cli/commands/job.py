@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import resolver
 from cli.process import console
@@ -14,6 +14,9 @@ from criteria import Criteria, Measure
 from criteria.keeping import opens_with
 from cudf_parser import InputError
 from resolver import Plan, Progress, Request, Result, Status, Universe
+
+if TYPE_CHECKING:
+    from resolver.pypi.planning import Planner
 
 _NAMES_LISTED = 5
 _PLANS_SAMPLED = 100
@@ -40,6 +43,10 @@ class Job(NamedTuple):
     keep_installed: bool | None = None
     debian: bool = False
     gap: float = 0.0
+    planner: "Planner | None" = None
+    """For a Python project. It makes the universe and the request as it solves."""
+    activity: Callable[[], str] | None = None
+    """What goes on beside the search, for the progress display."""
 
     def solve(
         self,
@@ -49,20 +56,20 @@ class Job(NamedTuple):
         output: Callable[[Sequence[Plan]], object] | None = None,
     ) -> Result:
         """Search in the time left, less `reserve` seconds. Raises `Overdue` if that settles nothing."""
-        result = resolver.resolve(
-            self.universe,
-            self.request,
-            self.criteria,
-            timeout=allowance.left(reserve),
-            algorithm=self.algorithm,
-            at_most=self.caps,
-            keep_installed=self.keep_installed,
-            cores=self.cores,
-            gap=self.gap,
-            on_progress=on_progress,
-            cancel=allowance.stop,
-            output=output,
-        )
+        options: dict[str, Any] = {
+            "timeout": allowance.left(reserve),
+            "algorithm": self.algorithm,
+            "cores": self.cores,
+            "gap": self.gap,
+            "on_progress": on_progress,
+            "cancel": allowance.stop,
+        }
+        if self.planner:
+            caps = {str(name): limit for name, limit in self.caps.items()}
+            result = self.planner.solve(self.criteria, caps, **options).result
+        else:
+            options |= {"at_most": self.caps, "keep_installed": self.keep_installed, "output": output}
+            result = resolver.resolve(self.universe, self.request, self.criteria, **options)
         if result.status is Status.TIMEOUT:
             raise Overdue
         allowance.wrap_up()
@@ -71,6 +78,8 @@ class Job(NamedTuple):
 
     def conflict(self, allowance: Allowance, seconds: float | None) -> "resolver.Conflict":
         """Why the request is impossible, as far as can be found in `seconds`."""
+        if self.planner:
+            return self.planner.conflict(timeout=seconds, cancel=allowance.stop)
         return resolver.find_conflict(
             self.universe, self.request, at_most=self.caps, timeout=seconds, cancel=allowance.stop
         )

@@ -1,8 +1,10 @@
 """`install`, `remove`, `upgrade` and `solve`."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
 from itertools import zip_longest
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cli.commands.job import Job, Reasons
 from cli.commands.reading import criteria_for, read_job, universe_path
@@ -30,13 +32,23 @@ _REMOVAL_WEIGHT = 15
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
+    with ExitStack() as resources:
+        return _run(invocation, allowance, resources)
+
+
+def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> int:
     criteria = criteria_for(invocation)
     if invocation.output in _STDOUT:
         invocation = invocation._replace(output="-")
     _check_outputs(invocation)
     reserve = _OUTPUT_SECONDS
     try:
-        job = allowance.run(lambda: read_job(invocation, criteria))
+        if invocation.pypi is None:
+            job = allowance.run(lambda: read_job(invocation, criteria))
+        else:
+            from cli.commands.pypi import opened
+
+            job = resources.enter_context(opened(invocation, allowance))
         criteria = job.criteria
         if invocation.command == "remove" or (job.debian and invocation.command != "solve"):
             _note_absent(job)
@@ -54,6 +66,45 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
 
     picked = _choose(job, result, invocation, allowance) if result.order == "pareto" else 0
     index = result.plans.index(result.best) if picked is None else picked
+    shown = picked is not None and invocation.output != "-" and invocation.list is None
+    keys: dict[str, Any] = {"history": watch.history}
+    if result.order == "pareto":
+        keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
+    reasons: Reasons = {}
+    if job.planner:
+        from cli.commands import pypi_answer
+
+        pypi_answer.deliver(
+            replace(job.planner.outcome, chosen=index), invocation, allowance, keys, shown=shown
+        )
+    else:
+        reasons = _deliver(job, result, index, invocation, allowance, reserve, keys, shown=shown)
+    written = invocation.output or invocation.script
+    if picked is None and written is not None and len(result.plans) > 1:
+        place = "stdout" if written == "-" else console.printable(written or "")
+        console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
+        if verdict.far_apart([criteria.weigh(each.values) for each in result.plans]):
+            console.note("The measures are on very different scales: --pick balanced weighs them evenly.")
+    if not invocation.json:  # The note is advice for a person, and can take a second search.
+        whole_front = picked is None and written is None
+        job.note_needless_removals(
+            result, result.plans if whole_front else [result.plans[index]], allowance, reasons
+        )
+    return EXIT_CODES[result.status]
+
+
+def _deliver(
+    job: Job,
+    result: Result,
+    index: int,
+    invocation: Invocation,
+    allowance: Allowance,
+    reserve: float,
+    keys: dict[str, Any],
+    *,
+    shown: bool,
+) -> Reasons:
+    """Write the files, and print the JSON with further `keys`, or else the plan if it is to be `shown`."""
     plan = result.plans[index]
     if invocation.output is not None:
         _write_solution(plan, invocation.output)
@@ -64,7 +115,6 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         write_whole(invocation.script, apt.script())
     if apt and invocation.list is not None:
         apt.give_list(invocation, allowance)
-    shown = picked is not None and invocation.output != "-" and invocation.list is None
     explained = (invocation.json or shown) and invocation.reasons is not False
     printing = _printing_time(plan, invocation) if explained else 0.0
     reasons = job.reasons(plan, allowance, reserve=printing) if explained else {}
@@ -78,24 +128,13 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         from cli.screens.notes import notes_json
         from cli.screens.result_json import result_json
 
-        keys = {"history": watch.history, **(apt.keys() if apt else {})}
+        keys = {**keys, **(apt.keys() if apt else {})}
         keys["passed_over"] = notes and notes_json(plan.universe, notes)
-        if result.order == "pareto":
-            keys |= {"chosen": index, "most_balanced": result.plans.index(result.balanced)}
         plans = _plans_json(job, result, plan, reasons, invocation.reasons, allowance, apt)
         console.write(result_json(result, plans, keys))
     elif shown:
         console.show(_plan_lines(job, result, index, reasons, notes, allowance, apt, invocation))
-    written = invocation.output or invocation.script
-    if picked is None and written is not None and len(result.plans) > 1:
-        place = "stdout" if written == "-" else console.printable(written or "")
-        console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
-        if verdict.far_apart([criteria.weigh(each.values) for each in result.plans]):
-            console.note("The measures are on very different scales: --pick balanced weighs them evenly.")
-    if not invocation.json:  # The note is advice for a person, and can take a second search.
-        whole_front = picked is None and written is None
-        job.note_needless_removals(result, result.plans if whole_front else [plan], allowance, reasons)
-    return EXIT_CODES[result.status]
+    return reasons
 
 
 def _write_solution(plan: Plan, path: str) -> None:
@@ -153,7 +192,13 @@ def _choose(job: Job, result: Result, invocation: Invocation, allowance: Allowan
     axes = verdict.cost_places(result.criteria, result.best.universe)
 
     def steps(listed: Sequence[int]) -> dict[int, str]:
-        plans = [result.plans[point] for point in listed] if invocation.reasons is not False else []
+        if invocation.reasons is False:
+            return {}
+        if job.planner:
+            from cli.commands import pypi_answer
+
+            return pypi_answer.steps(job.planner.outcome, listed)
+        plans = [result.plans[point] for point in listed]
         return dict(zip(listed, map(str, job.steps(plans, allowance)), strict=False))
 
     whole = result.status is Status.OPTIMAL

@@ -4,7 +4,7 @@ import io
 import os
 import re
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import resolver
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = os.path.join(os.path.dirname(resolver.__file__), "example.cudf")
 _WHOLE_PROBLEM = ("solve", "export")
+_PYPI_OPTIONS = ("lock", "python", "index_url", "advisories", "extra", "group", "exclude_newer")
 
 
 class _TypedRequest(NamedTuple):
@@ -35,9 +36,13 @@ class _TypedRequest(NamedTuple):
 
 def criteria_for(invocation: Invocation) -> Criteria:
     """The criteria that were given, or the command's own."""
+    if invocation.pypi is not None:
+        from cli.commands.pypi import lock_criteria
+
+        return lock_criteria(invocation)
     if invocation.criteria is not None:
         return parse_criteria(invocation.criteria)
-    typed = _typed(invocation)
+    typed = typed_request(invocation)
     if typed is None:
         return parse_criteria("paranoid")
     return parse_criteria("upgrade" if typed.upgrade == () else "install")
@@ -47,8 +52,8 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
     """Read the universe and look the request up in it. A request that was typed replaces the file's."""
     if invocation.list not in (None, "mmdebstrap", "apt-get"):
         raise InputError(f"--list takes `mmdebstrap` or `apt-get`, not {invocation.list!r}")
-    caps = _caps(invocation.at_most)
-    typed = _typed(invocation)
+    caps: dict[str | Measure, int] = dict(read_caps(invocation.at_most).items())
+    typed = typed_request(invocation)
     document = read_universe(invocation)
     if not isinstance(document, Document):
         return _debian_job(document, typed, invocation, caps)
@@ -66,6 +71,9 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
 
 
 def read_universe(invocation: Invocation) -> "Document | Scenario":
+    for field in _PYPI_OPTIONS:
+        if getattr(invocation, field) not in (None, ()):
+            raise InputError(f"--{field.replace('_', '-')} is for a Python project: add --pypi PROJECT")
     if invocation.apt:
         if invocation.universe is not None:
             raise InputError("--apt and --universe each name a universe: give one of them")
@@ -90,7 +98,8 @@ def _refuse_apt_options(invocation: Invocation, criteria: Criteria) -> None:
         "-c smallest": criteria.preset == "smallest",
     }
     for option in filter(given.__getitem__, given):
-        raise InputError(f"{option} needs what apt knows: use --apt or a saved apt scenario")
+        python = "; for a Python project, use --pypi" if option == "--security" else ""
+        raise InputError(f"{option} needs what apt knows: use --apt or a saved apt scenario{python}")
 
 
 def read_file(path: str) -> "Document | Scenario":
@@ -102,7 +111,24 @@ def read_file(path: str) -> "Document | Scenario":
 
         if is_scenario(data):
             return parse_scenario(read_bytes(io.BytesIO(data))[0], source)
-    return parse_document(data, source, strict=False, ahead=ahead)
+    try:
+        document = parse_document(data, source, strict=False, ahead=ahead)
+    except InputError:
+        _refuse_python(data, source)
+        raise
+    if document.request is None and not any(True for _ in document.universe):
+        _refuse_python(data, source)
+    return document
+
+
+def _refuse_python(data: bytes, source: str) -> None:
+    from resolver.pypi.files.sniffing import is_python_file
+
+    if is_python_file(bytes(data), source):
+        cause = (
+            "this is a Python project's file, not CUDF: give requirements with --pypi, and pins with --lock"
+        )
+        raise InputError(cause, source) from None
 
 
 def _settings(invocation: Invocation) -> dict[str, Any]:
@@ -110,7 +136,7 @@ def _settings(invocation: Invocation) -> dict[str, Any]:
     return {field: getattr(invocation, field) for field in ("algorithm", "cores", "keep_installed", "gap")}
 
 
-def _typed(invocation: Invocation) -> _TypedRequest | None:
+def typed_request(invocation: Invocation) -> _TypedRequest | None:
     if invocation.command in _TypedRequest._fields:
         return _TypedRequest(**{invocation.command: tuple(invocation.arguments)})
     if invocation.upgrade and invocation.upgrade_all:
@@ -122,6 +148,8 @@ def _typed(invocation: Invocation) -> _TypedRequest | None:
 
 def universe_path(invocation: Invocation) -> str:
     """The file to read, unless the universe is apt's."""
+    if invocation.pypi is not None:
+        return invocation.pypi
     if invocation.command in _WHOLE_PROBLEM:
         return invocation.arguments[0]
     if invocation.universe is not None:
@@ -169,13 +197,13 @@ def _debian_job(
     return Job(scenario.universe, scenario.request, criteria, caps, debian=True, **_settings(invocation))
 
 
-def _caps(texts: Sequence[str]) -> dict[str | Measure, int]:
-    caps: dict[str | Measure, int] = {}
+def read_caps(texts: Sequence[str], read: Callable[[str], Measure] = parse_measure) -> dict[Measure, int]:
+    caps: dict[Measure, int] = {}
     for text in texts:
         cap = re.fullmatch(r"(.+?)<?=\s*([^=]+)", text.strip())
         if cap is None:
             raise InputError(f"--at-most takes MEASURE=N, as in removed=0, not {text!r}")
-        measure = parse_measure(cap[1])
+        measure = read(cap[1])
         limit = read_limit(cap[2], measure)
         caps[measure] = min(limit, caps.get(measure, limit))
     return caps

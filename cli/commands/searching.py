@@ -29,8 +29,8 @@ def search(
     def follow(news: Progress) -> None:
         watch.update(news.points, news.lower_bound)
 
-    rehearse = _json_rehearsal(job) if prints_all else None
-    with Watch(allowance, partial(_describe, job)) as watch:
+    rehearse = _json_rehearsal(job) if prints_all and not job.planner else None
+    with Watch(allowance, partial(_describe, job), job.activity) as watch:
         return job.solve(allowance, reserve, follow, rehearse), watch
 
 
@@ -65,7 +65,13 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
             keys: dict[str, Any] = {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}
             advice = {"way_round": conflict.way_round, "least": conflict.least}
             return keys | {key: value for key, value in advice.items() if value}, []
-        return {}, conflict_lines(job.universe, conflict) if conflict.facts or conflict.least else []
+        if not (conflict.facts or conflict.least):
+            return {}, []
+        if job.planner:
+            from resolver.pypi.answers import conflicts
+
+            return {}, conflicts.conflict_lines(conflict, job.planner.outcome)
+        return {}, conflict_lines(job.universe, conflict)
 
     try:
         keys, lines = allowance.run(explain, grace=True)

@@ -6,7 +6,7 @@ Help, mistakes and unusual spellings are all left to Typer, and a property test 
 from collections.abc import Sequence
 from typing import Any
 
-from cli.options.table import COMMANDS, Invocation, flags, options
+from cli.options.table import COMMANDS, Invocation, flags, lacks_arguments, options
 
 
 def parse(words: Sequence[str]) -> Invocation | None:
@@ -37,5 +37,5 @@ def parse(words: Sequence[str]) -> Invocation | None:
         except ValueError:
             return None
         given[field] = (*given.get(field, ()), value) if Invocation._field_defaults[field] == () else value
-    fitting = command.fewest <= len(arguments) <= command.most
-    return Invocation(words[0], tuple(arguments), **given) if fitting else None
+    invocation = Invocation(words[0], tuple(arguments), **given)
+    return None if lacks_arguments(invocation) or len(arguments) > command.most else invocation

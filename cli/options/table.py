@@ -79,7 +79,7 @@ def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
         "plan",
         ["PKG"],
         f"{summary}\n\nPKG is foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'. Under apt it may also be foo/SUITE, "
-        "foo- to remove it, or foo+ to install it.",
+        "foo- to remove it, or foo+ to install it. With --pypi it is a requirement, such as 'foo[extra]~=1.2'.",
         examples,
         fewest,
         sys.maxsize,
@@ -102,17 +102,24 @@ COMMANDS = {
     ),
     "remove": _verb("Plan to remove packages.", "libimage", "perl -u universe.cudf.xz --json"),
     "upgrade": _verb(
-        "Plan to upgrade packages, or everything.", "", "editor", "--apt", "--apt --security", fewest=0
+        "Plan to upgrade packages, or everything.",
+        "",
+        "editor",
+        "--apt",
+        "--apt --security",
+        "--security --pypi pyproject.toml --lock pins.txt -o pins.txt",
+        fewest=0,
     ),
     "solve": Command(
         "plan",
         ["PROBLEM"],
-        "Solve the request in a CUDF problem.\n\n"
+        "Solve the request in a CUDF problem, or pin a Python project.\n\n"
         "PROBLEM is a CUDF file or a saved apt scenario, compressed or not; - is stdin.",
         [
             "problem.cudf.xz -c trendy -o solution.cudf",
             "problem.cudf -c '-count(removed),-sum(solution,size)'",
             "- -c leximax -t 3 --json < problem.cudf",
+            "--pypi requirements.in -o requirements.txt",
         ],
     ),
     "check": Command(
@@ -192,8 +199,47 @@ class Invocation(NamedTuple):
     root: Annotated[
         str | None, Option(_READERS, "DIR", "With --apt: plan for the image or chroot in this folder.")
     ] = None
+    pypi: Annotated[
+        str | None,
+        Option(
+            (*_REQUESTS, "criteria"), "PROJECT", "Plan the pins of a requirements file or a pyproject.toml."
+        ),
+    ] = None
+    lock: Annotated[
+        str | None,
+        Option(_REQUESTS, "FILE", "Python: the pins there are now, as requirements, pylock.toml or uv.lock."),
+    ] = None
+    python: Annotated[
+        str | None, Option(_REQUESTS, "VERSION", "Python: the version to plan for. Default: the running one.")
+    ] = None
+    index_url: Annotated[
+        str | None, Option(_REQUESTS, "URL", "Python: the index. Default: the one that pip would use.")
+    ] = None
+    advisories: Annotated[
+        str | None,
+        Option(
+            _REQUESTS, "SOURCE", "Python: OSV records in a folder, a zip or at a URL. Default: OSV's own."
+        ),
+    ] = None
+    extra: Annotated[
+        Sequence[str], Option(_REQUESTS, "NAME", "Python: include this extra of the project. Repeats.")
+    ] = ()
+    group: Annotated[
+        Sequence[str], Option(_REQUESTS, "NAME", "Python: include this dependency group. Repeats.")
+    ] = ()
+    exclude_newer: Annotated[
+        str | None,
+        Option(
+            _REQUESTS,
+            "WHEN",
+            "Python: take no release newer than a date (2024-05-01) or an age (7d), except for --security.",
+        ),
+    ] = None
     security: Annotated[
-        bool, Option(("upgrade", *_QUESTIONS), "", "apt: upgrade only to security fixes, and what they need.")
+        bool,
+        Option(
+            ("upgrade", *_QUESTIONS), "", "apt, Python: upgrade only to security fixes, and what they need."
+        ),
     ] = False
     install_recommends: Annotated[
         bool | None,
@@ -260,7 +306,7 @@ class Invocation(NamedTuple):
         Option(
             (*_PLANS, "export"),
             "FILE",
-            "Write the plan as a CUDF solution.",
+            "Write the plan as a CUDF solution, or with --pypi as a lock.",
             "-o",
             variants={"export": ("FILE", "The file to write: FILE.mcnf or FILE.opb.")},
         ),
@@ -293,6 +339,12 @@ class Invocation(NamedTuple):
         ),
     ] = None
     plot: Annotated[str | None, Option(_FRONTS, "FILE", "Pareto: draw the front as PNG, SVG or PDF.")] = None
+
+
+def lacks_arguments(invocation: Invocation) -> bool:
+    """`--pypi` names the problem of `solve`."""
+    named = invocation.command == "solve" and invocation.pypi is not None
+    return len(invocation.arguments) + named < COMMANDS[invocation.command].fewest
 
 
 def options(command: str) -> dict[str, Option]:

@@ -24,7 +24,7 @@ def run(words: Sequence[str], stop: Event) -> int:
     invocation = fast_path.parse(words) or _ask_typer(words)
     if isinstance(invocation, int):
         return invocation
-    if invocation.command in ("solve", "export"):
+    if invocation.command in ("solve", "export") and invocation.arguments:
         read_ahead.start(invocation.arguments[0], invocation.cores)
     elif invocation.universe:
         read_ahead.start(invocation.universe, invocation.cores)

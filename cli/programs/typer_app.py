@@ -11,7 +11,7 @@ from typer.core import TyperGroup
 from cli.bench.command import EXAMPLES as BENCH_EXAMPLES
 from cli.bench.command import bench
 from cli.commands import completion
-from cli.options.table import COMMANDS, Command, Invocation, Option, flags, options
+from cli.options.table import COMMANDS, Command, Invocation, Option, flags, lacks_arguments, options
 from resolver.version import __version__
 
 
@@ -95,7 +95,7 @@ def _parameter(name: str, kind: Any, declaration: Any) -> Parameter:
 def _arguments(name: str, command: Command) -> Iterator[Parameter]:
     repeats = command.most > len(command.metavars)
     for place, metavar in enumerate(command.metavars):
-        default = ... if place < command.fewest and not repeats else None
+        default = ... if place < command.fewest and not repeats and name != "solve" else None
         complete = _packages(name) if metavar == "PKG" else None
         declaration = typer.Argument(default, metavar=metavar, hidden=True, autocompletion=complete)
         yield _parameter(f"argument{place}", list[str] if repeats else str, declaration)
@@ -134,14 +134,15 @@ def _add(name: str, command: Command) -> None:
             if word is not None
             for each in (word if isinstance(word, list) else [word])
         ]
-        if len(given) < command.fewest:
-            context.fail(f"Name a package to {name}.")
         chosen: dict[str, Any] = {
             field: tuple(value) if isinstance(value, list) else value
             for field, value in typed.items()
             if value is not None
         }
-        context.obj.append(Invocation(name, tuple(given), **chosen))
+        invocation = Invocation(name, tuple(given), **chosen)
+        if lacks_arguments(invocation):
+            context.fail("Missing argument 'PROBLEM'." if name == "solve" else f"Name a package to {name}.")
+        context.obj.append(invocation)
 
     # Typer reads a command's grammar from its function's signature.
     parameters = [_parameter("context", typer.Context, None), *arguments]

@@ -21,7 +21,13 @@ _HISTORY_SPACING = 1.15
 class Watch:
     """Follows a search while it is entered. `describe` words the points and the bound as lines."""
 
-    def __init__(self, allowance: Allowance, describe: Callable[[Points, Sequence[int]], list[str]]) -> None:
+    def __init__(
+        self,
+        allowance: Allowance,
+        describe: Callable[[Points, Sequence[int]], list[str]],
+        activity: Callable[[], str] | None = None,
+    ) -> None:
+        self._activity = activity
         self._allowance = allowance
         self._describe = describe
         self._bound: Sequence[int] = ()
@@ -57,10 +63,11 @@ class Watch:
     def lines(self) -> list[str]:
         left = self._allowance.left()
         time = f"{clock.elapsed():.1f} s so far" if left is None else f"{max(left, 0):.1f} s left"
+        activity = [self._activity()] if self._activity else []
         if not self._history:
-            return [f"Searching, {time}. Ctrl-C stops."]
+            return [f"Searching, {time}. Ctrl-C stops.", *activity]
         found = self._describe(self._history[-1][1], self._bound)
-        return [f"Searching, {time}. Ctrl-C stops with the best so far.", *found]
+        return [f"Searching, {time}. Ctrl-C stops with the best so far.", *found, *activity]
 
     def _show(self) -> None:
         if self._over.wait(_PATIENCE):

@@ -10,7 +10,8 @@ from cli.process.console import Line
 from criteria import Criteria, Measure
 from criteria.measures.debian import description_in
 from criteria.measures.sums import PropertySum
-from criteria.sizes import unit_of, value_text
+from criteria.sizes import unit_of as unit_of_property
+from criteria.sizes import value_text
 from cudf_parser import Universe
 
 _COUNTS_IN_FULL = 5
@@ -37,6 +38,11 @@ class Place(NamedTuple):
             if len(set(texts)) == len(set(values)):
                 break
         return texts
+
+
+def unit_of(measure: Measure) -> int | None:
+    """The bytes in one unit of a size. A Python lock's `download_size` is no sum of a property."""
+    return 1 if measure.name == "download_size" else unit_of_property(measure)
 
 
 def among(held: str) -> str:

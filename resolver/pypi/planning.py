@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 from packaging.specifiers import SpecifierSet
 from packaging.version import Version
 
+import resolver
 from criteria import Criteria, Measure
 from resolver import InputError, Plan, Progress, Request, Result, Status, resolve
 from resolver.pypi.asking import ask
@@ -65,6 +66,9 @@ def plan_lock(
 class Planner:
     """One request. Making it starts to fetch what the lock and the requirements name."""
 
+    outcome: LockPlan
+    """What `solve` gave."""
+
     def __init__(
         self,
         project: Project,
@@ -99,7 +103,7 @@ class Planner:
         **options: Any,
     ) -> LockPlan:
         """`criteria` are from `read_criteria`, and the `options` go to the search for them."""
-        started = time.monotonic()
+        started, self._caps = time.monotonic(), caps
         self._deadline, self._cancel = None if timeout is None else started + timeout, cancel
         self._floors = [
             (name, SpecifierSet(f">={at.public}", prereleases=True)) for name, at in self._locked.items()
@@ -112,7 +116,7 @@ class Planner:
             result = replace(result, plans=tuple(self._untied(result, plan) for plan in result.plans))
         self._check_lifted(result)
         constraints = result.request.constraints
-        return LockPlan(
+        self.outcome = LockPlan(
             replace(result, seconds=time.monotonic() - started),
             self._typed,
             self._asked.project,
@@ -122,6 +126,17 @@ class Planner:
             constraints[len(constraints) - len(self._floors) :],
             self._cutoff,
             result.plans.index(result.best) if result.plans else 0,
+        )
+        return self.outcome
+
+    def conflict(self, *, timeout: float | None, cancel: threading.Event | None) -> "resolver.Conflict":
+        """Why `solve` found that no plan exists."""
+        caps: dict[str | Measure, int] = {
+            self._measures.measure(name, False): at for name, at in self._caps.items()
+        }
+        request = self.outcome.request
+        return resolver.find_conflict(
+            self.outcome.universe, request, at_most=caps, timeout=timeout, cancel=cancel
         )
 
     def _use(self, policy: Policy) -> None:

@@ -109,17 +109,21 @@ class Catalogue:
         if project not in self._listings:
             self._listings[project] = self._list(project)
         listings = self._listings[project]
-        return (
-            [Listing(each.version) for each in listings] if extra else listings
-        )  # The project's limits bind.
+        if extra:  # Its project's other limits bind it through its need of that.
+            return [Listing(each.version, unusable=each.unusable) for each in listings]
+        return listings
 
     def releases(self, pairs: Sequence[tuple[str, Listing]]) -> list[Release]:
         wanted = [self.project(split_extra(name)[0])[listing.version] for name, listing in pairs]  # type: ignore[index]
-        self.index.prefetch_metadata([each for each in wanted if each.best])
+        self.index.prefetch_metadata(wanted)
         return [self._read(name, release) for (name, _), release in zip(pairs, wanted, strict=True)]
 
     def _list(self, name: str) -> list[Listing]:
         listings = list(map(self._listing, self.project(name).values()))
+        locked = self.policy.locked.get(name)
+        if locked is not None and locked not in self.project(name):  # Moves are still counted from it.
+            gone = Listing(locked, unusable="the index does not have it")
+            listings.insert(sum(version < locked for version in self.project(name)), gone)
         finals = any(_is_ordinary(each) and not _is_early(each) for each in listings)
         if not finals or self.policy.prereleases is None or name in self.policy.prereleases:
             return listings
@@ -143,8 +147,6 @@ class Catalogue:
 
     def _read(self, name: str, release: IndexRelease) -> Release:
         version, extra = release.version, split_extra(name)[1]
-        if release.best is None:
-            return Release(name, version, unusable=self.limits[release.name, version].cause)
         try:
             metadata = self.index.metadata(release)
             needs = list(self._needs(metadata, extra))
