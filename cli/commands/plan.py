@@ -294,4 +294,4 @@ def _check_outputs(invocation: Invocation) -> None:
         if path is not None:
             from cli.process.destination import check_writable
 
-            check_writable(path, universe_path(invocation))
+            check_writable(path, universe_path(invocation) if invocation.pypi is None else "-")

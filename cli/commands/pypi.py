@@ -6,9 +6,6 @@ from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from resolver.pypi.index.client import Index
-from resolver.pypi.index.errors import Stopped
-
 from cli.commands.job import Job
 from cli.commands.reading import read_caps, typed_request
 from cli.options.table import Invocation
@@ -20,6 +17,8 @@ from cudf_parser import InputError
 from resolver import Request
 from resolver.pypi.files.locks import read_lock
 from resolver.pypi.files.project import read_project
+from resolver.pypi.index.client import Index
+from resolver.pypi.index.errors import Stopped
 from resolver.pypi.lock_plan import LockRequest
 from resolver.pypi.measures import read_criteria, read_measure
 from resolver.pypi.model import Lock, Project
@@ -31,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def lock_criteria(invocation: Invocation) -> Criteria:
-    """The criteria that were given, or the request's own. Options that mean nothing here are refused first."""
+    """The criteria that were given, or the request's own. Options with no meaning here are refused."""
     refuse_others(invocation)
     return read_criteria(invocation.criteria, _request(invocation), invocation.lock is not None)
 
@@ -54,6 +53,8 @@ def refuse_others(invocation: Invocation) -> None:
     }
     for option in filter(given.__getitem__, given):
         raise InputError(f"{option} means nothing for a Python project: leave it out with --pypi")
+    if invocation.hashes and invocation.output is None:
+        raise InputError("--hashes is for the lock that is written: add -o FILE")
     for option in "pypi", "lock", "advisories", "index_url":
         if getattr(invocation, option) == "":
             raise InputError(f"--{option.replace('_', '-')} needs a value")
@@ -81,7 +82,7 @@ def opened(invocation: Invocation, allowance: Allowance) -> Iterator[Job]:
             on_progress=follow,
         )
         stack.enter_context(index)
-        planner = Planner(project, lock, index, _request(invocation), None, invocation.exclude_newer)
+        planner = Planner(project, lock, index, target, _request(invocation), None, invocation.exclude_newer)
         counted = "advisories" in (*caps, *(measure.name for measure in criteria.measures))
         try:
             if counted or invocation.security or invocation.advisories is not None:
@@ -116,8 +117,8 @@ def _caps(invocation: Invocation) -> Mapping[str, int]:
 
 def _read_files(invocation: Invocation, target: Target) -> tuple[Project, Lock | None]:
     assert invocation.pypi is not None
-    project = read_project(invocation.pypi, target, invocation.extra, invocation.group)
     lock = None if invocation.lock is None else read_lock(invocation.lock, target)
+    project = read_project(invocation.pypi, target, invocation.extra, invocation.group, lock=lock)
     if invocation.output is not None:
         from resolver.pypi.files.writing import lock_bytes
 
@@ -125,7 +126,8 @@ def _read_files(invocation: Invocation, target: Target) -> tuple[Project, Lock |
             invocation.pypi,
             *(each.source for each in (*project.requirements, *project.constraints)),
         }:
-            check_writable(invocation.output, source)
+            if source != invocation.lock:
+                check_writable(invocation.output, source)
         lock_bytes(invocation.output, None, {}, target)  # It refuses a kind of file that it cannot write.
     if lock is None and invocation.output is not None and os.path.isfile(invocation.output):
         console.note(f"note: the pins in {console.printable(invocation.output)} are not kept without --lock")

@@ -7,7 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 from packaging.version import Version
-from resolver.pypi.index.errors import IndexFailure
 
 from cli.options.table import Invocation
 from cli.process import console
@@ -18,6 +17,7 @@ from cli.screens.plan import Remarks
 from cli.screens.result_json import result_json
 from cudf_parser.output import write_whole
 from resolver.pypi.files.writing import lock_bytes, uv_command
+from resolver.pypi.index.errors import IndexFailure
 from resolver.pypi.lock_plan import LockPlan
 
 
@@ -34,10 +34,18 @@ def deliver(
     wanted = (invocation.json or shown) and invocation.reasons is not False
     explanation = pypi_plan.explained(lock_plan, allowance) if wanted else None
     if invocation.output is not None:  # Last, so that an index which fails leaves the old lock.
-        content = lock_bytes(invocation.output, lock_plan.lock, lock_plan.pins, lock_plan.target)
+        content = lock_bytes(
+            invocation.output,
+            lock_plan.lock,
+            lock_plan.pins,
+            lock_plan.target,
+            hashes=invocation.hashes,
+            index=lock_plan.index,
+        )
         write_whole(invocation.output, content)
     lock = lock_plan.lock
     changes = bool(lock_plan.install or lock_plan.remove)
+    edits = bool(lock_plan.typed.install or lock_plan.typed.remove)
     command = uv_command(lock, lock_plan.pins) if lock and lock.kind == "uv" and changes else None
     if invocation.json:
         plans = _plans_json(lock_plan, explanation, invocation.reasons is not False, allowance)
@@ -47,9 +55,10 @@ def deliver(
         remarks = _remarks(lock_plan, invocation, allowance)
         remarks = remarks._replace(command=_next_step(invocation, command, changes))
         console.show(pypi_plan.lock_lines(lock_plan, explanation, remarks))
-    if lock_plan.typed.install or lock_plan.typed.remove:
+    if edits:
         project = console.printable(invocation.pypi or "")
-        console.note(f"note: {project} is not edited: make the same change there, or the next plan undoes it")
+        when = " before you run uv" if command else ", or the next plan undoes it"
+        console.note(f"note: {project} is not edited: make the same change there{when}")
 
 
 def _remarks(lock_plan: LockPlan, invocation: Invocation, allowance: Allowance) -> Remarks:

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 EXAMPLE = os.path.join(os.path.dirname(resolver.__file__), "example.cudf")
 _WHOLE_PROBLEM = ("solve", "export")
-_PYPI_OPTIONS = ("lock", "python", "index_url", "advisories", "extra", "group", "exclude_newer")
+_PYPI_OPTIONS = ("lock", "python", "index_url", "advisories", "extra", "group", "exclude_newer", "hashes")
 
 
 class _TypedRequest(NamedTuple):
@@ -72,7 +72,7 @@ def read_job(invocation: Invocation, criteria: Criteria) -> Job:
 
 def read_universe(invocation: Invocation) -> "Document | Scenario":
     for field in _PYPI_OPTIONS:
-        if getattr(invocation, field) not in (None, ()):
+        if getattr(invocation, field) not in (None, (), False):
             raise InputError(f"--{field.replace('_', '-')} is for a Python project: add --pypi PROJECT")
     if invocation.apt:
         if invocation.universe is not None:
@@ -148,8 +148,6 @@ def typed_request(invocation: Invocation) -> _TypedRequest | None:
 
 def universe_path(invocation: Invocation) -> str:
     """The file to read, unless the universe is apt's."""
-    if invocation.pypi is not None:
-        return invocation.pypi
     if invocation.command in _WHOLE_PROBLEM:
         return invocation.arguments[0]
     if invocation.universe is not None:

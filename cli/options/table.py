@@ -79,7 +79,7 @@ def _verb(summary: str, *examples: str, fewest: int = 1) -> Command:
         "plan",
         ["PKG"],
         f"{summary}\n\nPKG is foo, foo=2, 'foo>=2' or 'foo>=1.2,<2'. Under apt it may also be foo/SUITE, "
-        "foo- to remove it, or foo+ to install it. With --pypi it is a requirement, such as 'foo[extra]~=1.2'.",
+        "foo- to remove it, or foo+ to install it. With --pypi it is written as for pip.",
         examples,
         fewest,
         sys.maxsize,
@@ -311,6 +311,9 @@ class Invocation(NamedTuple):
             variants={"export": ("FILE", "The file to write: FILE.mcnf or FILE.opb.")},
         ),
     ] = None
+    hashes: Annotated[
+        bool, Option(_PLANS, "", "Python: give a new lock hashes. One that has them keeps them.")
+    ] = False
     script: Annotated[
         str | None,
         Option(_PLANS, "FILE", "apt: save the command that carries out the plan, for `sudo sh FILE`."),

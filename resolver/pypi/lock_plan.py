@@ -107,11 +107,18 @@ class LockPlan:
         new = {name: pin.release.version for name, pin in self.pins.items()}
         return {name: version for name, version in new.items() if old.get(name) != version}
 
-    @property
+    @cached_property
     def remove(self) -> dict[str, Version]:
         """The old pins that the new lock lacks. So one that moves is in both."""
-        old, new = sorted(self.lock.pins.items()) if self.lock else [], self.pins
-        return {name: at for name, at in old if name not in new or new[name].release.version != at}
+        if self.lock is None:
+            return {}
+        gone = self.lock.pins.keys() - self.pins.keys()
+        if gone:
+            from resolver.pypi.files.writing import kept_pins
+
+            gone -= kept_pins(self.lock, self.pins, self.target, self.index)  # other platforms need these
+        moved = self.install
+        return {name: at for name, at in sorted(self.lock.pins.items()) if name in gone or name in moved}
 
 
 def versions_of(plan: Plan) -> dict[str, Version]:

@@ -5,8 +5,7 @@ are, while those that count packages or changes get a meaning of their own, or a
 """
 
 from bisect import bisect_right
-from collections.abc import Callable, Collection, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cache
 from typing import TYPE_CHECKING
@@ -45,7 +44,6 @@ PRESETS = {
     "lock": "moved",
 }
 _NEWEST_THAT_MOVE = "moved,version_lag(installrequest),version_lag(incoming)"
-_PARALLEL_SIZES = 16
 
 Weigh = Callable[[str, Version], int]
 
@@ -128,7 +126,7 @@ class Measures:
         self._catalogue, self._advisories = catalogue, advisories
         self._locked = locked = catalogue.policy.locked
         self._ordinary = cache(catalogue.ordinary)
-        self._sizes = cache(self._sizes_of)
+        self._sized: set[str] = set()
         lag, lead = self._lag, self._lead
 
         def incoming(weigh: Weigh) -> Weigh:
@@ -142,7 +140,7 @@ class Measures:
             "moved": incoming(among(locked, lambda name, at: 1)),
             "distance": incoming(among(locked, self._distance)),
             "lowered": among(locked, lambda name, at: at < locked[name]),
-            "download_size": incoming(lambda name, at: self._sizes(name).get(at, 0)),
+            "download_size": incoming(self._size),
             "new": lambda name, at: name not in locked,
             "count(solution)": lambda name, at: 1,
             "notuptodate": lambda name, at: lag(name, at) > 0,
@@ -194,14 +192,13 @@ class Measures:
         low, high = sorted((version, self._locked[name]))
         return 1 + sum(low < each < high for each in self._ordinary(name))
 
-    def _sizes_of(self, name: str) -> Mapping[Version, int]:
-        """An index that lists no sizes is asked for each file's."""
-        releases = [each for each in self._catalogue.project(name).values() if each.best]
-        size = self._catalogue.index.size
-        if all(each.best and each.best.size is not None for each in releases):
-            return {each.version: size(each) for each in releases}
-        with ThreadPoolExecutor(_PARALLEL_SIZES) as pool:
-            return dict(zip((each.version for each in releases), pool.map(size, releases), strict=True))
+    def _size(self, name: str, version: Version) -> int:
+        """An index that lists no sizes is asked for those of a whole project at once."""
+        releases, index = self._catalogue.project(name), self._catalogue.index
+        if name not in self._sized:
+            self._sized.add(name)
+            index.prefetch_sizes(releases.values())
+        return index.size(releases[version])
 
 
 def too_new_sum(is_too_new: Weigh) -> Measure:

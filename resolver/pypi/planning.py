@@ -43,6 +43,7 @@ def plan_lock(
     project: Project,
     lock: Lock | None,
     index: Index,
+    target: Target,
     request: LockRequest = LockRequest(),  # noqa: B008
     criteria: str | None = None,
     *,
@@ -53,11 +54,11 @@ def plan_lock(
     cancel: threading.Event | None = None,
     on_progress: Callable[[Progress], None] | None = None,
 ) -> LockPlan:
-    """The best new lock for the index's target, or the Pareto front of them. The options are `resolve`'s.
+    """The best new lock for the target, or the Pareto front of them. The options are `resolve`'s.
 
     Bad input and an index that fails raise `InputError`.
     """
-    planner = Planner(project, lock, index, request, advisories, exclude_newer)
+    planner = Planner(project, lock, index, target, request, advisories, exclude_newer)
     order = read_criteria(criteria, request, lock is not None)
     caps = {read_measure(name).name: limit for name, limit in (at_most or {}).items()}
     return planner.solve(order, caps, timeout=timeout, cancel=cancel, on_progress=on_progress)
@@ -74,12 +75,13 @@ class Planner:
         project: Project,
         lock: Lock | None,
         index: Index,
+        target: Target,
         typed: LockRequest,
         advisories: "Advisories | None" = None,
         exclude_newer: str | datetime | timedelta | None = None,
     ) -> None:
         self._index, self._lock, self._typed, self.advisories = index, lock, typed, advisories
-        self._target: Target = index.target
+        self._target = target
         self._asked = asked = ask(project, typed, self._target)
         self._locked = dict(lock.pins) if lock else {}
         self._cutoff = None if exclude_newer is None else read_cutoff(exclude_newer)
@@ -91,6 +93,7 @@ class Planner:
         self._admitted: dict[str, frozenset[Version]] = {}
         index.prefetch_pins(self._locked)
         index.prefetch([name for name, _ in asked.needs if "[" not in name])
+        self._caps: Caps = {}
         self._use(self._policy)
 
     def solve(

@@ -1,6 +1,6 @@
 """An index as the provider of a lazy universe.
 
-A package is a normalised project, and its label a `Version`. An extra is a package of its own, `project[extra]`,
+A package is a normalised project, and its label a `Version`. An extra is a package too, `project[extra]`,
 which needs the same version of its project. Nothing is installed: a lock is only preferred.
 """
 
@@ -54,7 +54,7 @@ def split_extra(name: str) -> tuple[str, str]:
 
 
 def needs_of(requirement: Requirement) -> list[Need]:
-    """A relation on the project, and one on each extra. Pre-releases meet them: `Policy` is what limits those."""
+    """A relation on the project, and one on each extra. Pre-releases meet them: only `Policy` bars those."""
     project, versions = canonicalize_name(requirement.name), _versions(str(requirement.specifier))
     extras = sorted(f"{project}[{canonicalize_name(each)}]" for each in requirement.extras)
     return [(name, versions) for name in (project, *extras)]
