@@ -18,6 +18,8 @@ _STYLES = {
     "downgrade": "yellow",
     "install": "green",
     "upgrade": "cyan",
+    "add": "green",
+    "drop": "red",
 }
 _SCREENFUL = 20
 _WIDTHS_TRIED = 8
@@ -34,7 +36,7 @@ class PlanRow(NamedTuple):
 
 
 class Remarks(NamedTuple):
-    """What is said around the changes. All from `warnings` on is for apt."""
+    """What is said around the changes. All from `warnings` on is for apt or a lock."""
 
     title: str = "Plan"
     verdict: Sequence[Line] = ()
@@ -71,8 +73,11 @@ def changes(plan: Plan, reasons: Mapping[str, str], suites: Mapping[str, str]) -
 
 
 def plan_lines(plan: Plan, reasons: Mapping[str, str], remarks: Remarks) -> list[Line]:
+    return grouped_lines(changes(plan, reasons, remarks.suites), remarks)
+
+
+def grouped_lines(groups: dict[str, list[PlanRow]], remarks: Remarks) -> list[Line]:
     """The summary and the verdict, then each change with its reason. A long plan ends with them too."""
-    groups = changes(plan, reasons, remarks.suites)
     counts = ", ".join(f"{len(group):,} to {kind}" for kind, group in groups.items()) or "nothing to do"
     if remarks.kept_back:
         groups[_KEPT_BACK] = list(remarks.kept_back)
