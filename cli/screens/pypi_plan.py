@@ -1,0 +1,141 @@
+"""A plan for a Python project's lock, on the screen and as JSON."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from cli.process import console
+from cli.process.allowance import Allowance, Overdue
+from cli.process.console import Line, printable
+from cli.screens.notes import step_json
+from cli.screens.plan import PlanRow, Remarks, grouped_lines
+from cli.screens.result_json import package_json
+from resolver import InputError
+from resolver.pypi.answers import Explanation, PinChange, Remaining, explain
+from resolver.pypi.answers.changes import bare_changes
+from resolver.pypi.answers.notes import unchecked
+from resolver.pypi.answers.spelling import counted, listing
+from resolver.pypi.answers.steps import lock_step
+from resolver.pypi.index.errors import Stopped
+from resolver.pypi.lock_plan import LockPlan
+
+_WORDING_SECONDS = 0.3
+"""Kept back from the searches for what holds an advisory, so that the other reasons are not lost."""
+_GROUPS = ("downgrade", "upgrade", "add", "drop")
+_WARNINGS = ("unreadable", "yanked", "no_extra", "exclude_newer", "still_needed")
+_KINDS = {"fixes": "newer", "allows": "broken", "unneeded": "criteria"}
+"""The nearest of the JSON's usual kinds of reason."""
+
+
+def explained(plan: LockPlan, allowance: Allowance, in_full: bool = True) -> Explanation | None:
+    """If the budget allows. Unless `in_full`, no search is made for what holds an advisory."""
+    seconds = allowance.left(_WORDING_SECONDS) if in_full else 0
+    try:
+        return allowance.run(lambda: explain(plan, timeout=seconds, cancel=allowance.stop), grace=True)
+    except (Overdue, Stopped, MemoryError):
+        pass
+    except InputError as error:  # The plan needed nothing more of the index, so it stands.
+        console.warn(f"the reasons are left out: {error}")
+    return None
+
+
+def lock_lines(plan: LockPlan, explanation: Explanation | None, remarks: Remarks) -> list[Line]:
+    """The summary and the verdict, each change with its reason, the advisories that stay, and the notes."""
+    changes, remaining, notes = explanation or (bare_changes(plan), (), [unchecked(plan)])
+    groups: dict[str, list[PlanRow]] = {kind: [] for kind in _GROUPS}
+    for change in changes:
+        groups[_group(change)].append(PlanRow(*map(printable, (change.name, change.versions, change.reason))))
+    ending = [*_remaining_lines(remaining), ""] if remaining else []
+    if explanation is None:
+        ending += console.styled("The reasons, the advisories that stay and the notes are missing.", "yellow")
+    for note in notes:
+        alarming = note.kind in _WARNINGS
+        ending += console.styled(printable(f"{'Note: ' * alarming}{note}"), "yellow" if alarming else "dim")
+    tally = _tally(plan, explanation) if explanation else ""
+    remarks = remarks._replace(sizes=tally, ending=[*ending, *remarks.ending])
+    return grouped_lines({kind: rows for kind, rows in groups.items() if rows}, remarks)
+
+
+def _group(change: PinChange) -> str:
+    if change.old is None or change.new is None:
+        return "add" if change.old is None else "drop"
+    return "upgrade" if change.new > change.old else "downgrade"
+
+
+def _tally(plan: LockPlan, explanation: Explanation) -> str:
+    parts = []
+    if plan.advisories is not None:
+        fixed, left = sum(len(change.fixes) for change in explanation.changes), len(explanation.remaining)
+        if fixed or left:
+            parts.append(f"It fixes {counted(fixed, 'advisory', 'advisories')}, and leaves {left or 'none'}.")
+        else:
+            parts.append("No known advisory affects these pins.")
+    if major := sum(change.major for change in explanation.changes):
+        parts.append(f"{counted(major, 'move is a major jump', 'moves are major jumps')}.")
+    return " ".join(parts)
+
+
+def _remaining_lines(remaining: Sequence[Remaining]) -> Iterator[Line]:
+    """Under each pin, advisories that stay for one reason share a line, and a chain is given once."""
+    yield [("Advisories that stay", "bold red")]
+    pins: dict[str, dict[tuple[str, ...], dict[str, list[str]]]] = {}
+    for each in remaining:
+        chains = pins.setdefault(f"{each.name} {each.version}", {})
+        chains.setdefault(tuple(each.chain), {}).setdefault(each.reason, []).append(each.advisory.id)
+    for pin, chains in pins.items():
+        yield [(f"  {pin}", "red")]
+        for chain, reasons in chains.items():
+            texts = [f"{listing(keys, limit=len(keys))}: {reason}" for reason, keys in reasons.items()]
+            yield from (line for text in texts for line in console.wrap(f"    {printable(text)}"))
+            yield from (line for text in chain for line in console.wrap(f"      {printable(text)}"))
+
+
+def reasons_json(plan: LockPlan, explanation: Explanation | None) -> dict[str, dict[str, Any]]:
+    """By name, the `reason` of a plan's rows."""
+    universe, locked = plan.universe, plan.lock.pins if plan.lock else {}
+
+    def release(name: str) -> dict[str, Any] | None:
+        version = plan.pins[name].release.version if name in plan.pins else locked.get(name)
+        found = universe.labelled(name, version) if version is not None else ()
+        return package_json(universe, found[0]) if found else None
+
+    return {
+        change.name: {
+            "kind": _KINDS.get(change.kind, change.kind),
+            "cause": release(change.cause) if change.cause else None,
+            "relation": change.relation,
+            "text": change.reason,
+            "fixes": [advisory.id for advisory in change.fixes],
+            "major": change.major,
+        }
+        for change in (explanation.changes if explanation else ())
+    }
+
+
+def remaining_json(each: Remaining) -> dict[str, Any]:
+    return {
+        **each.advisory._asdict(),
+        "package": each.name,
+        "label": str(each.version),
+        "kind": each.kind,
+        "fixed_in": each.fixed_in and str(each.fixed_in),
+        "chain": each.chain,
+        "text": each.reason,
+    }
+
+
+def plan_keys(explanation: Explanation | None) -> dict[str, Any]:
+    """A plan's further keys. They are null if the time ran out, since an empty list would be a claim."""
+    if explanation is None:
+        return {"advisories": None, "notes": None}
+    return {
+        "advisories": list(map(remaining_json, explanation.remaining)),
+        "notes": [note._asdict() for note in explanation.notes],
+    }
+
+
+def step_text(plan: LockPlan, previous: LockPlan | None) -> str:
+    return printable(str(lock_step(plan, previous)))
+
+
+def step_keys(plan: LockPlan, previous: LockPlan | None) -> dict[str, Any]:
+    return step_json(lock_step(plan, previous))
