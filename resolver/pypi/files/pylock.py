@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from packaging.markers import Marker
 from packaging.pylock import Package, Pylock, PylockValidationError
+from packaging.utils import parse_sdist_filename, parse_wheel_filename
 from packaging.version import Version
 
 from resolver import InputError
@@ -33,10 +34,10 @@ def read_pylock(text: str, source: str, target: Target) -> dict[str, Version]:
     for package, is_for_target in _packages(document, target):
         if not is_for_target:
             continue
-        if package.is_direct or package.version is None:
+        if (version := _version(package)) is None:
             raise not_from_an_index(package.name, source, _line(document, package.name))
-        if pins.setdefault(package.name, package.version) != package.version:
-            cause = f"{package.name} is pinned to both {pins[package.name]} and {package.version}"
+        if pins.setdefault(package.name, version) != version:
+            cause = f"{package.name} is pinned to both {pins[package.name]} and {version}"
             raise InputError(cause, source, _line(document, package.name))
     return pins
 
@@ -55,7 +56,7 @@ def pylock_entries(text: str, source: str, target: Target) -> list[Entry]:
         end = next(_AFTER_ENTRY.finditer(text, start.end())).start()
         # Comments at the end are about what follows.
         own = re.sub(r"(?m)(^[ \t]*#.*\n\s*)+\Z", "", text[start.start() : end])
-        entry = Entry(own, package.name, package.version, package.marker, is_for_target)
+        entry = Entry(own, package.name, _version(package), package.marker, is_for_target)
         entry.parents = parents.get(package.name, set())
         entries += Entry(text[at : start.start()]), entry
         at = start.start() + len(own)
@@ -115,6 +116,13 @@ def _packages(document: Document, target: Target) -> Iterator[tuple[Package, boo
             cause = f"the marker of {package.name} has no meaning: {error}"
             raise InputError(cause, document.source, _line(document, package.name)) from None
         yield package, meets
+
+
+def _version(package: Package) -> Version | None:
+    """The version of a release on an index. The format lets it be left to the files' names."""
+    if package.wheels:
+        return package.version or parse_wheel_filename(package.wheels[0].filename)[1]
+    return package.sdist and (package.version or parse_sdist_filename(package.sdist.filename)[1])
 
 
 def _line(document: Document, name: str) -> int | None:

@@ -68,16 +68,16 @@ def parse_lines(text: str, source: str) -> list[Line]:
     lines, raw, joined, first = [], "", "", 1
     physical = text.splitlines(keepends=True)
     for number, whole in enumerate(physical, 1):
-        bare = whole.splitlines()[0]
-        is_comment = bare.lstrip().startswith("#")
+        # pip would refuse a blank after the backslash. Editors leave them, and the meaning is plain.
+        code, following = COMMENT.sub("", whole).rstrip(), "".join(physical[number : number + 1])
+        if code and re.search(r"\s#.*\\\r?$", whole) and COMMENT.sub("", following).strip():
+            raise InputError(
+                "this comment ends in a backslash, so pip would skip the next line", source, number
+            )
         raw += whole
-        joined += "" if is_comment else bare.removesuffix("\\")
-        if is_comment or not bare.endswith("\\") or number == len(physical):
-            # pip would refuse a blank after the backslash. Editors leave them, and the meaning is plain.
-            if not COMMENT.search(bare) and bare.rstrip().endswith("\\") and number < len(physical):
-                joined = joined.rstrip().removesuffix("\\")
-                continue
-            lines.append(_parse(COMMENT.sub("", joined).strip(), Line(source, first, raw)))
+        joined += code.removesuffix("\\")
+        if not code.endswith("\\") or not following:
+            lines.append(_parse(joined.strip(), Line(source, first, raw)))
             raw, joined, first = "", "", number + 1
     return lines
 

@@ -48,7 +48,10 @@ def rewritten(
                 entry.text = _VERSION.sub(rf"\g<1>{release.version}", entry.text, count=1)
             if (has_hashes and has_moved) or (hashes and not _HASH.search(entry.text)):
                 entry.text = style.with_hashes(entry.text, release)
-    written = "".join(each.text for each in updated(entries, old, pins, index, style.entry))
+    kept = updated(entries, old, pins, index, style.entry)
+    if entries and kept and kept[-1] is not entries[-1] and re.search(r"\\\s?\s?\Z", entries[-1].text):
+        entries[-1].text += end  # A stray backslash at the end of the file would swallow the new pin.
+    written = "".join(each.text for each in kept)
     return encode_like(old.content, written.removesuffix(end) if is_open else written)
 
 

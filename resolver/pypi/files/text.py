@@ -16,6 +16,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 _MARK = "\ufeff"
+# People do not always escape a slash, a blank or an @ in their password.
+_LOGIN = re.compile(r"(?<=//)[^/:@]*:(?!\d+/).*@|(?<=//)[^/]*@|[^\s/:@]+:[^\s/@]+@")
 
 
 def read_bytes(path: FilePath) -> bytes:
@@ -50,9 +52,7 @@ def line_end(text: str) -> str:
 
 def shown(text: str) -> str:
     """The user's text for a message: on one line, and without the part of a URL that may be secret."""
-    text = re.sub(
-        r"(?<=//).*@(?=[^@]*[./])|(?<=//)[^/]*@|[^\s/:@]+:[^\s/@]+@", "****@", " ".join(text.split())
-    )
+    text = _LOGIN.sub("****@", " ".join(text.split()))
     text = re.sub(r"(?<=\w)\?\S+", "?****", text)
     return f"`{text if len(text) <= 100 else text[:97] + '...'}`"
 

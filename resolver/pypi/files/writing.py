@@ -49,7 +49,7 @@ def lock_bytes(
 
 
 def kept_pins(old: Lock, pins: Mapping[str, Pin], target: Target, index: "Index | None" = None) -> set[str]:
-    """The names that are not among `pins`, yet stay in the rewritten lock because another platform needs them."""
+    """The names outside `pins` that stay in the rewritten lock, since another platform needs them."""
     if old.kind == "uv" or old.pins.keys() <= pins.keys():
         return set()
     text = decode(old.content, old.source)
