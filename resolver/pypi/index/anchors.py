@@ -20,9 +20,20 @@ def read_anchors(entry: Entry) -> tuple[str, str, list[dict[str, Any]]]:
         raise ValueError("the markup is malformed") from None
     if parser.is_in_anchor or text.rfind("<") > text.rfind(">"):
         raise ValueError("the page is cut off")
-    if not parser.links and not parser.tags.isdisjoint({"form", "input", "script"}):
-        raise ValueError("a login page stands in for the index")
+    if not parser.links and not _is_empty_listing(parser, entry.url):
+        raise ValueError("a login page or an error page stands in for the index")
     return parser.version, parser.base, parser.links
+
+
+def _is_empty_listing(parser: "_Parser", url: str) -> bool:
+    """A page with no files has no text but a heading such as "Links for NAME", and asks for nothing."""
+    name = url.removesuffix("index.html").rstrip("/").rpartition("/")[2]
+    words = re.findall(r"[\w-]+", re.sub(r"[-_.]+", "-", " ".join(parser.text).lower()))
+    return (
+        bool(parser.tags)
+        and parser.tags.isdisjoint({"form", "input", "script"})
+        and (name in words or not words)
+    )
 
 
 class _Parser(HTMLParser):
@@ -31,6 +42,10 @@ class _Parser(HTMLParser):
         self.version, self.base, self.is_in_anchor = "1.0", "", False
         self.links: list[dict[str, Any]] = []
         self.tags: set[str] = set()
+        self.text: list[str] = []
+
+    def handle_data(self, data: str) -> None:
+        self.text.append(data)
 
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         found = {key: value or "" for key, value in attrs}

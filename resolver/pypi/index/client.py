@@ -40,9 +40,9 @@ class Index:
     ) -> None:
         """An index is a URL or a folder. As in pip, the extra indexes of pip's settings always count.
 
-        `cache` is a folder, or says whether to use the usual one. After `deadline`, on `time.monotonic`'s clock,
+        `cache` is a folder, or says whether to use the usual one. After `deadline`, by `time.monotonic`,
         or once `cancel` is set, a call that would wait raises `Stopped`. While a call waits, it calls
-        `on_progress(done, asked)` in its own thread.
+        `on_progress(done, asked)` in the caller's thread.
         """
         settings = read_settings()
         configured = [index_url or settings.index_url, *settings.extra_index_url]

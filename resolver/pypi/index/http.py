@@ -1,4 +1,4 @@
-"""Fetches a URL, with redirects, logins, retries and the cache. It imports urllib3 only if the cache fails."""
+"""Fetches a URL, with redirects, logins, retries and the cache. A fresh cache spares urllib3's import."""
 
 import os
 import re

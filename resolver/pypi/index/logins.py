@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 
 from resolver import InputError
 from resolver.pypi.index.urls import Login, Origin, origin_of, split_login
@@ -29,7 +30,7 @@ class Logins:
             return self.of(asked, asked)
         given = [(base, login) for at, base, login in self._given if at == origin]
         # Two indexes on one server may have a login each, so the nearest address decides.
-        near = [(len(os.path.commonprefix([f"{base}/", url])), login) for base, login in given if login]
+        near = [(_shared_parts(base, url), login) for base, login in given if login]
         if near:
             return max(near, key=lambda each: each[0])[1]
         if origin in self._linked:
@@ -43,6 +44,11 @@ class Logins:
         logins = [*(login for _, _, login in self._given), *self._linked.values(), *self._netrc.values()]
         secrets = {login[1] or login[0] for login in logins if login}
         return any(secret.encode(errors="replace") in content for secret in secrets if secret)
+
+
+def _shared_parts(one: str, other: str) -> int:
+    pairs = zip(one.split("/"), other.split("/"), strict=False)
+    return sum(takewhile(bool, (left == right for left, right in pairs)))
 
 
 def _read_netrc() -> Mapping[str, Login]:

@@ -42,7 +42,8 @@ def _own_file(http: Http, file: File, hashes: Mapping[str, str]) -> bytes | None
 
     def read(entry: Entry) -> bytes:
         _check(entry.content, hashes, url)
-        if not re.search(rb"(?im)^version:", entry.content):
+        may_be_cut = not hashes and not re.search(rb"\n(\r?\n|\Z)", entry.content)
+        if may_be_cut or not re.search(rb"(?im)^version:", entry.content):
             raise _NotMetadata("this is not metadata", shown(url))
         return entry.content
 

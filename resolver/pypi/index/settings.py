@@ -44,10 +44,10 @@ def read_settings() -> Settings:
     bundle = os.environ.get("REQUESTS_CA_BUNDLE") or os.environ.get("CURL_CA_BUNDLE", "")
     return Settings(
         value("index-url", usual.index_url, str.strip),
-        value("extra-index-url", [], str.split),
+        value("extra-index-url", usual.extra_index_url, str.split),
         value("no-index", False, lambda text: _TRUTH[text.lower()]),
-        value("find-links", [], str.split),
-        value("trusted-host", [], str.split),
+        value("find-links", usual.find_links, str.split),
+        value("trusted-host", usual.trusted_host, str.split),
         value("cert", bundle, os.path.expanduser),
         value("client-cert", "", os.path.expanduser),
         value("proxy", "", str.strip),

@@ -93,7 +93,7 @@ class Tasks:
             thread.join(max(0, end - time.monotonic()))
 
     def _hire(self) -> None:
-        """Starting a thread blocks until it runs, so each new thread starts the next and the caller goes on."""
+        """Starting a thread blocks until it runs, so each starts the next while the caller goes on."""
         is_short = len(self._queue) > self._idle and len(self._threads) < THREADS
         if is_short and not self._is_hiring and not self._is_closed:
             thread = threading.Thread(target=self._serve, name="resolve-index", daemon=True)

@@ -19,6 +19,7 @@ from resolver.pypi.index.tasks import THREADS
 from resolver.pypi.index.urls import Login, Origin, origin_of, shown, split_login
 
 _CHUNK_BYTES = 1 << 18
+_CUT_OFF = "the answer was cut off or damaged"
 _current = threading.local()
 """Its `transport` is the one that this thread is sending for."""
 
@@ -54,6 +55,8 @@ class Transport:
                 method, url, headers=headers, redirect=False, retries=False, preload_content=not on_bytes
             )
             if on_bytes is None:
+                if _is_cut_page(answer):
+                    raise Broken(_CUT_OFF)
                 return answer.status, answer.headers, answer.data
             content, total = bytearray(), answer.length_remaining
             for chunk in answer.stream(_CHUNK_BYTES):
@@ -148,7 +151,7 @@ class Transport:
             return self._explained(inner, url)
         if inner is not None:
             return Broken(f"the connection to {party} failed: {inner.strerror or inner}")
-        return Broken("the answer was cut off or damaged")
+        return Broken(_CUT_OFF)
 
 
 class _Connection(HTTPConnection):
@@ -191,6 +194,13 @@ class _Pool(urllib3.HTTPConnectionPool):
 
 class _SecurePool(urllib3.HTTPSConnectionPool):
     ConnectionCls = _SecureConnection
+
+
+def _is_cut_page(answer: urllib3.BaseHTTPResponse) -> bool:
+    """An answer that states no length ends when the connection does, so only its markup can tell."""
+    if answer.status != 200 or answer.chunked or "Content-Length" in answer.headers:
+        return False
+    return b"<html" in answer.data[:512].lower() and b"</html" not in answer.data.lower()
 
 
 def _basic(login: Login) -> str:
