@@ -13,6 +13,7 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from resolver.pypi.files.stating import elsewhere
+from resolver.pypi.index.errors import Unreadable
 from resolver.pypi.model import Lock, Pin
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def needed_elsewhere(entries: Sequence[Entry], pins: Mapping[str, Pin], index: "
     spare = {each.name: each for each in entries if each.applies and each.name not in pins}
     waiting = [each for each in entries if each.name and not each.applies]
     is_universal = any(each.marker for each in entries)
-    found = []
+    found: list[str] = []
     for parent in entries:
         if spare and index and parent.applies and (pin := pins.get(parent.name)):
             # If the parent has just moved, a lock for one platform has no use for its needs on others.
@@ -83,14 +84,12 @@ def _names(requirements: Sequence[Requirement]) -> Iterator[str]:
 
 
 def _requirements_of(entry: Entry, index: "Index") -> Sequence[Requirement]:
-    from resolver.pypi.index.client import Unreadable
-
     for release in index.releases(entry.name):
         if release.version == entry.version:
             # The target may have no wheel of its own here, so any platform's will do.
             wheel = next((each for each in release.files if each.filename.endswith(".whl")), None)
             try:
-                return index.metadata(release._replace(best=release.best or wheel, unusable="")).requires
+                return index.metadata(release._replace(best=release.best or wheel)).requires
             except Unreadable:
                 break
     return ()

@@ -16,7 +16,7 @@ from resolver.pypi.files.entries import Entry, updated
 from resolver.pypi.files.stating import applies, not_from_an_index
 from resolver.pypi.files.tables import Document
 from resolver.pypi.files.text import decode, encode_like, line_end, shown
-from resolver.pypi.model import File, Lock, Pin
+from resolver.pypi.model import File, IndexRelease, Lock, Pin
 from resolver.pypi.target import Target
 
 if TYPE_CHECKING:
@@ -35,10 +35,10 @@ def read_pylock(text: str, source: str, target: Target) -> dict[str, Version]:
         if not is_for_target:
             continue
         if (version := _version(package)) is None:
-            raise not_from_an_index(package.name, source, _line(document, package.name))
+            raise not_from_an_index(package.name, source, document.line_of_package(package.name))
         if pins.setdefault(package.name, version) != version:
             cause = f"{package.name} is pinned to both {pins[package.name]} and {version}"
-            raise InputError(cause, source, _line(document, package.name))
+            raise InputError(cause, source, document.line_of_package(package.name))
     return pins
 
 
@@ -75,7 +75,7 @@ def pylock_bytes(
     entries = pylock_entries(text, old.source, target)
 
     def new_text(pin: Pin, marker: Marker | None, before: str = "") -> str:
-        return _entry(pin, marker, before).replace("\n", end)
+        return _entry(index.hashed(pin.release) if index else pin.release, marker, before).replace("\n", end)
 
     for entry in entries:
         if entry.applies and entry.name in pins and pins[entry.name].release.version != entry.version:
@@ -114,7 +114,7 @@ def _packages(document: Document, target: Target) -> Iterator[tuple[Package, boo
             )
         except (ValueError, KeyError) as error:
             cause = f"the marker of {package.name} has no meaning: {error}"
-            raise InputError(cause, document.source, _line(document, package.name)) from None
+            raise InputError(cause, document.source, document.line_of_package(package.name)) from None
         yield package, meets
 
 
@@ -123,11 +123,6 @@ def _version(package: Package) -> Version | None:
     if package.wheels:
         return package.version or parse_wheel_filename(package.wheels[0].filename)[1]
     return package.sdist and (package.version or parse_sdist_filename(package.sdist.filename)[1])
-
-
-def _line(document: Document, name: str) -> int | None:
-    found = re.search(rf"""(?m)^name *= *["']{re.escape(name)}["']""", document.text)
-    return document.text.count("\n", 0, found.start()) + 1 if found else None
 
 
 def _header(target: Target) -> str:
@@ -139,8 +134,7 @@ def _header(target: Target) -> str:
     )
 
 
-def _entry(pin: Pin, marker: Marker | None, before: str) -> str:
-    release = pin.release
+def _entry(release: IndexRelease, marker: Marker | None, before: str) -> str:
     files = [each for each in release.files if each.hashes]
     if not files or (release.best and not release.best.hashes):
         raise InputError(

@@ -39,7 +39,7 @@ def rewritten(
         option in ("--hash", "--require-hashes") for line in everything for option, _ in line.options
     )
     entries = entries_of(lines, target)
-    style = _Style(entries, end, os.path.dirname(path) or ".", hashes=hashes or has_hashes)
+    style = _Style(entries, end, os.path.dirname(path) or ".", index, hashes=hashes or has_hashes)
     for entry in entries:
         if entry.applies and entry.name in pins:
             release = pins[entry.name].release
@@ -88,8 +88,10 @@ def _check_included(
 class _Style:
     """How the file spells a pin. A file with no pins yet gets pip-compile's style."""
 
-    def __init__(self, entries: Sequence[Entry], end: str, folder: str, *, hashes: bool) -> None:
-        self.end, self.folder, self.hashes = end, folder, hashes
+    def __init__(
+        self, entries: Sequence[Entry], end: str, folder: str, index: "Index | None", *, hashes: bool
+    ) -> None:
+        self.end, self.folder, self.index, self.hashes = end, folder, index, hashes
         texts = [each.text for each in entries if each.name]
         self.parents = dict.fromkeys(name for text in texts for name in parents_in(text))
         self.has_comments = bool(self.parents) or not texts
@@ -109,7 +111,8 @@ class _Style:
         code = re.sub(r"[\s\\]+\Z", "", text[: comment.start()] if comment else text)
         first = _HASH.search(code)
         before = first[1] + first[2] if first else self.before_hash
-        return _HASH.sub("", code) + "".join(before + each for each in _hashes(release)) + text[len(code) :]
+        hashes = _hashes(self.index.hashed(release) if self.index else release)
+        return _HASH.sub("", code) + "".join(before + each for each in hashes) + text[len(code) :]
 
 
 def _hashes(release: IndexRelease) -> list[str]:

@@ -47,6 +47,10 @@ class Document:
             at = next((each.end() for each in found), at)
         return None if at is None else self.text.count("\n", 0, at) + 1
 
+    def line_of_package(self, name: str) -> int | None:
+        found = re.search(rf"""(?m)^name *= *["']{re.escape(name)}["']""", self.text)
+        return self.text.count("\n", 0, found.start()) + 1 if found else None
+
     def error(self, cause: str, *words: str) -> InputError:
         return InputError(cause, self.source, self.line(*words))
 

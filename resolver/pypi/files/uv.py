@@ -8,6 +8,8 @@ import os
 import re
 import shlex
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
 
 from packaging.markers import Marker
 from packaging.specifiers import SpecifierSet
@@ -17,7 +19,8 @@ from packaging.version import Version
 from resolver import InputError
 from resolver.pypi.files.stating import applies, not_from_an_index
 from resolver.pypi.files.tables import Document, Table
-from resolver.pypi.files.text import decode, shown
+from resolver.pypi.files.text import decode, read_bytes, shown
+from resolver.pypi.index.settings import Settings
 from resolver.pypi.model import Lock, Pin
 from resolver.pypi.target import Target
 
@@ -30,22 +33,17 @@ def read_uv_lock(text: str, source: str, target: Target) -> dict[str, Version]:
         raise document.error("extras or groups that conflict cannot share one plan", "conflicts")
     document.check_python(target)
     pins: dict[str, Version] = {}
-    try:
+    with _as_uv_writes_it(source):
         supported = [Marker(each) for each in document.get(list, "supported-markers")]
         if supported and not any(applies(each, target, source, None) for each in supported):
             raise document.error("the lock is not for this Python and platform", "supported-markers")
         for package in _reached(document, target):
             name = canonicalize_name(package["name"], validate=True)
             if "registry" not in package["source"]:
-                found = re.search(rf'(?m)^name = "{name}"', text)
-                raise not_from_an_index(name, source, found and text.count("\n", 0, found.start()) + 1)
+                raise not_from_an_index(name, source, document.line_of_package(name))
             version = Version(package["version"])
             if pins.setdefault(name, version) != version:
                 raise InputError(f"{name} is pinned to both {pins[name]} and {version}", source)
-    except InputError:
-        raise
-    except (AttributeError, KeyError, TypeError, ValueError) as error:
-        raise InputError(f"this is not a uv.lock as uv writes it: {shown(repr(error))}", source) from None
     return pins
 
 
@@ -53,11 +51,42 @@ def lock_command(old: Lock, pins: Mapping[str, Pin]) -> str:
     document = Document(decode(old.content, old.source), old.source)
     folder = os.path.relpath(os.path.dirname(old.source) or ".")
     words = ["uv", "lock"] + ([f"--project={folder}"] if folder != "." else [])
-    for name, pin in sorted(pins.items()):
-        if pin.release.version != old.pins.get(name):
-            for requirement in _upgrades(document, pin, old.pins.get(name)):
-                words += "--upgrade-package", requirement
+    with _as_uv_writes_it(old.source):
+        if index := _unconfigured_index(document, folder):
+            words.append(f"--default-index={index}")
+        for name, pin in sorted(pins.items()):
+            if pin.release.version != old.pins.get(name):
+                for requirement in _upgrades(document, pin, old.pins.get(name)):
+                    words += "--upgrade-package", requirement
     return shlex.join(words)
+
+
+@contextmanager
+def _as_uv_writes_it(source: str) -> Iterator[None]:
+    """The format has no standard to check it by, so a fault shows where a value is used."""
+    try:
+        yield
+    except InputError:
+        raise
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"this is not a uv.lock as uv writes it: {shown(repr(error))}", source) from None
+
+
+def _unconfigured_index(document: Document, folder: str) -> str | None:
+    """The lock's one index, if uv would not use it unasked. It would then take every pin from PyPI afresh."""
+    urls = {each["source"].get("registry") for each in document.get(list, "package")} - {None}
+    if len(urls) != 1 or os.environ.keys() & {"UV_DEFAULT_INDEX", "UV_INDEX", "UV_INDEX_URL"}:
+        return None
+    url: str = urls.pop()
+    settings = [Path(folder, name) for name in ("pyproject.toml", "uv.toml")]
+    known = [
+        Settings().index_url,
+        *(decode(read_bytes(each), str(each)) for each in settings if each.is_file()),
+    ]
+    is_plain = url.isprintable() and re.fullmatch(r"https?://[^@?]+", url)
+    return (
+        url if is_plain and not any(url.partition("://")[2].rstrip("/") in each for each in known) else None
+    )
 
 
 def _upgrades(document: Document, pin: Pin, before: Version | None) -> Iterator[str]:

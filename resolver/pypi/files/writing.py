@@ -28,7 +28,7 @@ def lock_bytes(
     """The content for `path`, whose name gives the format. An `old` lock of that format is rewritten.
 
     A requirements lock gets hashes if the old lock has them, or if `hashes` asks for them.
-    The `index` tells what other platforms need where the lock does not say.
+    The `index` tells what other platforms need where the lock does not say, and hashes that it does not list.
     """
     source = str(path)
     kind = kind_by_name(source)
