@@ -163,12 +163,12 @@ class Index:
             if os.path.exists(path_of(url)):
                 return self._page(url)
         folder = f"{index}/{name}" if os.path.isdir(path_of(f"{index}/{name}")) else index
-        return read_folder(folder, filenames_of(name).match)
+        return read_folder(folder, filenames_of(name))
 
     def _flat_page(self, url: str, name: str) -> Page:
         """pip's `find-links` names one folder or page for all projects."""
         if url.startswith("file:") and os.path.isdir(path_of(url)):
-            return read_folder(url, filenames_of(name).match)
+            return read_folder(url, filenames_of(name))
         with self._flat_lock:
             if url not in self._flat_pages:
                 self._flat_pages[url] = self._page(url)

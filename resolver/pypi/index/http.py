@@ -75,7 +75,7 @@ class Http:
         if kept := self._cache.load(key):
             return kept.content
         content = make()
-        self._store(key, Entry(content))
+        self._cache.store(key, Entry(content))
         return content
 
     def request(
@@ -113,14 +113,14 @@ class Http:
             value = read(entry)
         if control:
             entry = entry._replace(lifetime=_lifetime(control, header("Age", "")))
-        if "no-store" not in control:
-            self._store(key, entry)
+        if "no-store" not in control and not self._holds_password(entry):
+            self._cache.store(key, entry)
         return value
 
-    def _store(self, key: str, entry: Entry) -> None:
-        links_login = b"@" in entry.content and _PASSWORD_IN_LINK.search(entry.content)
-        if not links_login and not self._logins.appear_in(entry.url.encode(errors="replace") + entry.content):
-            self._cache.store(key, entry)
+    def _holds_password(self, entry: Entry) -> bool:
+        is_page = entry.kind.startswith(("text/html", "application/vnd.pypi."))
+        links_login = is_page and b"@" in entry.content and _PASSWORD_IN_LINK.search(entry.content)
+        return bool(links_login) or self._logins.appear_in(entry.content, entry.url)
 
     def _persist(
         self, method: str, url: str, asked: str, headers: Mapping[str, str], also: Container[int]

@@ -39,11 +39,11 @@ class Logins:
             return None  # netrc names no port or scheme, and a redirect must not choose them.
         return self._netrc.get(origin.host) or (self._netrc.get("default") if given else None)
 
-    def appear_in(self, content: bytes) -> bool:
-        """Whether an answer repeats a password, or a token that stands in the user's place."""
-        logins = [*(login for _, _, login in self._given), *self._linked.values(), *self._netrc.values()]
-        secrets = {login[1] or login[0] for login in logins if login}
-        return any(secret.encode(errors="replace") in content for secret in secrets if secret)
+    def appear_in(self, content: bytes, url: str) -> bool:
+        """Whether the answer from `url` repeats the password that was sent, or a token in the user's place."""
+        user, password = self.of(url, url) or ("", "")
+        secret = (password or user).encode(errors="replace")
+        return bool(secret) and (secret in content or secret in url.encode(errors="replace"))
 
 
 def _shared_parts(one: str, other: str) -> int:

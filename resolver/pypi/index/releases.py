@@ -1,11 +1,12 @@
 """Groups a project's files by version, and chooses in each the one that pip would install on the target."""
 
 import re
-from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, lru_cache
 
 from packaging.specifiers import InvalidSpecifier, SpecifierSet
 from packaging.tags import parse_tag
+from packaging.utils import canonicalize_name
 from packaging.version import InvalidVersion, Version
 
 from resolver.pypi.model import File, IndexRelease
@@ -15,10 +16,17 @@ _SOURCE = r"\.(?:tar\.gz|zip|tar\.bz2|tar\.xz|tgz|tbz|txz|tar)"
 _WHEEL = r"(?:-(?P<build>[0-9]+)(?P<suffix>[^-]*))?-(?P<tags>[^-]+-[^-]+-[^-]+)\.whl"
 
 
-def filenames_of(name: str) -> re.Pattern[str]:
+def filenames_of(name: str) -> Callable[[str], re.Match[str] | None]:
     """Matches the project's wheels and source archives, however they spell its name."""
-    spelled = "[-_.]+".join(map(re.escape, name.split("-")))
-    return re.compile(rf"{spelled}-(?:(?P<built>[^-]+){_WHEEL}|(?P<source>.+){_SOURCE})\Z", re.IGNORECASE)
+    match, is_own = _filename(name.count("-")).match, cache(lambda text: canonicalize_name(text) == name)
+    return lambda filename: parts if (parts := match(filename)) and is_own(parts["name"]) else None
+
+
+@cache
+def _filename(dashes: int) -> re.Pattern[str]:
+    """A pattern for each project would take longer to compile than its page takes to read."""
+    name = rf"[^-_.]+(?:[-_.]+[^-_.]+){{{dashes}}}"
+    return re.compile(rf"(?P<name>{name})-(?:(?P<built>[^-]+){_WHEEL}|(?P<source>.+){_SOURCE})\Z")
 
 
 @lru_cache(maxsize=4096)
@@ -33,12 +41,12 @@ def admits(requires_python: str, python: Version) -> bool:
 class Chooser:
     def __init__(self, target: Target) -> None:
         self._target = target
-        self._rank = lru_cache(maxsize=None)(self._best_rank)
-        self._admits = lru_cache(maxsize=None)(lambda text: not text or admits(text, target.python))
+        self._rank = cache(self._best_rank)
+        self._admits = cache(lambda text: not text or admits(text, target.python))
 
     def releases(self, name: str, files: Iterable[File]) -> Sequence[IndexRelease]:
         """Oldest first. As in pip, a file whose name has no valid version is passed over."""
-        match, grouped = filenames_of(name).match, dict[Version, list[tuple[File, re.Match[str]]]]()
+        match, grouped = filenames_of(name), dict[Version, list[tuple[File, re.Match[str]]]]()
         for file in files:
             parts = match(file.filename)
             if parts and (version := _version(parts["built"] or parts["source"])):

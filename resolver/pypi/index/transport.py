@@ -177,7 +177,7 @@ class _Connection(HTTPConnection):
                     made.close()
         raise failure
 
-    def request(self, *arguments: Any, **options: Any) -> None:  # type: ignore[override]
+    def request(self, *arguments: Any, **options: Any) -> None:
         _current.transport.watch(self.sock)
         super().request(*arguments, **options)
 

@@ -31,6 +31,14 @@ def test_the_server_may_forbid_reuse(serve, connect, control, age):
     assert [versions(connect(server.url)) for _ in range(2)] == [[], ["1.0"]]
 
 
+def test_a_file_that_quotes_an_address_with_a_login_is_kept(serve, connect):
+    server = serve(
+        {"app": {"1": {"metadata": "Name: app\nVersion: 1\n\nSet db://user:pass@host"}}}, max_age=600
+    )
+    assert needs(connect(server.url)) == needs(connect(server.url)) == []
+    assert len(server.requests) == 2
+
+
 def test_a_file_that_was_replaced_is_fetched_again(serve, connect):
     server = serve()
     assert needs(connect(server.url)) == ["lib>=1"]
