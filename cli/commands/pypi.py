@@ -1,4 +1,4 @@
-"""`--pypi`: from the options to a job on a Python project, and from its plan to a lock and an answer."""
+"""`--pypi`: from the options to a job on a Python project."""
 
 import os
 import time

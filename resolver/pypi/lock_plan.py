@@ -25,7 +25,7 @@ class LockRequest(NamedTuple):
     install: Sequence[str] = ()
     """Requirements to add to the project's."""
     remove: Sequence[str] = ()
-    """Names to take out of the project's requirements. One that is not among them may not be pinned at all."""
+    """Names to take out of the project's requirements. Any other name is kept out of the lock."""
     upgrade: Sequence[str] | None = None
     """Empty for everything, and `None` for no upgrade."""
     security: bool = False

@@ -75,7 +75,7 @@ def default_criteria(typed: LockRequest, locked: bool) -> str:
 
 
 def trade_off(typed: LockRequest, locked: bool) -> str:
-    """The measures of a bare `leximax`, `balanced` or `pareto`. None gains by what the request does not ask."""
+    """The measures of a bare `leximax`, `balanced` or `pareto`. They keep to the request's scope."""
     if typed.security:
         return "advisories,moved" if locked else "advisories,version_lag"
     if not locked:
@@ -155,7 +155,7 @@ class Measures:
         self._sums = {name: _PinSum(name, weigh) for name, weigh in weights.items()}
 
     def measure(self, name: str, preferring: bool) -> Measure:
-        """The library counts moves only from a lock that it is `preferring`, and then starts its search there."""
+        """The library counts moves only from a lock that it is `preferring`. Its search starts there."""
         return parse_measure(name) if preferring and name in OF_THE_LOCK else self._sums[name]
 
     def bound(self, criteria: Criteria, preferring: bool) -> Criteria:
