@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MEANINGS = {
     "advisories": "advisories that affect the pins",
-    "moved": "pins that move",
+    "moved": "departures from the lock",
     "distance": "releases stepped from the lock",
     "lowered": "pins that move down",
     "download_size": "download size of moved and new pins",
@@ -107,7 +107,7 @@ def read_measure(text: str) -> Measure:
 def _known(measure: Measure) -> Measure:
     if measure.name not in MEANINGS:
         raise InputError(
-            f"{measure.name} is no measure of a Python lock; `resolve criteria --pypi` lists those"
+            f"{measure.name} is no measure of a Python lock; `resolve criteria --pypi PROJECT` lists those"
         )
     return measure
 

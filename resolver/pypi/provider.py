@@ -109,9 +109,12 @@ class Catalogue:
         if project not in self._listings:
             self._listings[project] = self._list(project)
         listings = self._listings[project]
-        if extra:  # Its project's other limits bind it through its need of that.
-            return [Listing(each.version, unusable=each.unusable) for each in listings]
-        return listings
+        if not extra:
+            return listings
+        # The project's other limits bind through the need of it. The search tries the last version first.
+        locked = self.policy.locked.get(project)
+        in_turn = sorted(listings, key=lambda each: each.version == locked)
+        return [Listing(each.version, unusable=each.unusable) for each in in_turn]
 
     def releases(self, pairs: Sequence[tuple[str, Listing]]) -> list[Release]:
         wanted = [self.project(split_extra(name)[0])[listing.version] for name, listing in pairs]  # type: ignore[index]
