@@ -40,7 +40,7 @@ class Logins:
         return self._netrc.get(origin.host) or (self._netrc.get("default") if given else None)
 
     def appear_in(self, content: bytes, url: str) -> bool:
-        """Whether the answer from `url` repeats the password that was sent, or a token in the user's place."""
+        """Whether the answer from `url` repeats the password or the token that was sent."""
         user, password = self.of(url, url) or ("", "")
         secret = (password or user).encode(errors="replace")
         return bool(secret) and (secret in content or secret in url.encode(errors="replace"))
