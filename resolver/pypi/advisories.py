@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable
 from datetime import timedelta
-from pathlib import Path
 from threading import Event
 
 from packaging.utils import canonicalize_name
 from packaging.version import InvalidVersion, Version
 
 from resolver import InputError
+from resolver.pypi.index.cache import Cache
 from resolver.pypi.model import Advisory
 from resolver.pypi.osv.digest import Lookup, digested
 from resolver.pypi.osv.ranges import Affected
@@ -55,7 +55,7 @@ class Advisories:
 def load_advisories(
     source: str | os.PathLike[str] | None = None,
     *,
-    cache: bool = True,
+    cache: bool | str | os.PathLike[str] = True,
     deadline: float | None = None,
     cancel: Event | None = None,
     on_bytes: Callable[[int, int | None], None] | None = None,
@@ -63,7 +63,7 @@ def load_advisories(
     """Reads a folder, a zip or one record, from a path or a URL. By default it downloads OSV's own zip.
 
     A source that fails, has no record of PyPI or has one that cannot be read raises `InputError`.
-    `deadline`, `cancel` and `on_bytes` apply to a download.
+    `cache` may name a folder. `deadline`, `cancel` and `on_bytes` apply to a download.
     """
     source = OSV if source is None else os.fspath(source)
     if source.lower().startswith(("http://", "https://")):
@@ -104,13 +104,7 @@ def _path(source: str) -> str:
     return source
 
 
-def _unpacked(content: bytes, source: str, cache: bool) -> Lookup:
+def _unpacked(content: bytes, source: str, cache: bool | str | os.PathLike[str]) -> Lookup:
     if content.startswith(b"PK") or source.lower().endswith(".zip"):
-        return digested(content, source, _cache_folder() if cache else None)
+        return digested(content, source, Cache(cache))
     return by_project([(source, content)], source).get
-
-
-def _cache_folder() -> Path | None:
-    base = os.environ.get("XDG_CACHE_HOME", "")
-    base = base if os.path.isabs(base) else os.path.expanduser("~/.cache")
-    return Path(base, "resolve") if os.path.isabs(base) else None

@@ -4,7 +4,9 @@ import io
 import json
 import lzma
 import random
+import time
 import zipfile
+from datetime import timedelta
 
 import pytest
 from packaging.specifiers import SpecifierSet
@@ -13,6 +15,7 @@ from packaging.utils import canonicalize_name
 from resolver import InputError
 from resolver.pypi.advisories import load_advisories
 from resolver.pypi.osv import records
+from tests.resolver.pypi.server import Server, isolate
 
 LADDER = [
     "0.dev1",
@@ -213,13 +216,54 @@ def test_a_zip_is_parsed_once_unless_it_or_the_cache_changes(tmp_path, monkeypat
     cold, warm = load_advisories(path), load_advisories(path)
     assert cold.affecting("lib", "1") == warm.affecting("lib", "1") != warm.affecting("other", "1") == ()
     assert len(parsed) == 1
-    (stored,) = (tmp_path / "cache/resolve/advisories").iterdir()
+    (stored,) = (tmp_path / "cache/resolve").glob("*/*")
     stored.write_bytes(stored.read_bytes().replace(b'"fixed", "2"', b'"fixed", "1"'))
     assert ids(load_advisories(path), "1") == ["A"]
     path.write_bytes(zipped(record("C", "introduced 0")))
     assert ids(load_advisories(path), "1") == ["C"]
     monkeypatch.setenv("XDG_CACHE_HOME", "/dev/null")
     assert ids(load_advisories(path), "1") == ["C"]
+
+
+@pytest.fixture
+def server(monkeypatch, tmp_path):
+    isolate(monkeypatch, tmp_path)
+    monkeypatch.setenv("PIP_RETRIES", "0")
+    with Server({}) as server:
+        details = random.Random(0).randbytes(200_000).hex()  # Compressed, it holds any short pattern.
+        server.files["/all.zip"] = zipped(record("A", "introduced 0", details=details))
+        monkeypatch.setattr("resolver.pypi.advisories.OSV", f"{server.origin}/all.zip")
+        yield server
+
+
+def test_the_default_download_is_kept_for_an_hour_and_then_never_used_unconfirmed(server, monkeypatch):
+    start = time.time()
+    assert ids(load_advisories(), "1") == ["A"]
+    server.files["/all.zip"] = zipped(record("B", "introduced 0"))
+    monkeypatch.setattr(time, "time", lambda: start + 1800)
+    kept = load_advisories()
+    assert (ids(kept, "1"), round(kept.age / timedelta(minutes=10)), len(server.requests)) == (["A"], 3, 1)
+    monkeypatch.setattr(time, "time", lambda: start + 7200)
+    server.fail("/all.zip", 503)
+    with pytest.raises(InputError, match="503"):
+        load_advisories()
+    renewed = load_advisories()
+    assert (ids(renewed, "1"), renewed.age < timedelta(minutes=1)) == (["B"], True)
+
+
+@pytest.mark.parametrize(
+    "fault", [404, 429, "cut", (200, {}, b"<html>Sign in"), (200, {}, zipped())], ids=range(5)
+)
+def test_a_failed_download_is_an_error_that_is_not_kept_and_shows_no_password(server, tmp_path, fault):
+    server.login = "me:hunter2"
+    url = f"{server.origin}/all.zip".replace("//", "//me:hunter2@")
+    server.fail("/all.zip", fault)
+    with pytest.raises(InputError, match=r"all\.zip") as raised:
+        load_advisories(url)
+    advisories = load_advisories(url)
+    assert ids(advisories, "1") == ["A"]
+    stored = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    assert stored and "hunter2" not in f"{raised.value} {advisories.source} {stored}"
 
 
 def test_real_records_agree_with_their_ranges_read_as_specifiers(corpus, load):
