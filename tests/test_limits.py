@@ -9,6 +9,7 @@ from criteria.language import syntax
 from cudf_parser import source
 from cudf_parser.reading import index
 from moco.formats import draft
+from resolver.pypi.osv import sources
 
 PAGE = (Path(__file__).parents[1] / "docs" / "limits.md").read_text()
 LIMITS = {
@@ -21,6 +22,7 @@ LIMITS = {
     "A variable's number": f"{draft.MAX_VARIABLE:,}",
     "Objectives": f"{draft.MAX_OBJECTIVES:,}",
     "Digits in an integer": f"{draft.MAX_DIGITS:,}",
+    "One record in a folder or a zip": f"{sources.MOST_BYTES >> 20} MiB",
 }
 
 
