@@ -19,6 +19,7 @@ def _shop(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
     isolate(monkeypatch, tmp_path)
     monkeypatch.setenv("PIP_INDEX_URL", "index")
+    monkeypatch.setattr("platform.python_version", lambda: "3.11.7")  # The screens name it.
 
 
 def files(folder):

@@ -35,4 +35,4 @@ def test_every_scenario_gets_its_plan_or_its_conflict(corpus, resolve, monkeypat
         (tmp_path / "pins.txt").unlink(missing_ok=True)
         faults[name] = fault(resolve, tmp_path, scenario)
     assert len(faults) > 50
-    assert {name: found for name, found in faults.items() if found} == {}
+    assert not any(faults.values()), "\n".join(f"{name}: {found}" for name, found in faults.items() if found)
