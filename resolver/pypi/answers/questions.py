@@ -170,7 +170,7 @@ def _suppose(
         raise InputError(f"the request removes {stated.requirement.name}")
     held = ("lowered", "version_lag(upgraderequest)") if result.held else ()  # The planner sets those anew.
     caps = {key.name: cap for key, cap in result.options.get("at_most", {}).items() if key.name not in held}
-    planner = Planner(project, plan.lock, plan.index, typed, plan.advisories, plan.exclude_newer)
+    planner = Planner(project, plan.lock, plan.index, plan.target, typed, plan.advisories, plan.exclude_newer)
     other = planner.solve(result.criteria, caps, timeout=timeout, cancel=cancel)
     if len(plans := other.result.plans) < 2:
         return other
