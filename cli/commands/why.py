@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
@@ -22,6 +23,11 @@ _WORDING_SECONDS = 0.05
 
 
 def run(invocation: Invocation, allowance: Allowance) -> int:
+    with ExitStack() as resources:
+        return _run(invocation, allowance, resources)
+
+
+def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> int:
     criteria = criteria_for(invocation)
 
     def read() -> tuple[Job, Atom]:
@@ -29,7 +35,12 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         return job, find_atom(job.universe, invocation.arguments[0])
 
     try:
-        job, atom = allowance.run(read)
+        if invocation.pypi is None:
+            job, atom = allowance.run(read)
+        else:
+            from cli.commands.pypi import opened
+
+            job, atom = resources.enter_context(opened(invocation, allowance)), None
         criteria = job.criteria
         if invocation.pick and criteria.order != "pareto":
             raise InputError("--pick needs a front to choose from: add -c pareto")
@@ -37,10 +48,13 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
         result, _ = search(job, allowance, reserve=allowance.budget / 2)
         if not result.plans:
             return report_conflict(job, result, invocation, allowance)
-        if invocation.pick:
-            result = replace(result, plans=(_picked(result, invocation.pick),))
-        answer = _why if invocation.command == "why" else _why_not
-        status, keys, lines = answer(job, result, atom, allowance)
+        plan = _picked(result, invocation.pick) if invocation.pick else result.best
+        if atom is None:
+            status, keys, lines = _about_lock(job, result.plans.index(plan), invocation, allowance)
+        else:
+            answer = _why if invocation.command == "why" else _why_not
+            asked = replace(result, plans=(plan,)) if invocation.pick else result
+            status, keys, lines = answer(job, asked, atom, allowance)
     except Overdue:
         return report_timeout(criteria, invocation, allowance)
     if result.status is not Status.OPTIMAL:
@@ -48,7 +62,7 @@ def run(invocation: Invocation, allowance: Allowance) -> int:
     if invocation.json:
         console.write(json.dumps({"status": status, **keys()}) + "\n")
     else:
-        console.show(part for line in lines for part in console.wrap(line))
+        console.show(part for line in lines for part in console.wrap(console.printable(line)))
     return EXIT_CODES[status]
 
 
@@ -61,6 +75,24 @@ def _picked(result: Result, pick: int | str) -> Plan:
     if pick > len(result.plans):
         raise InputError(f"--pick {pick} is past the end: the front has {counted(len(result.plans), 'plan')}")
     return result.plans[pick - 1]
+
+
+def _about_lock(job: Job, chosen: int, invocation: Invocation, allowance: Allowance) -> Answer:
+    from cli.screens import pypi_why
+    from resolver.pypi import answers
+    from resolver.pypi.index.errors import Stopped
+
+    assert job.planner is not None
+    plan, typed = replace(job.planner.outcome, chosen=chosen), invocation.arguments[0]
+    seconds = allowance.left(_WORDING_SECONDS)
+    try:
+        if invocation.command == "why":
+            pin = answers.why(plan, typed, timeout=seconds, cancel=allowance.stop)
+            return plan.result.status, lambda: pypi_why.why_json(plan, pin, allowance), pin.lines
+        other = answers.why_not(plan, typed, timeout=seconds, cancel=allowance.stop)
+    except Stopped:
+        raise Overdue from None
+    return other.status, lambda: pypi_why.why_not_json(plan, other, allowance), other.lines
 
 
 def _options(job: Job, allowance: Allowance) -> dict[str, Any]:

@@ -1,21 +1,23 @@
 """A plan for a Python project's lock, on the screen and as JSON."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
+
+from packaging.version import Version
 
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue
 from cli.process.console import Line, printable
 from cli.screens.notes import step_json
 from cli.screens.plan import PlanRow, Remarks, grouped_lines
-from cli.screens.result_json import package_json
 from resolver import InputError
 from resolver.pypi.answers import Explanation, PinChange, Remaining, explain
 from resolver.pypi.answers.changes import bare_changes
 from resolver.pypi.answers.notes import unchecked
 from resolver.pypi.answers.spelling import counted, listing
 from resolver.pypi.answers.steps import lock_step
-from resolver.pypi.index.errors import Stopped
+from resolver.pypi.index.errors import IndexFailure, Stopped
 from resolver.pypi.lock_plan import LockPlan
 
 _WORDING_SECONDS = 0.3
@@ -89,19 +91,32 @@ def _remaining_lines(remaining: Sequence[Remaining]) -> Iterator[Line]:
             yield from (line for text in chain for line in console.wrap(f"      {printable(text)}"))
 
 
+def plan_json(plan: LockPlan, explanation: Explanation | None) -> dict[str, Any]:
+    reasons = reasons_json(plan, explanation)
+    rows = {
+        key: [{**release_json(plan, name, at), "reason": reasons.get(name)} for name, at in pins.items()]
+        for key, pins in (("install", plan.install), ("remove", plan.remove))
+    }
+    return {"values": plan.plan.values, "proven": plan.plan.proven, **plan_keys(explanation), **rows}
+
+
+def release_json(plan: LockPlan, name: str, version: Version | None = None) -> dict[str, Any]:
+    """By default it is the plan's pin, or else the lock's. One that the index does not list is number 1."""
+    if version is None:
+        version = plan.pins[name].release.version if name in plan.pins else plan.remove[name]
+    number = 1
+    with suppress(IndexFailure, Stopped, IndexError):  # The plan may not have needed a dropped pin's page.
+        number = plan.universe.labelled(name, version)[0].version
+    return {"package": name, "version": number, "label": str(version)}
+
+
 def reasons_json(plan: LockPlan, explanation: Explanation | None) -> dict[str, dict[str, Any]]:
     """By name, the `reason` of a plan's rows."""
-    universe, locked = plan.universe, plan.lock.pins if plan.lock else {}
-
-    def release(name: str) -> dict[str, Any] | None:
-        version = plan.pins[name].release.version if name in plan.pins else locked.get(name)
-        found = universe.labelled(name, version) if version is not None else ()
-        return package_json(universe, found[0]) if found else None
-
+    known = {*plan.pins, *plan.remove}
     return {
         change.name: {
             "kind": _KINDS.get(change.kind, change.kind),
-            "cause": release(change.cause) if change.cause else None,
+            "cause": release_json(plan, change.cause) if change.cause and change.cause in known else None,
             "relation": change.relation,
             "text": change.reason,
             "fixes": [advisory.id for advisory in change.fixes],

@@ -135,7 +135,12 @@ class _Changes:
                     name, "allows", f"moves to allow {other} {self.new[other]} ({had})", other, relation
                 )
             elif other not in self.new and self._is_unwanted(other):
-                yield self._change(name, "allows", f"moves to let {other} go ({had})", other, relation)
+                yield self._change(
+                    name, "allows", f"moves to let {other} go{self._taking(other)} ({had})", other, relation
+                )
+
+    def _taking(self, name: str) -> str:
+        return f", and {ids(fixes)} with it" if (fixes := self._fixes(name)) else ""
 
     def _forcing(self, name: str) -> list[Need]:
         needs = self.graph.needing.get(name, [])

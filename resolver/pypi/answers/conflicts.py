@@ -11,7 +11,7 @@ from resolver import Atom, Conflict, Fact, Package
 from resolver.pypi.answers.asked import SUPPOSED, Asked, allows_only, asks_for, sentence
 from resolver.pypi.answers.needs import admits, needs_of
 from resolver.pypi.answers.spelling import listing, place, ranges, spell
-from resolver.pypi.answers.usable import with_python
+from resolver.pypi.answers.usable import why_unusable, with_python
 from resolver.pypi.asking import TYPED
 from resolver.pypi.lock_plan import LockPlan
 from resolver.pypi.model import Stated
@@ -29,7 +29,7 @@ def conflict_lines(conflict: Conflict, plan: LockPlan) -> list[str]:
     remedies = [each for each in conflict.remedies if not any(map(wording.is_supposed, each))]
     if ways := [listing(map(wording.demand, remedy), limit=8) for remedy in remedies]:
         opening = "That is not the only clash. " * (len(remedies[0]) > 1)
-        lines.append(f"{opening}What would work: relax {listing(ways, 'or', limit=8)}.")
+        lines.append(f"{opening}What would work: drop {listing(ways, 'or', limit=8)}.")
     return lines
 
 
@@ -189,9 +189,11 @@ class Wording:
         if any(map(self.universe.matching, atoms)):
             return ""
         project = split_extra(atoms[0].name)[0]
-        if releases := self.plan.index.releases(project):
-            return f", but no release matches (the newest is {releases[-1].version})"
-        return f", but the index has no project {project}"
+        if not (listed := list(self.plan.catalogue.project(project))):
+            return f", but the index has no project {project}"
+        cause = why_unusable(self.plan, project, listed[-1])
+        newest = f"{listed[-1]}, but {cause}" if cause else listed[-1]
+        return f", but no release matches (the newest is {newest})"
 
     def _releases(self, packages: Sequence[Package]) -> str:
         """A range leaves out no release that a plan could take."""

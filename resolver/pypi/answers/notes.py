@@ -29,7 +29,7 @@ def find_notes(plan: LockPlan) -> list[Note]:
         )
     if plan.advisories is not None:
         age = "" if plan.advisories.age is None else f", fetched {_ago(plan.advisories.age)}"
-        notes.append(Note("advisories", f"Advisories are from {plan.advisories.source}{age}."))
+        notes.append(Note("advisories", f'Advisories were read from "{plan.advisories.source}"{age}.'))
     return [*notes, unchecked(plan)]
 
 

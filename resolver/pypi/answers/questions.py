@@ -9,7 +9,7 @@ from typing import NamedTuple
 from packaging.utils import canonicalize_name
 from packaging.version import Version
 
-from resolver import Conflict, InputError, Status, find_conflict
+from resolver import Conflict, InputError, Status
 from resolver.pypi.answers.asked import SUPPOSED, Asked, asks_for, sentence
 from resolver.pypi.answers.changes import affecting, find_changes
 from resolver.pypi.answers.conflicts import conflict_lines
@@ -118,22 +118,15 @@ def why_not(
     if all(key in have and have[key] in versions for key, versions in needs_of(wish)):
         line = f"{wanted} is met already: the plan has {name} {have[name]}."
         return WhyNotPinned(wanted, plan.result.status, plan, None, [line])
-    other = _suppose(plan, stated, left(), cancel)
+    planner = _suppose(plan, stated, left(), cancel)
+    other = _nearest(planner.outcome, plan)
     conflict, result = None, other.result
     if result.plans:
         lines = list(_price(plan, other, name, wanted))
     elif result.status is Status.UNSATISFIABLE:
         conflict = Conflict((), minimal=False)
         with suppress(Stopped):
-            caps = result.options.get("at_most")
-            conflict = find_conflict(
-                other.universe,
-                result.request,
-                at_most=caps,
-                prefer=result.prefer,
-                timeout=left(),
-                cancel=cancel,
-            )
+            conflict = planner.conflict(timeout=left(), cancel=cancel)
         lines = [f"{wanted} is impossible:", *(f"  {line}" for line in conflict_lines(conflict, other))]
     else:
         lines = [f"Time ran out before a plan with {wanted} was found; allow more time."]
@@ -161,7 +154,7 @@ def _path(plan: LockPlan, asked: Asked, name: str) -> list[str]:
 
 def _suppose(
     plan: LockPlan, stated: Stated, timeout: float | None, cancel: threading.Event | None
-) -> LockPlan:
+) -> Planner:
     result = plan.result
     project = plan.project._replace(requirements=[stated, *plan.project.requirements])
     # The project has had the typed additions and removals, but for the names that no plan may pin.
@@ -171,7 +164,12 @@ def _suppose(
     held = ("lowered", "version_lag(upgraderequest)") if result.held else ()  # The planner sets those anew.
     caps = {key.name: cap for key, cap in result.options.get("at_most", {}).items() if key.name not in held}
     planner = Planner(project, plan.lock, plan.index, plan.target, typed, plan.advisories, plan.exclude_newer)
-    other = planner.solve(result.criteria, caps, timeout=timeout, cancel=cancel)
+    planner.solve(result.criteria, caps, timeout=timeout, cancel=cancel)
+    return planner
+
+
+def _nearest(other: LockPlan, plan: LockPlan) -> LockPlan:
+    """Of a front, the plan whose values are most like those of the one in question."""
     if len(plans := other.result.plans) < 2:
         return other
     nearest = min(

@@ -6,9 +6,10 @@ from resolver.pypi.lock_plan import LockPlan
 
 
 def with_python(plan: LockPlan, cause: str) -> str:
-    """A cause that speaks of Python also says which one the plan is for."""
-    python = f"Python {plan.target.python}"
-    return f"{cause}, and the plan is for {python}" if "Python" in cause and python not in cause else cause
+    """A cause that names the Python that a release needs also says which one the plan is for."""
+    python = plan.target.python
+    is_said = "needs Python" not in cause or f"Python {python}" in cause
+    return cause if is_said else f"{cause}, and the plan is for Python {python}"
 
 
 def why_unusable(plan: LockPlan, name: str, version: Version) -> str:
