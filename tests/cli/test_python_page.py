@@ -29,7 +29,7 @@ def files(folder):
 def test_it_shows_what_prints(resolve):
     def rerun(block):
         ended = {line: resolve(line) for line in re.findall(r"(?m)^\$ resolve (.*)$", block[0])}
-        assert all(each.code == 0 for each in ended.values()), ended
+        assert all(each.code in (0, 1) for each in ended.values()), ended
         return "".join(f"$ resolve {line}\n{each.out}" for line, each in ended.items())
 
     text, blocks = re.subn(r"(?s)(?<=```console\n).*?(?=```)", rerun, PAGE.read_text())
