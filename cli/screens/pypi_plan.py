@@ -12,7 +12,7 @@ from cli.process.console import Line, printable
 from cli.screens.notes import step_json
 from cli.screens.plan import PlanRow, Remarks, grouped_lines
 from resolver import InputError
-from resolver.pypi.answers import Explanation, PinChange, Remaining, explain
+from resolver.pypi.answers import Explanation, Remaining, explain
 from resolver.pypi.answers.changes import bare_changes
 from resolver.pypi.answers.notes import unchecked
 from resolver.pypi.answers.spelling import counted, listing
@@ -22,15 +22,18 @@ from resolver.pypi.lock_plan import LockPlan
 
 _WORDING_SECONDS = 0.3
 """Kept back from the searches for what holds an advisory, so that the other reasons are not lost."""
+_SEARCH_SECONDS = 2.0
+"""Under a budget, those searches get this long, or as long as the plan took if that is more."""
 _GROUPS = ("downgrade", "upgrade", "add", "drop")
-_WARNINGS = ("unreadable", "yanked", "no_extra", "exclude_newer", "still_needed")
+_ROUTINE = ("advisories", "unchecked")
 _KINDS = {"fixes": "newer", "allows": "broken", "unneeded": "criteria"}
 """The nearest of the JSON's usual kinds of reason."""
 
 
 def explained(plan: LockPlan, allowance: Allowance, in_full: bool = True) -> Explanation | None:
     """If the budget allows. Unless `in_full`, no search is made for what holds an advisory."""
-    seconds = allowance.left(_WORDING_SECONDS) if in_full else 0
+    left, share = allowance.left(_WORDING_SECONDS), max(plan.result.seconds, _SEARCH_SECONDS)
+    seconds = (left and min(left, share)) if in_full else 0
     try:
         return allowance.run(lambda: explain(plan, timeout=seconds, cancel=allowance.stop), grace=True)
     except (Overdue, Stopped, MemoryError):
@@ -45,22 +48,16 @@ def lock_lines(plan: LockPlan, explanation: Explanation | None, remarks: Remarks
     changes, remaining, notes = explanation or (bare_changes(plan), (), [unchecked(plan)])
     groups: dict[str, list[PlanRow]] = {kind: [] for kind in _GROUPS}
     for change in changes:
-        groups[_group(change)].append(PlanRow(*map(printable, (change.name, change.versions, change.reason))))
+        groups[change.verb].append(PlanRow(*map(printable, (change.name, change.versions, change.reason))))
     ending = [*_remaining_lines(remaining), ""] if remaining else []
     if explanation is None:
         ending += console.styled("The reasons, the advisories that stay and the notes are missing.", "yellow")
     for note in notes:
-        alarming = note.kind in _WARNINGS
+        alarming = note.kind not in _ROUTINE
         ending += console.styled(printable(f"{'Note: ' * alarming}{note}"), "yellow" if alarming else "dim")
     tally = _tally(plan, explanation) if explanation else ""
     remarks = remarks._replace(sizes=tally, ending=[*ending, *remarks.ending])
     return grouped_lines({kind: rows for kind, rows in groups.items() if rows}, remarks)
-
-
-def _group(change: PinChange) -> str:
-    if change.old is None or change.new is None:
-        return "add" if change.old is None else "drop"
-    return "upgrade" if change.new > change.old else "downgrade"
 
 
 def _tally(plan: LockPlan, explanation: Explanation) -> str:

@@ -14,9 +14,7 @@ SUPPOSED = "the question"
 
 
 def asks_for(stated: Stated) -> str:
-    if stated.source == SUPPOSED:
-        return f"suppose that you add {spell(stated.requirement)}"
-    who = "you ask" if stated.source == TYPED else f"{place(stated)} asks"
+    who = {TYPED: "you ask", SUPPOSED: "you would ask"}.get(stated.source, f"{place(stated)} asks")
     return f"{who} for {spell(stated.requirement)}"
 
 
@@ -27,7 +25,7 @@ def allows_only(stated: Stated) -> str:
 
 def sentence(text: str) -> str:
     """A file's or a project's name keeps its case."""
-    return f"{text[0].upper()}{text[1:]}." if text.startswith(("you ", "suppose ")) else f"{text}."
+    return f"{text[0].upper()}{text[1:]}." if text.startswith("you ") else f"{text}."
 
 
 class Asked:
@@ -39,13 +37,13 @@ class Asked:
         self.upgraded = set() if typed.security else named
         self.upgrades_all = typed.upgrade is not None and not named and not typed.security
         self.removed = {_name(Requirement(text)) for text in typed.remove}
-        self._fixing = named if typed.security else set()
+        self.fixing = named if typed.security else set()
         caps = (getattr(key, "name", key) for key in plan.result.options.get("at_most", ()))
         self._counts = "advisories" in (*plan.result.measures, *caps)
 
     def wants_fixes(self, name: str) -> bool:
         """Whether the criteria or a cap count the advisories of a project."""
-        return self._counts and (not self._fixing or name in self._fixing)
+        return self._counts and (not self.fixing or name in self.fixing)
 
     def requiring(self, name: str) -> list[Stated]:
         return [each for each in self.requirements if _name(each.requirement) == name]

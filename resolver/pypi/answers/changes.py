@@ -9,7 +9,7 @@ from functools import cached_property
 
 from packaging.version import Version
 
-from resolver.pypi.answers.asked import Asked, asks_for
+from resolver.pypi.answers.asked import SUPPOSED, Asked, asks_for
 from resolver.pypi.answers.needs import Graph, Need, admits, needs_of
 from resolver.pypi.answers.spelling import ids, is_major_jump, listing, spell
 from resolver.pypi.answers.usable import why_unusable
@@ -92,6 +92,9 @@ class _Changes:
         old, new, fixes = self.old.get(name), self.new.get(name), self._fixes(name)
         if fixes and kind != "fixes":
             reason += f"; that also {'clears' if new is None else 'fixes'} {ids(fixes)}"
+        had = {each.id for each in affecting(self.plan, name, old)}
+        if brought := [each for each in affecting(self.plan, name, new) if each.id not in had]:
+            reason += f"; it brings {ids(brought)}"
         major = False
         if old is not None and new is not None:
             release = self.plan.pins[name].release
@@ -109,7 +112,7 @@ class _Changes:
             return None
         for line, text in self.asked.limiting(name):
             if not admits(line.requirement, old):
-                kind: ChangeKind = "requested" if line.source == TYPED else "constrained"
+                kind: ChangeKind = "requested" if line.source in (TYPED, SUPPOSED) else "constrained"
                 return self._change(name, kind, text, None, spell(line.requirement))
         if name in self.asked.upgraded and self.new[name] > old:
             return self._change(name, "requested", "you ask to upgrade it", None, name)

@@ -9,6 +9,7 @@ from packaging.version import Version
 
 from resolver import Atom, Conflict, Fact, Package
 from resolver.pypi.answers.asked import SUPPOSED, Asked, allows_only, asks_for, sentence
+from resolver.pypi.answers.changes import affecting
 from resolver.pypi.answers.needs import admits, needs_of
 from resolver.pypi.answers.spelling import listing, place, ranges, spell
 from resolver.pypi.answers.usable import why_unusable, with_python
@@ -82,6 +83,8 @@ class Wording:
                     fact
                 )
         lines = list(dict.fromkeys(line for group in groups.values() for line in self._sentences(group)))
+        if any(fact.kind == "cap" and fact.relation.startswith("advisories=") for fact in conflict.facts):
+            lines += self._advisories(conflict.facts)
         if lines and not conflict.minimal:
             lines.append("Time ran out before this was cut to a minimum: some of it may be beside the point.")
         return lines
@@ -118,6 +121,22 @@ class Wording:
         else:
             yield from self._requested(fact, fact.atoms[0])
 
+    def _advisories(self, facts: Sequence[Fact]) -> Iterator[str]:
+        """What a cap on advisories counts, among the releases that the facts call for."""
+        atoms = (atom for fact in facts if fact.kind in ("install", "depends") for atom in fact.atoms)
+        affected: dict[tuple[str, str], list[Package]] = {}
+        for package in dict.fromkeys(each for atom in atoms for each in self.universe.matching(atom)):
+            if "[" not in package.name and _label(package) >= self.asked.locked.get(
+                package.name, _label(package)
+            ):
+                for advisory in affecting(self.plan, package.name, _label(package)):
+                    affected.setdefault((package.name, advisory.id), []).append(package)
+        keys: dict[str, list[str]] = {}
+        for (_, key), packages in affected.items():
+            keys.setdefault(self._releases(packages), []).append(key)
+        for releases, found in keys.items():
+            yield f"{listing(found)} affect{'s' * (len(found) == 1)} {releases}."
+
     def _requested(self, fact: Fact, atom: Atom) -> Iterator[str]:
         stated = self._stated(fact)
         if fact.kind == "constraint" and atom == self.unsaid:
@@ -126,8 +145,10 @@ class Wording:
             yield f"You ask to remove {atom.name}."
         elif fact.kind == "constraint":
             yield from (sentence(allows_only(each)) for each in stated)
-            if not stated:
+            if atom in self.floors:
                 yield f"{atom.name} is locked at {self.asked.locked[atom.name]}, and no pin moves down."
+            elif not stated:
+                yield f"The request allows only {self._span(atom)}."
         else:
             yield from (sentence(asks_for(each) + self._lack([atom])) for each in stated)
 

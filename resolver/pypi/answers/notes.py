@@ -7,8 +7,9 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from resolver.pypi.answers.asked import Asked
-from resolver.pypi.answers.needs import Graph, needs_of
+from resolver.pypi.answers.needs import Graph, admits, needs_of
 from resolver.pypi.answers.spelling import counted, listing, place, ranges
+from resolver.pypi.answers.usable import newer_than_pin, why_unusable
 from resolver.pypi.answers.values import Note
 from resolver.pypi.lock_plan import LockPlan, versions_of
 from resolver.pypi.provider import split_extra
@@ -16,7 +17,12 @@ from resolver.pypi.provider import split_extra
 
 def find_notes(plan: LockPlan) -> list[Note]:
     asked = Asked(plan)
-    notes = [*_unreadable(plan, asked), *_yanked(plan), *_missing_extras(plan, asked)]
+    notes = [
+        *_unreadable(plan, asked),
+        *_yanked(plan),
+        *_missing_extras(plan, asked),
+        *_not_newest(plan, asked),
+    ]
     if plan.exclude_newer and plan.waived:
         pins = listing(f"{name} {plan.pins[name].release.version}" for name in plan.waived)
         text = f"the limit of {plan.exclude_newer:%Y-%m-%d} on new releases gives way to a fix, for {pins}."
@@ -63,6 +69,15 @@ def _unreadable(plan: LockPlan, asked: Asked) -> Iterator[Note]:
             f"{which} could not be used, which may have limited this plan: "
             f"{listing(causes.values(), 'or', limit=2)}.",
         )
+
+
+def _not_newest(plan: LockPlan, asked: Asked) -> Iterator[Note]:
+    """For an upgrade by name that stops short. Only `why` searches for a cause."""
+    for name in sorted(asked.upgraded & plan.pins.keys()):
+        if (newest := newer_than_pin(plan, name)) is not None:
+            lines = (text for line, text in asked.limiting(name) if not admits(line.requirement, newest))
+            cause = next(lines, "") or why_unusable(plan, name, newest) or f"`why {name}` says what holds it"
+            yield Note("not_newest", f"{name} stops short of its newest version, {newest}: {cause}.")
 
 
 def _yanked(plan: LockPlan) -> Iterator[Note]:

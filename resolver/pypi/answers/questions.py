@@ -11,17 +11,18 @@ from packaging.version import Version
 
 from resolver import Conflict, InputError, Status
 from resolver.pypi.answers.asked import SUPPOSED, Asked, asks_for, sentence
-from resolver.pypi.answers.changes import affecting, find_changes
+from resolver.pypi.answers.changes import find_changes
 from resolver.pypi.answers.conflicts import conflict_lines
 from resolver.pypi.answers.needs import Graph
-from resolver.pypi.answers.remaining import Stays, countdown, price
-from resolver.pypi.answers.spelling import ids, listing, spell
+from resolver.pypi.answers.remaining import Stays, countdown, price, versions_in
+from resolver.pypi.answers.replanning import replan
+from resolver.pypi.answers.spelling import counted, listing, spell
+from resolver.pypi.answers.usable import newer_than_pin
 from resolver.pypi.answers.values import PinChange, Remaining
 from resolver.pypi.asking import ask
 from resolver.pypi.index.errors import Stopped
 from resolver.pypi.lock_plan import LockPlan, LockRequest, versions_of
 from resolver.pypi.model import Project, Stated
-from resolver.pypi.planning import Planner
 from resolver.pypi.provider import needs_of
 
 
@@ -99,8 +100,7 @@ def why(
         return WhyPinned(name, asked.locked.get(name), None, chain, (), (), None)
     new, held_back = plan.pins[name].release.version, None
     remaining = Stays(plan, left(), cancel).of(name)
-    listed = (each.version for each in plan.index.releases(name) if not (each.best and each.best.yanked))
-    if (newest := max((each for each in listed if not each.is_prerelease), default=new)) > new:
+    if (newest := newer_than_pin(plan, name)) is not None:
         held_back = why_not(plan, f"{name}=={newest}", timeout=left(), cancel=cancel)
     return WhyPinned(name, asked.locked.get(name), new, chain, _path(plan, asked, name), remaining, held_back)
 
@@ -118,7 +118,10 @@ def why_not(
     if all(key in have and have[key] in versions for key, versions in needs_of(wish)):
         line = f"{wanted} is met already: the plan has {name} {have[name]}."
         return WhyNotPinned(wanted, plan.result.status, plan, None, [line])
-    planner = _suppose(plan, stated, left(), cancel)
+    if any(atom.name == name for atom in plan.result.request.remove):
+        raise InputError(f"the request itself removes {name}")
+    project = plan.project._replace(requirements=[stated, *plan.project.requirements])
+    planner = replan(replace(plan, project=project), left(), cancel)
     other = _nearest(planner.outcome, plan)
     conflict, result = None, other.result
     if result.plans:
@@ -152,22 +155,6 @@ def _path(plan: LockPlan, asked: Asked, name: str) -> list[str]:
     return [*lines, f"Also, {listing(more, limit=6)}."] if more else lines
 
 
-def _suppose(
-    plan: LockPlan, stated: Stated, timeout: float | None, cancel: threading.Event | None
-) -> Planner:
-    result = plan.result
-    project = plan.project._replace(requirements=[stated, *plan.project.requirements])
-    # The project has had the typed additions and removals, but for the names that no plan may pin.
-    typed = plan.typed._replace(install=(), remove=[atom.name for atom in result.request.remove])
-    if canonicalize_name(stated.requirement.name) in typed.remove:
-        raise InputError(f"the request removes {stated.requirement.name}")
-    held = ("lowered", "version_lag(upgraderequest)") if result.held else ()  # The planner sets those anew.
-    caps = {key.name: cap for key, cap in result.options.get("at_most", {}).items() if key.name not in held}
-    planner = Planner(project, plan.lock, plan.index, plan.target, typed, plan.advisories, plan.exclude_newer)
-    planner.solve(result.criteria, caps, timeout=timeout, cancel=cancel)
-    return planner
-
-
 def _nearest(other: LockPlan, plan: LockPlan) -> LockPlan:
     """Of a front, the plan whose values are most like those of the one in question."""
     if len(plans := other.result.plans) < 2:
@@ -180,19 +167,14 @@ def _nearest(other: LockPlan, plan: LockPlan) -> LockPlan:
 
 def _price(plan: LockPlan, other: LockPlan, name: str, wanted: str) -> Iterator[str]:
     """What the other plan does that this one does not."""
-    old, new = ({key: pin.release.version for key, pin in each.pins.items()} for each in (plan, other))
-    differing = sorted(key for key in {*old, *new} if old.get(key) != new.get(key))
-    count = len(set(differing) - {name})
-    cost = f"but changes {count} other pin{'s' * (count > 1)}" if count else "and changes no other pin"
-    yield f"{wanted} is possible, {cost}. Against the plan:"
-    reasons = {change.name: change for change in find_changes(other, old)}
-    for key in sorted(differing, key=lambda key: key != name):
-        had = {each.id for each in affecting(plan, key, old.get(key))}
-        brought = [each for each in affecting(plan, key, new.get(key)) if each.id not in had]
-        change = reasons[key]
-        head = f"{key} {change.versions}" if key == name else str(change)
-        head += f", fixes {ids(change.fixes)}" if key == name and change.fixes else ""
-        yield f"  {head}{f'; it brings {ids(brought)}' if brought else ''}."
+    changes = find_changes(other, versions_in(plan.plan))
+    others = [change for change in changes if change.name != name]
+    cost = f"but changes {counted(len(others), 'other pin')}" if others else "and changes no other pin"
+    if lowered := [change.name for change in others if change.verb == "downgrade"]:
+        cost += f", and moves {listing(lowered)} down"
+    yield f"{wanted} is possible, {cost}. Against the plan, it would:"
+    for change in sorted(changes, key=lambda change: change.name != name):
+        yield f"  {change.verb} {change.name} {change.versions}: {change.reason}."
     measures = price(plan.result.measures, plan.plan, other.plan)
     yield f"  Measures: {measures}." if measures else "  The criteria rate both plans alike."
     if not other.plan.proven:

@@ -9,7 +9,9 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 from packaging.specifiers import SpecifierSet
 from packaging.version import Version
@@ -19,18 +21,25 @@ from resolver.pypi.answers.asked import Asked
 from resolver.pypi.answers.changes import affecting
 from resolver.pypi.answers.conflicts import Wording
 from resolver.pypi.answers.needs import admits
-from resolver.pypi.answers.spelling import listing
+from resolver.pypi.answers.replanning import replan
+from resolver.pypi.answers.spelling import ids, listing
 from resolver.pypi.answers.usable import why_unusable
 from resolver.pypi.answers.values import Remaining, RemainingKind
 from resolver.pypi.index.errors import Stopped
 from resolver.pypi.lock_plan import LockPlan, versions_of
 from resolver.pypi.model import Advisory
+from resolver.pypi.provider import Catalogue
 
 
 class _Cause(NamedTuple):
     kind: RemainingKind
     reason: str
     chain: Sequence[str] = ()
+
+
+_Question = tuple[str, frozenset[Version]]
+_PROVEN: WeakKeyDictionary[Catalogue, dict[_Question, _Cause]] = WeakKeyDictionary()
+"""The causes that hold for every plan of a request, so that a front's plans share their searches."""
 
 
 def countdown(timeout: float | None) -> Callable[[], float | None]:
@@ -43,10 +52,15 @@ def versions_in(plan: Plan) -> dict[str, Version]:
     return {name: version for name, version in versions_of(plan).items() if "[" not in name}
 
 
-def price(measures: Sequence[str], before: Plan, after: Plan) -> str:
+def price(measures: Sequence[str], before: Plan, after: Plan, *, first_only: bool = False) -> str:
     """The measures that differ: `moved 2 -> 3`."""
     values = zip(measures, before.values, after.values, strict=True)
-    return ", ".join(f"{name} {old} -> {new}" for name, old, new in values if old != new)
+    differing = [f"{name} {old} -> {new}" for name, old, new in values if old != new]
+    return ", ".join(differing[:1] if first_only else differing)
+
+
+def advisories_in(plan: LockPlan, other: Plan) -> list[Advisory]:
+    return [each for pin in sorted(versions_in(other).items()) for each in affecting(plan, *pin)]
 
 
 class Stays:
@@ -55,7 +69,9 @@ class Stays:
     def __init__(self, plan: LockPlan, timeout: float | None, cancel: threading.Event | None) -> None:
         self.plan, self.asked, self.left, self.cancel = plan, Asked(plan), countdown(timeout), cancel
         self.locked = self.asked.locked
-        self._searched: dict[tuple[str, frozenset[Version]], _Cause] = {}
+        self._waiving = plan.typed.security and plan.exclude_newer is not None
+        self._proven = _PROVEN.setdefault(plan.catalogue, {}) if plan.floors else {}
+        self._searched = dict(self._proven)
 
     def of(self, name: str) -> list[Remaining]:
         version = self.plan.pins[name].release.version
@@ -68,7 +84,7 @@ class Stays:
         listed = (each.version for each in self.plan.index.releases(name))
         free = [each for each in listed if not self._has(name, each, advisory)]
         later = [each for each in free if each > version]
-        usable = [each for each in later if not why_unusable(self.plan, name, each)]
+        usable = [each for each in later if not why_unusable(self.plan, name, each, waiving=self._waiving)]
         finals = [each for each in usable or later if not each.is_prerelease]
         first = next(iter(finals or usable or later), None)
         if first is None:
@@ -93,22 +109,38 @@ class Stays:
         return None
 
     def _on_front(self, name: str, advisory: Advisory) -> _Cause | None:
-        """The nearest plan of the same front that is rid of it."""
+        """The nearest plan of the same front that lacks it, if possible among those with fewer advisories."""
         result, own, here = self.plan.result, self.plan.plan, self.plan.chosen
-        for index in sorted(range(len(result.plans)), key=lambda index: abs(index - here)):
-            if not self._has(name, versions_in(result.plans[index]).get(name), advisory):
-                cost = price(result.measures, own, result.plans[index])
-                return _Cause("traded", f"this plan trades it away: plan {index + 1} is rid of it ({cost})")
-        return None
+        rid = [
+            index
+            for index, (pins, _) in enumerate(self._front)
+            if not self._has(name, pins.get(name), advisory)
+        ]
+        if not rid:
+            return None
+        index = min(rid, key=lambda index: (self._front[index][1] >= self._front[here][1], abs(index - here)))
+        cost = price(result.measures, own, result.plans[index])
+        return _Cause("traded", f"this plan trades that away: plan {index + 1} is without it ({cost})")
+
+    @cached_property
+    def _front(self) -> list[tuple[dict[str, Version], int]]:
+        """Each plan's pins, and how many advisories it has."""
+        return [(versions_in(each), len(advisories_in(self.plan, each))) for each in self.plan.result.plans]
 
     def _search(self, name: str, fixes: frozenset[Version]) -> _Cause:
         if not self.asked.wants_fixes(name):
-            return _Cause("not_asked", "the request does not ask to fix it (see --security)")
+            if named := listing(sorted(self.asked.fixing)):
+                return _Cause("not_asked", f"the request is to fix only {named}")
+            return _Cause("not_asked", "the request does not ask for fixes (see --security)")
         if (name, fixes) not in self._searched:
             found = None
             with suppress(Stopped):
                 found = self._forbid(name, fixes) if self.left() != 0 else None
-            self._searched[name, fixes] = found or _Cause("unknown", "what holds it was not worked out")
+            self._searched[name, fixes] = found or _Cause(
+                "unknown", f"no cause was proven in the time; ask `why {name}`"
+            )
+            if found and found.kind != "traded":
+                self._proven[name, fixes] = found
         return self._searched[name, fixes]
 
     def _floors(self) -> list[Atom]:
@@ -120,7 +152,15 @@ class Stays:
             if name not in pins or pins[name].release.version >= old
         ]
 
+    @cached_property
+    def _with_any_date(self) -> "Stays | None":
+        """A limit on new releases gives way to a fix, so it is never what holds one back."""
+        other = replan(replace(self.plan, exclude_newer=None), self.left(), self.cancel).outcome
+        return Stays(other, self.left(), self.cancel) if other.result.plans else None
+
     def _forbid(self, name: str, fixes: frozenset[Version]) -> _Cause | None:
+        if self._waiving:
+            return self._with_any_date and self._with_any_date._forbid(name, fixes)
         result, universe = self.plan.result, self.plan.universe
         fixed, floors = universe.atom(name, "in", fixes), [] if self.plan.floors else self._floors()
         request = replace(result.request, constraints=(*result.request.constraints, fixed, *floors))
@@ -144,23 +184,18 @@ class Stays:
                 universe, request, prefer=result.prefer, timeout=self.left(), cancel=self.cancel
             )
         except LookupError:
-            caps = (f"{getattr(key, 'name', key)}={cap}" for key, cap in result.options["at_most"].items())
-            return _Cause("capped", f"no plan with a fix keeps to the cap {listing(caps)}")
+            return _Cause("capped", f"no plan without it keeps to the cap {self._caps()}")
         chain = Wording(self.plan, floors, fixed).chain(conflict)
         return _Cause("held", "it is held back:", chain) if chain else None
 
+    def _caps(self) -> str:
+        return listing(f"{key.name}={cap}" for key, cap in self.plan.result.options["at_most"].items())
+
     def _traded(self, other: Plan) -> _Cause:
-        plan, versions = self.plan, versions_in(other)
-        have = {
-            each.id for name, pin in plan.pins.items() for each in affecting(plan, name, pin.release.version)
-        }
-        brought = [
-            f"{each.id} in {name} {version}"
-            for name, version in sorted(versions.items())
-            for each in affecting(plan, name, version)
-            if each.id not in have
-        ]
-        parts = [f"brings {listing(brought)}"] if brought else []
-        cost = price(plan.result.measures, plan.plan, other)
-        parts.append(f"is no better ({cost})" if cost else "is no better")
-        return _Cause("traded", f"the best plan without it {' and '.join(parts)}")
+        plan, caps = self.plan, self._caps()
+        have = {each.id for each in advisories_in(plan, plan.plan)}
+        brought = [each for each in advisories_in(plan, other) if each.id not in have]
+        cost = price(plan.result.measures, plan.plan, other, first_only=plan.result.order == "lex")
+        text = f"under the cap {caps} " * bool(caps) + "a plan without it "
+        text += f"has {ids(brought)} instead, and " * bool(brought)
+        return _Cause("traded", f"{text}is no better" + f" ({cost})" * bool(cost))

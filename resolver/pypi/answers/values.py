@@ -37,6 +37,12 @@ class PinChange(NamedTuple):
     """Whether the version numbers announce a break."""
 
     @property
+    def verb(self) -> Literal["add", "drop", "upgrade", "downgrade"]:
+        if self.old is None or self.new is None:
+            return "add" if self.old is None else "drop"
+        return "upgrade" if self.new > self.old else "downgrade"
+
+    @property
     def versions(self) -> str:
         text = " -> ".join(str(version) for version in (self.old, self.new) if version is not None)
         return f"{text} (major)" if self.major else text
@@ -72,7 +78,14 @@ class Note(NamedTuple):
     """Something to know before the new lock is merged."""
 
     kind: Literal[
-        "unreadable", "yanked", "no_extra", "exclude_newer", "still_needed", "advisories", "unchecked"
+        "unreadable",
+        "yanked",
+        "no_extra",
+        "exclude_newer",
+        "still_needed",
+        "not_newest",
+        "advisories",
+        "unchecked",
     ]
     text: str
 
