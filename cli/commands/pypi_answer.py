@@ -2,11 +2,8 @@
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
-
-from packaging.version import Version
 
 from cli.options.table import Invocation
 from cli.process import console
@@ -16,8 +13,8 @@ from cli.screens import pypi_plan, verdict
 from cli.screens.plan import Remarks
 from cli.screens.result_json import result_json
 from cudf_parser.output import write_whole
+from resolver.pypi.answers import Explanation
 from resolver.pypi.files.writing import lock_bytes, uv_command
-from resolver.pypi.index.errors import IndexFailure
 from resolver.pypi.lock_plan import LockPlan
 
 
@@ -82,32 +79,17 @@ def _next_step(invocation: Invocation, command: str | None, changes: bool) -> li
     return [f"Nothing was written: add -o {console.printable(invocation.lock or 'FILE')} to save the pins."]
 
 
-def _plans_json(chosen: LockPlan, explanation: Any, explaining: bool, allowance: Allowance) -> Iterator[str]:
+def _plans_json(
+    chosen: LockPlan, explanation: Explanation | None, explaining: bool, allowance: Allowance
+) -> Iterator[str]:
     previous = None
-    for point, plan in enumerate(chosen.result.plans):
+    for point in range(len(chosen.result.plans)):
         each = chosen if point == chosen.chosen else replace(chosen, chosen=point)
         told = explanation
         if each is not chosen:
             told = pypi_plan.explained(each, allowance, in_full=False) if explaining else None
-        keys: dict[str, Any] = {"values": plan.values, "proven": plan.proven, **pypi_plan.plan_keys(told)}
+        keys = pypi_plan.plan_json(each, told)
         if chosen.result.order == "pareto":
             keys["step"] = pypi_plan.step_keys(each, previous) if explaining else None
-        reasons = pypi_plan.reasons_json(each, told)
-        for key, pins in ("install", each.install), ("remove", each.remove):
-            keys[key] = [
-                {
-                    "package": name,
-                    "version": _rank(each, name, at),
-                    "label": str(at),
-                    "reason": reasons.get(name),
-                }
-                for name, at in pins.items()
-            ]
         yield json.dumps(keys)
         previous = each
-
-
-def _rank(lock_plan: LockPlan, name: str, version: Version) -> int:
-    with suppress(IndexFailure):  # The plan may not have needed the page of a pin that goes.
-        return lock_plan.universe.labelled(name, version)[0].version
-    return 1

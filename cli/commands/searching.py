@@ -59,17 +59,20 @@ def report_conflict(job: Job, result: Result, invocation: Invocation, allowance:
     from cli.screens.result_json import result_json
     from resolver.explain.wording.conflict import conflict_json, conflict_lines, remedies_json
 
+    if job.planner:
+        from resolver.pypi.answers import conflicts
+
     def explain() -> tuple[Mapping[str, Any], Sequence[str]]:
         conflict = job.conflict(allowance, allowance.left(_WORDING_SECONDS))
         if invocation.json:
             keys: dict[str, Any] = {"conflict": conflict_json(conflict), "remedies": remedies_json(conflict)}
+            if job.planner:
+                keys = conflicts.conflict_keys(conflict, job.planner.outcome)
             advice = {"way_round": conflict.way_round, "least": conflict.least}
             return keys | {key: value for key, value in advice.items() if value}, []
         if not (conflict.facts or conflict.least):
             return {}, []
         if job.planner:
-            from resolver.pypi.answers import conflicts
-
             return {}, conflicts.conflict_lines(conflict, job.planner.outcome)
         return {}, conflict_lines(job.universe, conflict)
 

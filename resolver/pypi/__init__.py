@@ -5,7 +5,17 @@ from typing import TYPE_CHECKING
 
 _LAZY = {
     "advisories": ("load_advisories",),
-    "answers": ("explain", "why", "why_not"),
+    "answers": (
+        "Explanation",
+        "Note",
+        "PinChange",
+        "Remaining",
+        "WhyNotPinned",
+        "WhyPinned",
+        "explain",
+        "why",
+        "why_not",
+    ),
     "files.locks": ("read_lock",),
     "files.project": ("read_project",),
     "files.writing": ("lock_bytes", "uv_command"),
@@ -18,7 +28,17 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from resolver.pypi.advisories import load_advisories
-    from resolver.pypi.answers import explain, why, why_not
+    from resolver.pypi.answers import (
+        Explanation,
+        Note,
+        PinChange,
+        Remaining,
+        WhyNotPinned,
+        WhyPinned,
+        explain,
+        why,
+        why_not,
+    )
     from resolver.pypi.files.locks import read_lock
     from resolver.pypi.files.project import read_project
     from resolver.pypi.files.writing import lock_bytes, uv_command
@@ -36,10 +56,16 @@ else:
 
 
 __all__ = [
+    "Explanation",
     "Index",
     "LockPlan",
     "LockRequest",
+    "Note",
+    "PinChange",
+    "Remaining",
     "Target",
+    "WhyNotPinned",
+    "WhyPinned",
     "explain",
     "load_advisories",
     "lock_bytes",
