@@ -38,10 +38,18 @@ class Reader:
         self._layers = 0
 
     def preferred(self) -> list[int]:
-        """The variables to try true. With all others false, each name is absent or as new as it can be."""
+        """The variables to try true. With all others false, a name is absent, locked or at its newest."""
         oldest = (ladder for total in self.encoding.sums for ladder in total.favouring_older)
         rungs = [rung for ladder in oldest if ladder not in self._unmoved for rung in ladder.true_at(1)]
-        return [*rungs, *self.encoding.true_with(self._unmoved.values())]
+        return [*rungs, *self.encoding.true_with([*self._unmoved.values(), *self._locked()])]
+
+    def _locked(self) -> list[Package]:
+        """A cost that comes before the lock leaves most names free, and their pins are already read."""
+        lock, scene = self._goal.lock, self._goal.scene
+        if lock is None:
+            return []
+        names = (name for name in self.encoding.names if name not in scene.before)
+        return [package for name in names for package in lock.keeping(scene, name)[-1:]]
 
     def no_older(self, total: CostTerms | None) -> list[int]:
         """Literals that keep names from falling below what is read of them, unless `total` sees to that."""

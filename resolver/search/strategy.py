@@ -92,7 +92,9 @@ class Weights:
                 known = len(seen)
                 if isinstance(measure, PropertySum | PackageSum):
                     weighed = [package] if measure.needs_fetch(universe) else versions
-                    seen.update(map(measure.weight_in(universe), weighed))
+                    weights = set(map(measure.weight_in(universe), weighed))
+                    # Weights that only count a name's versions, as a lag does, are cheap on its ladder.
+                    seen.update(weights if max(weights, default=0) >= len(weighed) else ())
                 elif versions:
                     seen.update(each for each, _ in measure.penalties(self._scene, {package.name: versions}))
                 self.large |= len(seen) > known and has_large_weights(seen)
