@@ -30,26 +30,31 @@ class Advisories:
         self.age = age
         """The time since the server last confirmed a download. A local source has none."""
         self._lookup = lookup
-        self._projects: dict[str, list[tuple[Advisory, Affected]]] = {}
+        self._projects: dict[str, Affected | None] = {}
+        self._known: dict[tuple[str, Version | str], tuple[Advisory, ...]] = {}
 
     def affecting(self, name: str, version: Version | str) -> tuple[Advisory, ...]:
         """The advisories of a release, by id. Records that are aliases of one another give one."""
         if name not in self._projects:
             self._projects[name] = self._read(canonicalize_name(name))
-        version = Version(version) if isinstance(version, str) else version
-        found = {advisory.id: advisory for advisory, affected in self._projects[name] if version in affected}
-        return tuple(found[key] for key in sorted(found))
+        if (affected := self._projects[name]) is None:
+            return ()
+        if (known := self._known.get((name, version))) is None:
+            found = affected.of(Version(version) if isinstance(version, str) else version)
+            by_id = {advisory.id: advisory for advisory in found}
+            known = self._known[name, version] = tuple(by_id[key] for key in sorted(by_id))
+        return known
 
-    def _read(self, project: str) -> list[tuple[Advisory, Affected]]:
-        read = []
-        for advisory, entry in self._lookup(project) or ():
+    def _read(self, project: str) -> Affected | None:
+        read, entries = Affected(), self._lookup(project)
+        for advisory, entry in entries or ():
             try:
-                read.append((advisory, Affected(entry.versions, entry.ranges)))
+                read.add(advisory, entry.versions, entry.ranges)
             except InvalidVersion as error:
                 raise InputError(
                     f"cannot tell which releases of {project} it affects. {error}", entry.file
                 ) from None
-        return read
+        return read if entries else None
 
 
 def load_advisories(
