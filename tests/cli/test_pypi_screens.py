@@ -54,7 +54,12 @@ def ask(resolve, monkeypatch, tmp_path):
         (tmp_path / f"osv/{key}.json").write_text(json.dumps({"id": key, "affected": [affected]}))
     with Server(PROJECTS) as server:
         options = f"--pypi app.in --lock app.txt --python 3.9.18 --index-url {server.url} -t 0"
-        yield lambda line: resolve(f"{line} {options}")
+
+        def call(line):
+            return resolve(f"{line} {options}")
+
+        call.server = server
+        yield call
 
 
 @pytest.mark.parametrize("snapshot", SNAPSHOTS, ids=lambda path: path.stem)
