@@ -103,7 +103,7 @@ def opened(invocation: Invocation, allowance: Allowance) -> Iterator[Job]:
 
 
 def _request(invocation: Invocation) -> LockRequest:
-    return LockRequest(*typed_request(invocation) or (), security=invocation.security)
+    return LockRequest(*typed_request(invocation) or ())._replace(security=invocation.security)
 
 
 def _caps(invocation: Invocation) -> Mapping[str, int]:

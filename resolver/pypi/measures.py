@@ -4,7 +4,7 @@ Nothing is installed here, and an extra is a package. So the library's measures 
 are, while those that count packages or changes get a meaning of their own, or are refused.
 """
 
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import cache
@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from packaging.version import Version
 
 from criteria import Criteria, Measure, PackageSum, parse_criteria, parse_measure
-from resolver import InputError
+from resolver import InputError, Package
 from resolver.pypi.lock_plan import LockRequest
 from resolver.pypi.provider import Catalogue
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MEANINGS = {
     "advisories": "advisories that affect the pins",
-    "moved": "departures from the lock",
+    "moved": "pins that get another version",
     "distance": "releases stepped from the lock",
     "lowered": "pins that move down",
     "download_size": "download size of moved and new pins",
@@ -48,21 +48,23 @@ _NEWEST_THAT_MOVE = "moved,version_lag(installrequest),version_lag(incoming)"
 Weigh = Callable[[str, Version], int]
 
 
-class _PinSum(PackageSum):
+def _label(package: Package) -> Version:
+    version: Version = package.properties["label"]
+    return version
+
+
+def pin_sum(name: str, weigh: Weigh, label: Callable[[Package], Version] = _label) -> Measure:
     """A weight for each pin, known without its metadata. An extra weighs nothing."""
 
-    def __init__(self, name: str, weigh: Weigh) -> None:
-        weight = cache(
-            lambda package: 0 if "[" in package.name else weigh(package.name, package.properties["label"])
-        )
-        super().__init__(name, weight, signed=False, listed=True)
+    def weight(package: Package) -> int:
+        return 0 if "[" in package.name else weigh(package.name, label(package))
 
-    @property
-    def description(self) -> str:
-        return MEANINGS.get(self.name, self.name)
+    measure = PackageSum(name, weight, signed=False, listed=True)
+    measure.counts = MEANINGS.get(name, "")
+    return measure
 
 
-_NAMED = [_PinSum("advisories", lambda name, version: 0)]
+_NAMED = [pin_sum("advisories", lambda name, version: 0)]
 """Lets the parser know the word. `Measures` gives each measure its weights."""
 
 
@@ -130,12 +132,12 @@ class Measures:
         lag, lead = self._lag, self._lead
 
         def incoming(weigh: Weigh) -> Weigh:
-            return lambda name, at: 0 if locked.get(name) == at else weigh(name, at)
+            return lambda name, at: 0 if name in locked and locked[name] == at else weigh(name, at)
 
         def among(names: Collection[str], weigh: Weigh) -> Weigh:
             return lambda name, at: weigh(name, at) if name in names else 0
 
-        weights: dict[str, Weigh] = {
+        self.weights: dict[str, Weigh] = {
             "advisories": among(lifted, self._affecting) if security and lifted else self._affecting,
             "moved": incoming(among(locked, lambda name, at: 1)),
             "distance": incoming(among(locked, self._distance)),
@@ -152,7 +154,8 @@ class Measures:
             "version_lead": lead,
             "version_lead(request)": among(stated, lead),
         }
-        self._sums = {name: _PinSum(name, weigh) for name, weigh in weights.items()}
+        label = cache(_label)
+        self._sums = {name: pin_sum(name, weigh, label) for name, weigh in self.weights.items()}
 
     def measure(self, name: str, preferring: bool) -> Measure:
         """The library counts moves only from a lock that it is `preferring`. Its search starts there."""
@@ -190,7 +193,8 @@ class Measures:
 
     def _distance(self, name: str, version: Version) -> int:
         low, high = sorted((version, self._locked[name]))
-        return 1 + sum(low < each < high for each in self._ordinary(name))
+        ordinary = self._ordinary(name)
+        return 1 + bisect_left(ordinary, high) - bisect_right(ordinary, low)
 
     def _size(self, name: str, version: Version) -> int:
         """An index that lists no sizes is asked for those of a whole project at once."""
@@ -199,7 +203,3 @@ class Measures:
             self._sized.add(name)
             index.prefetch_sizes(releases.values())
         return index.size(releases[version])
-
-
-def too_new_sum(is_too_new: Weigh) -> Measure:
-    return _PinSum("too_new", is_too_new)

@@ -9,7 +9,7 @@ Most requests take one search, in which no pin may move down and pre-releases ar
 
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
@@ -19,16 +19,17 @@ from packaging.version import Version
 
 import resolver
 from criteria import Criteria, Measure
-from resolver import InputError, Plan, Progress, Request, Result, Status, resolve
+from resolver import InputError, Plan, Progress, Request, Result, Status, Universe, resolve
 from resolver.pypi.asking import ask
 from resolver.pypi.cutoff import read_cutoff
 from resolver.pypi.index.client import Index
 from resolver.pypi.index.errors import Stopped
 from resolver.pypi.lock_plan import LockPlan, LockRequest, needs_in, versions_of
-from resolver.pypi.measures import OF_THE_LOCK, Measures, read_criteria, read_measure, too_new_sum
+from resolver.pypi.measures import OF_THE_LOCK, Measures, pin_sum, read_criteria, read_measure
 from resolver.pypi.model import Lock, Project
 from resolver.pypi.provider import Catalogue, Key, Need, Policy
 from resolver.pypi.target import Target
+from resolver.pypi.ties import StandIns
 
 if TYPE_CHECKING:
     from resolver.pypi.advisories import Advisories
@@ -116,7 +117,7 @@ class Planner:
             self._floors, self._admitted = [], {}
             result = self._waiving(self._policy._replace(last_resort=True), criteria, caps, options)
         if _names(criteria) != _names(self._default) or criteria.order != "lex":
-            result = replace(result, plans=tuple(self._untied(result, plan) for plan in result.plans))
+            result = replace(result, plans=tuple(self._untied(result)))
         self._check_lifted(result)
         constraints = result.request.constraints
         self.outcome = LockPlan(
@@ -161,7 +162,9 @@ class Planner:
             return catalogue.is_too_new(catalogue.project(name)[version], cutoff)
 
         first, *rest = self._default.levels
-        fixing = self._holding(Criteria("lex", (first, (((1, too_new_sum(is_too_new)),),), *rest)), caps, {})
+        fixing = self._holding(
+            Criteria("lex", (first, (((1, pin_sum("too_new", is_too_new)),),), *rest)), caps, {}
+        )
         if fixing.status in (Status.TIMEOUT, Status.FEASIBLE):
             return replace(fixing, status=Status.TIMEOUT, plans=(), criteria=criteria)
         pins = (pin for plan in fixing.plans for pin in versions_of(plan).items())
@@ -233,37 +236,52 @@ class Planner:
         result = self._search(criteria, {**caps, **dict(zip(held, first.best.values, strict=True))}, options)
         return replace(result, held=" and ".join(held.values()))
 
-    def _untied(self, result: Result, plan: Plan) -> Plan:
-        """The best plan by the request's own criteria, among those that have this one's values."""
-        if not plan.proven:
-            return plan
-        caps = {measure.name: limit for measure, limit in result.options["at_most"].items()}
-        best = self._search(self._default, caps | dict(zip(result.measures, plan.values, strict=True)), {})
-        return replace(plan, install=best.best.install) if best.status is Status.OPTIMAL else plan
+    def _untied(self, result: Result) -> Iterator[Plan]:
+        """For each plan, the best of its stand-ins by the request's own criteria, while time remains."""
+        names = {*result.measures, *(measure.name for measure in result.options.get("at_most", ()))}
+        stand_ins = StandIns(self.catalogue, [self._measures.weights[name] for name in sorted(names)])
+        order, request = self._measures.bound(self._default, False), self._request(False)
+        for plan in result.plans:
+            if plan.proven and self._left() != 0:
+                best = self._resolve(stand_ins.universe_for(versions_of(plan)), request, order)
+                if best.status is Status.OPTIMAL:
+                    pins = versions_of(best.best).items()
+                    install = [self.catalogue.universe.labelled(*pin)[0] for pin in pins]
+                    plan = replace(plan, install=tuple(install))
+            yield plan
 
     def _search(self, criteria: Criteria, caps: Caps, options: Mapping[str, Any]) -> Result:
         # The library would put a lock before criteria that do not rank it, and an upgrade would move nothing.
         preferring = any(each.name in OF_THE_LOCK for each in criteria.measures)
-        order = self._measures.bound(criteria, preferring)
-        limits: dict[str | Measure, int] = {
-            self._measures.measure(name, preferring): caps[name] for name in caps
-        }
+        return self._resolve(
+            self.catalogue.universe,
+            self._request(preferring),
+            self._measures.bound(criteria, preferring),
+            at_most={self._measures.measure(name, preferring): caps[name] for name in caps},
+            prefer=self._locked if preferring else None,
+            **options,
+        )
+
+    def _request(self, preferring: bool) -> Request:
         asked, locked = self._asked, [(name, {version}) for name, version in self._locked.items()]
-        request = Request(
+        return Request(
             asked.needs,
             asked.banned,
             constraints=[*asked.bounds, *self._floors],
             allow=[*asked.pinned, *self._admitted.items(), *([] if preferring else locked)],
         )
+
+    def _left(self) -> float | None:
+        return None if self._deadline is None else max(self._deadline - time.monotonic(), 0)
+
+    def _resolve(self, universe: Universe, request: Request, order: Criteria, **options: Any) -> Result:
         found: list[Plan] = []
         try:
             return resolve(
-                self.catalogue.universe,
+                universe,
                 request,
                 order,
-                at_most=limits,
-                prefer=self._locked if preferring else None,
-                timeout=None if self._deadline is None else max(self._deadline - time.monotonic(), 0),
+                timeout=self._left(),
                 cancel=self._cancel,
                 on_plan=found.append,
                 **options,

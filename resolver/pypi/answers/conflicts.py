@@ -10,7 +10,7 @@ from packaging.version import Version
 from resolver import Atom, Conflict, Fact, Package
 from resolver.pypi.answers.asked import SUPPOSED, Asked, allows_only, asks_for, sentence
 from resolver.pypi.answers.changes import affecting
-from resolver.pypi.answers.needs import admits, needs_of
+from resolver.pypi.answers.needs import admits, has_extra, needs_of
 from resolver.pypi.answers.spelling import listing, place, ranges, spell
 from resolver.pypi.answers.usable import why_unusable, with_python
 from resolver.pypi.asking import TYPED
@@ -174,8 +174,7 @@ class Wording:
         named = [
             each
             for each in requirements
-            if canonicalize_name(each.name) == project
-            and (not extra or extra in map(canonicalize_name, each.extras))
+            if canonicalize_name(each.name) == project and (not extra or has_extra(each, extra))
         ]
         if len(named) < 2:
             return named

@@ -33,6 +33,10 @@ class Need(NamedTuple):
         return f"{self.owner} needs {spell(self.requirement)}"
 
 
+def has_extra(requirement: Requirement, extra: str) -> bool:
+    return any(canonicalize_name(each) == extra for each in requirement.extras)
+
+
 def admits(requirement: Requirement, version: Version) -> bool:
     return requirement.specifier.contains(version, prereleases=True)
 

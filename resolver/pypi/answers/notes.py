@@ -7,7 +7,7 @@ from packaging.utils import canonicalize_name
 from packaging.version import Version
 
 from resolver.pypi.answers.asked import Asked
-from resolver.pypi.answers.needs import Graph, admits, needs_of
+from resolver.pypi.answers.needs import Graph, admits, has_extra, needs_of
 from resolver.pypi.answers.spelling import counted, listing, place, ranges
 from resolver.pypi.answers.usable import newer_than_pin, why_unusable
 from resolver.pypi.answers.values import Note
@@ -94,7 +94,7 @@ def _missing_extras(plan: LockPlan, asked: Asked) -> Iterator[Note]:
         if extra not in (offered := sorted(map(canonicalize_name, plan.index.metadata(release).extras))):
             wishes = [(place(each), each.requirement) for each in asked.requiring(name)]
             wishes += [(need.owner, need.requirement) for need in Graph(plan).needing.get(name, ())]
-            who = listing(who for who, wish in wishes if extra in map(canonicalize_name, wish.extras))
+            who = listing(who for who, wish in wishes if has_extra(wish, extra))
             others = f" It has {listing(offered, limit=8)}." if offered else ""
             yield Note(
                 "no_extra", f"{name} {release.version} has no extra {extra}, asked for by {who}.{others}"

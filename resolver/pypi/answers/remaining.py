@@ -160,7 +160,7 @@ class Stays:
 
     def _forbid(self, name: str, fixes: frozenset[Version]) -> _Cause | None:
         if self._waiving:
-            return self._with_any_date and self._with_any_date._forbid(name, fixes)
+            return self._with_any_date._forbid(name, fixes) if self._with_any_date else None
         result, universe = self.plan.result, self.plan.universe
         fixed, floors = universe.atom(name, "in", fixes), [] if self.plan.floors else self._floors()
         request = replace(result.request, constraints=(*result.request.constraints, fixed, *floors))

@@ -28,10 +28,10 @@ def lock_step(plan: LockPlan, previous: LockPlan | None = None) -> Step:
     fixed = {name: found for name in differing if (found := gone(old.get(name), new.get(name), name))}
     left = {name: found for name in differing if (found := gone(new.get(name), old.get(name), name))}
     parts = []
-    for verb, found in ("fixes", fixed), ("leaves", left):
-        if every := [key for keys in found.values() for key in keys]:
+    for verb, by_name in ("fixes", fixed), ("leaves", left):
+        if every := [key for keys in by_name.values() for key in keys]:
             what = every[0] if len(every) == 1 else counted(len(every), "advisory", "advisories")
-            parts.append(f"{verb} {what} in {listing(found, limit=_NAMED)}")
+            parts.append(f"{verb} {what} in {listing(by_name, limit=_NAMED)}")
     both = [name for name in differing if name in old and name in new]
     groups: dict[Verb, list[str]] = {
         "upgrades": [name for name in both if new[name] > old[name]],

@@ -51,7 +51,7 @@ def pylock_entries(text: str, source: str, target: Target) -> list[Entry]:
     for package, _ in packages:
         for each in package.dependencies or ():
             parents.setdefault(str(each.get("name")), set()).add(package.name)
-    entries, at = [], 0
+    entries, at = list[Entry](), 0
     for start, (package, is_for_target) in zip(starts, packages, strict=True):
         end = next(_AFTER_ENTRY.finditer(text, start.end())).start()
         # Comments at the end are about what follows.
@@ -122,7 +122,7 @@ def _version(package: Package) -> Version | None:
     """The version of a release on an index. The format lets it be left to the files' names."""
     if package.wheels:
         return package.version or parse_wheel_filename(package.wheels[0].filename)[1]
-    return package.sdist and (package.version or parse_sdist_filename(package.sdist.filename)[1])
+    return (package.version or parse_sdist_filename(package.sdist.filename)[1]) if package.sdist else None
 
 
 def _header(target: Target) -> str:

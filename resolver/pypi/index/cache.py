@@ -7,6 +7,7 @@ and a failure to write it is ignored.
 import json
 import os
 import stat
+import threading
 import zlib
 from contextlib import suppress
 from functools import cached_property
@@ -58,9 +59,10 @@ class Cache:
         if not self._is_writable:
             return
         path, header = self._path(key), json.dumps(entry[1:]).encode() + b"\n"
-        draft = f"{path}.{os.urandom(6).hex()}.tmp"
+        draft = f"{path}.{os.getpid()}.{threading.get_ident()}.tmp"
         try:
-            with open(draft, "xb", opener=_open_plain_file) as file:
+            # Unbuffered, which saves system calls. A short write fails the checksum.
+            with open(draft, "xb", buffering=0, opener=_open_plain_file) as file:
                 file.write(_checksum(key, header, entry.content) + header + entry.content)
             os.replace(draft, path)
         except OSError:

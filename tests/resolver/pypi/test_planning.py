@@ -140,7 +140,7 @@ CASES = [
     (LockRequest(upgrade=()), None, {}, "stated lag", least),
     (LockRequest(upgrade=()), "version_lag", {"moved": 1, "distance": 2}, "lag", least),
     (SECURITY, None, {}, "advisories moved distance", least),
-    (SECURITY, "advisories", {}, "advisories moved distance", least),
+    (SECURITY, "advisories", {}, "advisories", least),
     (SECURITY, None, {"moved": 1}, "advisories moved distance", least),
     (SECURITY, "pareto", {}, "advisories moved", front),
     (SECURITY, "pareto:advisories,download_size", {}, "advisories download_size", front),
