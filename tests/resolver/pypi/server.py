@@ -78,16 +78,27 @@ class Server(ThreadingHTTPServer):
     """`requests` has the paths asked for, and `seen` each one's method, path and headers.
 
     `files` maps a path to its bytes, and may be added to. `login` is the `user:password` that it demands.
+    Each answer waits for `delay` seconds.
     """
 
     request_queue_size = 128
 
     def __init__(
-        self, projects, *, html=False, metadata=True, ranges=True, sizes=True, max_age=0, login=None, tls=None
+        self,
+        projects,
+        *,
+        html=False,
+        metadata=True,
+        ranges=True,
+        sizes=True,
+        max_age=0,
+        login=None,
+        tls=None,
+        delay=0,
     ):
         super().__init__(("127.0.0.1", 0), Handler)
         self.html, self.metadata, self.ranges, self.sizes = html, metadata, ranges, sizes
-        self.max_age, self.login = max_age, login
+        self.max_age, self.login, self.delay = max_age, login, delay
         self.requests, self.seen, self.faults, self.files, self.links = [], [], {}, {}, {}
         self.closing = threading.Event()
         if tls:
@@ -164,6 +175,7 @@ class Handler(BaseHTTPRequestHandler):
         server, path = self.server, unquote(urlsplit(self.path).path)
         server.requests.append(path)
         server.seen.append((self.command, self.path, self.headers))
+        server.closing.wait(server.delay)
         fault = None
         for part, (faults, forever) in server.faults.items():
             if part in path and faults:
