@@ -126,12 +126,24 @@ def _read_files(invocation: Invocation, target: Target) -> tuple[Project, Lock |
             invocation.pypi,
             *(each.source for each in (*project.requirements, *project.constraints)),
         }:
-            if source != invocation.lock:
+            if invocation.lock is None or os.path.realpath(source) != os.path.realpath(invocation.lock):
                 check_writable(invocation.output, source)
         lock_bytes(invocation.output, None, {}, target)  # It refuses a kind of file that it cannot write.
-    if lock is None and invocation.output is not None and os.path.isfile(invocation.output):
-        console.note(f"note: the pins in {console.printable(invocation.output)} are not kept without --lock")
+    if lock is None:
+        _without_lock(invocation)
     return project, lock
+
+
+def _without_lock(invocation: Invocation) -> None:
+    """Every pin is then chosen afresh, which is seldom meant by one who asks for a small change."""
+    request, output = _request(invocation), invocation.output
+    is_small = request.security or request.install or request.remove or request.upgrade
+    if output is not None and os.path.isfile(output) and os.path.getsize(output):
+        if is_small:
+            raise InputError("all its pins would be replaced: give it as --lock too, or delete it", output)
+        console.note(f"note: without --lock, nothing of {console.printable(output)} is kept")
+    elif request.security:
+        console.note("note: these are new pins. To check and fix those that you have, add --lock FILE")
 
 
 def _advisories(source: str | None) -> "Advisories":

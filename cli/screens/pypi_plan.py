@@ -13,7 +13,7 @@ from cli.screens.notes import step_json
 from cli.screens.plan import PlanRow, Remarks, grouped_lines
 from resolver import InputError
 from resolver.pypi.answers import Explanation, Remaining, explain
-from resolver.pypi.answers.changes import bare_changes
+from resolver.pypi.answers.changes import affecting, bare_changes
 from resolver.pypi.answers.notes import unchecked
 from resolver.pypi.answers.spelling import counted, listing
 from resolver.pypi.answers.steps import lock_step
@@ -64,10 +64,19 @@ def _tally(plan: LockPlan, explanation: Explanation) -> str:
     parts = []
     if plan.advisories is not None:
         fixed, left = sum(len(change.fixes) for change in explanation.changes), len(explanation.remaining)
-        if fixed or left:
+        old = (
+            each for pin in (plan.lock.pins.items() if plan.lock else ()) for each in affecting(plan, *pin)
+        )
+        had = {each.id for each in old}
+        brought = sum(each.advisory.id not in had for each in explanation.remaining) if plan.lock else 0
+        if fixed:
             parts.append(f"It fixes {counted(fixed, 'advisory', 'advisories')}, and leaves {left or 'none'}.")
+        elif left:
+            parts.append(f"It leaves {counted(left, 'advisory', 'advisories')}.")
         else:
             parts.append("No known advisory affects these pins.")
+        if brought:
+            parts.append(f"The old lock did not have {brought} of those.")
     if major := sum(change.major for change in explanation.changes):
         parts.append(f"{counted(major, 'move is a major jump', 'moves are major jumps')}.")
     return " ".join(parts)

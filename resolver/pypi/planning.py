@@ -9,7 +9,7 @@ Most requests take one search, in which no pin may move down and pre-releases ar
 
 import threading
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import TYPE_CHECKING, Any
@@ -23,7 +23,8 @@ from resolver import InputError, Plan, Progress, Request, Result, Status, Univer
 from resolver.pypi.asking import ask
 from resolver.pypi.cutoff import read_cutoff
 from resolver.pypi.index.client import Index
-from resolver.pypi.index.errors import Stopped
+from resolver.pypi.index.errors import IndexFailure, Stopped
+from resolver.pypi.index.urls import shown
 from resolver.pypi.lock_plan import LockPlan, LockRequest, needs_in, versions_of
 from resolver.pypi.measures import OF_THE_LOCK, Measures, pin_sum, read_criteria, read_measure
 from resolver.pypi.model import Lock, Project
@@ -118,7 +119,7 @@ class Planner:
             result = self._waiving(self._policy._replace(last_resort=True), criteria, caps, options)
         if _names(criteria) != _names(self._default) or criteria.order != "lex":
             result = replace(result, plans=tuple(self._untied(result)))
-        self._check_lifted(result)
+        self._check_names(result)
         constraints = result.request.constraints
         self.outcome = LockPlan(
             replace(result, seconds=time.monotonic() - started),
@@ -289,13 +290,27 @@ class Planner:
         except Stopped:
             return _cut_off(order, request, found)
 
-    def _check_lifted(self, result: Result) -> None:
+    def _check_names(self, result: Result) -> None:
+        """A misspelt name or index must not pass for a request with nothing to do, or for a conflict."""
         known = {name for plan in result.plans for name in versions_of(plan)}.union(self._locked)
-        for name in self._asked.lifted if result.plans else ():
-            if name not in known:
-                raise InputError(
-                    f"{name} cannot be upgraded: it is not locked, and the project does not need it"
-                )
+        if result.plans:
+            for name in sorted(set(self._asked.lifted) - known):
+                cause = f"{name} cannot be upgraded: it is not locked, and the project does not need it"
+                raise InputError(cause + _nearest(name, known))
+            for name in sorted(set(self._asked.banned) - known):
+                if not self._index.releases(name):
+                    raise InputError(f"the index has no project {name} to remove" + _nearest(name, known))
+        elif result.status is Status.UNSATISFIABLE:
+            names = known.union(name for name, _ in self._asked.needs if "[" not in name)
+            if self._index.urls and len(names) > 1 and not any(map(self._index.releases, names)):
+                cause = "this index has none of your projects. The URL of most indexes ends in /simple"
+                raise IndexFailure(cause, shown(self._index.urls[0]))
+
+
+def _nearest(name: str, known: Collection[str]) -> str:
+    from difflib import get_close_matches
+
+    return "".join(f". Did you mean {each}?" for each in get_close_matches(name, sorted(known), 1))
 
 
 def _cut_off(criteria: Criteria, request: Request, found: Sequence[Plan]) -> Result:

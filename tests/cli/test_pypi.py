@@ -74,6 +74,8 @@ def test_a_picked_plan_is_the_one_that_the_front_listed(ask):
     [
         ("upgrade --apt", "give one of them"),
         ("solve --script run.sh", "means nothing"),
+        ("remove reqests", "Did you mean requests?"),
+        ("upgrade reqests", "Did you mean requests?"),
         ("solve --hashes", "add -o"),
         ("solve -o app.in", "app.in"),
         ("solve -o uv.lock", "only uv writes"),
@@ -90,3 +92,29 @@ def test_what_cannot_be_honoured_is_refused(ask, line, cause):
 def test_a_requirements_file_as_a_universe_points_to_pypi(ask, resolve):
     code, _, err = resolve("upgrade -u app.txt")
     assert (code, "--pypi" in err) == (2, True)
+
+
+def test_a_pinned_file_can_be_its_own_project(ask, resolve):
+    line = f"{FIX} certs --pypi app.txt --lock ./app.txt --index-url {ask.server.url} -o app.txt -t 0"
+    before = Path("app.txt").read_text()
+    assert resolve(line).code == 0
+    assert Path("app.txt").read_text() == before.replace("2022.5", "2023.7")
+
+
+def test_a_forgotten_lock_is_neither_replaced_nor_called_clean(ask, resolve):
+    line, before = f"{FIX} --pypi app.in --index-url {ask.server.url} -t 0", Path("app.txt").read_text()
+    code, _, err = resolve(f"{line} -o app.txt")
+    assert (code, "--lock" in err, Path("app.txt").read_text()) == (2, True, before)
+    assert "add --lock" in resolve(line).err
+
+
+def test_a_wrong_path_in_the_index_url_is_no_conflict(ask, resolve):
+    code, _, err = resolve(f"solve --pypi app.in --index-url {ask.server.origin}/simpel -t 0")
+    assert (code, "/simple" in err) == (2, True)
+
+
+def test_the_headline_counts_the_advisories_that_a_plan_brings(ask):
+    Path("app.txt").write_text(Path("app.txt").read_text().replace("web==1.0\n", ""))
+    assert (
+        "It leaves 5 advisories. The old lock did not have 1 of those." in ask("solve --advisories osv").out
+    )

@@ -50,11 +50,21 @@ def test_the_readmes_command_fixes_the_example_and_changes_no_file(resolve, monk
 
 def test_the_recipe_for_ci_fails_until_the_lock_is_fixed(resolve, tmp_path):
     section = PAGE.read_text().partition("## In CI")[2].partition("\n## ")[0]
-    fix, gate = (f"{line} --advisories advisories" for line in re.findall(r"(?m)^resolve ([^>\n]*)", section))
-    assert [resolve(line).code for line in (gate, fix, gate)] == [1, 0, 1]
+    fix, gate = (
+        f"{line} --advisories advisories" for line in re.findall(r"(?m)^resolve ([^>&\n]*)", section)
+    )
+    lock = tmp_path / "requirements.txt"
+
+    def passes():
+        before = lock.read_text()
+        return resolve(gate).code == 0 and lock.read_text() == before
+
+    assert [passes(), resolve(fix).code, passes()] == [False, 0, False]
     project = tmp_path / "pyproject.toml"
     project.write_text(project.read_text().replace("thumbs<2", "thumbs"))
-    assert [resolve(line).code for line in (gate, fix, gate)] == [1, 0, 0]
+    assert [passes(), passes()] == [False, True]
+    lock.write_text(lock.read_text() + "ledger==1.0\n")  # which nothing needs
+    assert not passes()
     shutil.rmtree(tmp_path / "advisories")
     assert resolve(gate).code == 2
 

@@ -88,7 +88,7 @@ class Stays:
         finals = [each for each in usable or later if not each.is_prerelease]
         first = next(iter(finals or usable or later), None)
         if first is None:
-            cause = _Cause("no_fix", f"no {'later ' * bool(free)}release fixes it")
+            cause = _Cause("no_fix", f"the index has no {'later ' * bool(free)}release that fixes it")
         elif not usable:
             why = why_unusable(self.plan, name, first)
             cause = _Cause("unusable_fix", f"no usable release fixes it ({first} does, but {why})")
@@ -137,7 +137,7 @@ class Stays:
             with suppress(Stopped):
                 found = self._forbid(name, fixes) if self.left() != 0 else None
             self._searched[name, fixes] = found or _Cause(
-                "unknown", f"no cause was proven in the time; ask `why {name}`"
+                "unknown", f"a short search found no cause; `why {name}`, with the same options, looks longer"
             )
             if found and found.kind != "traded":
                 self._proven[name, fixes] = found
@@ -184,7 +184,8 @@ class Stays:
                 universe, request, prefer=result.prefer, timeout=self.left(), cancel=self.cancel
             )
         except LookupError:
-            return _Cause("capped", f"no plan without it keeps to the cap {self._caps()}")
+            unless = ", unless it moves a pin down" * bool(self.locked)
+            return _Cause("capped", f"no plan without it keeps to the cap {self._caps()}{unless}")
         chain = Wording(self.plan, floors, fixed).chain(conflict)
         return _Cause("held", "it is held back:", chain) if chain else None
 
