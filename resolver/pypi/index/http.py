@@ -1,4 +1,4 @@
-"""Fetches a URL, with redirects, logins, retries and the cache. A fresh cache spares urllib3's import."""
+"""Fetches a URL, with redirects, logins, retries and the cache. A fresh cache spares the import of TLS."""
 
 import os
 import re
@@ -234,11 +234,15 @@ def _lifetime(control: str, age: str) -> float:
 
 
 def _retry_after(answer: Answer) -> float:
-    from urllib3 import Retry, exceptions
+    """The seconds that the server asks for, as a number or a date."""
+    from email.utils import parsedate_to_datetime
 
+    text = answer.headers.get("Retry-After", "0").strip()
     try:
-        return Retry().parse_retry_after(answer.headers.get("Retry-After", "0"))
-    except (exceptions.InvalidHeader, ValueError, OverflowError):
+        return (
+            float(text) if text.isdecimal() else max(parsedate_to_datetime(text).timestamp() - time.time(), 0)
+        )
+    except (ValueError, OverflowError):
         return 0
 
 

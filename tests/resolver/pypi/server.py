@@ -17,6 +17,8 @@ import json
 import os
 import random
 import re
+import select
+import socket
 import tarfile
 import threading
 import zipfile
@@ -191,6 +193,16 @@ class Handler(BaseHTTPRequestHandler):
             self.close_connection = True
 
     do_HEAD = do_GET
+
+    def do_CONNECT(self):
+        """As a proxy, to another port of this machine."""
+        self.server.seen.append((self.command, self.path, self.headers))
+        with socket.create_connection(("127.0.0.1", int(self.path.rpartition(":")[2]))) as far:
+            self.send(200, {"Content-Length": None})
+            other = {far: self.connection, self.connection: far}
+            while data := (ready := select.select(other, [], [])[0][0]).recv(1 << 16):
+                other[ready].sendall(data)
+        self.close_connection = True
 
     def answer(self, path):
         server, name = self.server, path.removeprefix("/simple/").strip("/")

@@ -113,8 +113,23 @@ def test_a_proxy_is_used(serve, connect, monkeypatch, variable):
     assert versions(connect(server.url)) == (["1.0"] if variable == "PIP_PROXY" else ["2.0"])
 
 
-@pytest.mark.filterwarnings("error::urllib3.exceptions.InsecureRequestWarning")
-def test_a_certificate_is_checked_unless_the_host_is_trusted(serve, connect, monkeypatch, tmp_path, peer):
+def test_a_proxy_that_cannot_be_used_is_refused(serve, connect, monkeypatch):
+    monkeypatch.setenv("PIP_PROXY", "socks5://a:s3cret@127.0.0.1:1")
+    with pytest.raises(IndexFailure, match=r"^socks5://127"):
+        connect(serve().url).releases("app")
+
+
+def test_an_idle_connection_that_the_server_has_closed_costs_no_retry(serve, connect, monkeypatch):
+    monkeypatch.setenv("PIP_RETRIES", "0")
+    index = connect((server := serve()).url)
+    assert versions(index) == ["1.0"]
+    server.fail("/files/", "drop")
+    assert needs(index) == ["lib>=1"]
+
+
+@pytest.fixture
+def context(tmp_path, peer):
+    """A server's side of TLS. Its certificate is the file `cert`."""
     words = (
         "req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -keyout key -out cert -subj /CN=test"
     )
@@ -122,6 +137,23 @@ def test_a_certificate_is_checked_unless_the_host_is_trusted(serve, connect, mon
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
     context.load_cert_chain(tmp_path / "cert", tmp_path / "key")
+    return context
+
+
+def test_tls_goes_through_a_proxy_by_a_tunnel(serve, connect, monkeypatch, tmp_path, context):
+    proxy, server = serve(), serve({"app": {"2.0": []}}, tls=context, login="me:s3cret")
+    monkeypatch.setenv("https_proxy", with_login(proxy.origin, "a:1"))
+    monkeypatch.setenv("PIP_CERT", str(tmp_path / "cert"))
+    assert versions(connect(with_login(server.url, "me:s3cret"))) == ["2.0"]
+    [(method, _, headers)] = proxy.seen
+    assert (method, headers["Proxy-Authorization"], headers["Authorization"]) == (
+        "CONNECT",
+        "Basic YTox",
+        None,
+    )
+
+
+def test_a_certificate_is_checked_unless_the_host_is_trusted(serve, connect, monkeypatch, tmp_path, context):
     server = serve(tls=context)
     with pytest.raises(IndexFailure, match="certificate is not trusted"):
         connect(server.url).releases("app")
