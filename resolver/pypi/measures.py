@@ -56,6 +56,7 @@ def _label(package: Package) -> Version:
 def pin_sum(name: str, weigh: Weigh, label: Callable[[Package], Version] = _label) -> Measure:
     """A weight for each pin, known without its metadata. An extra weighs nothing."""
 
+    @cache
     def weight(package: Package) -> int:
         return 0 if "[" in package.name else weigh(package.name, label(package))
 
@@ -127,7 +128,7 @@ class Measures:
     ) -> None:
         self._catalogue, self._advisories = catalogue, advisories
         self._locked = locked = catalogue.policy.locked
-        self._ordinary = cache(catalogue.ordinary)
+        self._ordinary, self._held = cache(catalogue.ordinary), cache(catalogue.held_prereleases)
         self._sized: set[str] = set()
         lag, lead = self._lag, self._lead
 
@@ -185,7 +186,7 @@ class Measures:
         passed = bisect_right(ordinary, version)
         if not version.is_prerelease or version == self._locked.get(name):
             return len(ordinary) - passed
-        held = self._catalogue.held_prereleases(name)
+        held = self._held(name)
         return len(ordinary) - passed + len(held) - bisect_right(held, version)
 
     def _lead(self, name: str, version: Version) -> int:
