@@ -5,13 +5,13 @@ a limit on each. With a limit on the objectives still open, it makes a box, whic
 `moco.scalarisation` needs to know. Cases that the bounds exclude are dropped, so few are ever alive.
 """
 
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import suppress
 from operator import mul
 from typing import NamedTuple
 
 from moco.scalarisation.tree import Node, Stalled, Tree
-from moco.scalarisation.weighting import least, weigh
+from moco.scalarisation.weighting import least
 from moco.search.dominance import Point
 from moco.search.state import Infeasible, Search
 from moco.sums import Sum
@@ -92,7 +92,7 @@ class _Position:
             yield [*self._settled, lower]
             if hardened != (upper, len(alive), len(tree.root.bounds)):
                 hardened = (upper, len(alive), len(tree.root.bounds))
-                _harden(tree, [case.box(upper) for case in alive])
+                tree.harden([case.box(upper) for case in alive])
             if lower == upper:
                 return upper, alive
             if node := tree.open_node(case.box(lower)):
@@ -117,18 +117,3 @@ class _Position:
             return
         if self._upper() > lower:
             tree.branch(node, tree.around(node, box))
-
-
-def _harden(tree: Tree, boxes: Iterable[Point]) -> None:
-    """Give up for good on solutions outside these boxes, as far as the root's sums make that cheap."""
-    root, corners, limits = tree.root, list(boxes), {}
-    for each in root.sums.values():
-        gap = max(map(each.gap, corners))
-        if gap >= 0 and each.minimiser.harden(gap):
-            limits[each.factors] = each.minimiser.lower + gap
-    if root.children is not None:
-        return
-    for point, assignment in list(root.points.items()):
-        doubtful = any(weigh(factors, point) > limit for factors, limit in limits.items())
-        if doubtful and not tree.formula.oracle.admits(assignment):
-            del root.points[point]

@@ -113,12 +113,12 @@ class Tree:
                 stack += node.children
         return None
 
-    def separate(self, node: Node, box: Point) -> bool:
-        """Minimise a sum that may exclude the box from the node. False if its points show that none can."""
+    def separate(self, node: Node, box: Point) -> Point | None:
+        """Minimise a sum that may exclude the box from the node, and give its factors. `None` if none can."""
         factors = separating(node.points, box, self.units, self.search.budget) if node.points else self.units
         if factors is not None:
             self.minimise(node, factors)
-        return factors is not None
+        return factors
 
     def minimise(self, node: Node, factors: Point, is_enough: Enough | None = None) -> None:
         """Give the node a bound for these factors, and a point on it or near enough. Raises `Stalled`."""
@@ -151,6 +151,20 @@ class Tree:
         if node is self.root and self.search.pareto:
             lightest = node.points[min(node.points, key=partial(weigh, factors))]
             self.search.supports.append(Support(factors, node.bounds[factors], lightest))
+
+    def harden(self, boxes: Sequence[Point]) -> None:
+        """Give up for good on solutions outside these boxes, as far as the root's sums make that cheap."""
+        root, limits = self.root, {}
+        for each in root.sums.values():
+            gap = max(map(each.gap, boxes))
+            if gap >= 0 and each.minimiser.harden(gap):
+                limits[each.factors] = each.minimiser.lower + gap
+        if root.children is not None:
+            return
+        for point, assignment in list(root.points.items()):
+            doubtful = any(weigh(factors, point) > limit for factors, limit in limits.items())
+            if doubtful and not self.formula.oracle.admits(assignment):
+                del root.points[point]
 
     def around(self, node: Node, box: Point) -> list[Point]:
         """The few points of the node whose mix lies deepest inside the box."""
