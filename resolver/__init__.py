@@ -12,6 +12,7 @@ from resolver.version import __version__
 
 _LAZY = {
     "cudf_parser": ("load",),
+    "resolver.certificate.making": ("Certified", "certify"),
     "resolver.universes.built": ("build_universe",),
     "resolver.universes.lazy": ("lazy_universe",),
     "resolver.universes.provider": ("BatchProvider", "Provider"),
@@ -31,6 +32,7 @@ _LAZY = {
 
 if TYPE_CHECKING:
     from cudf_parser import load
+    from resolver.certificate.making import Certified, certify
     from resolver.explain.answers import Why, WhyNot
     from resolver.explain.causes import reasons
     from resolver.explain.conflict import find_conflict
@@ -57,6 +59,7 @@ else:
 __all__ = [
     "Atom",
     "BatchProvider",
+    "Certified",
     "Change",
     "Conflict",
     "Criteria",
@@ -88,6 +91,7 @@ __all__ = [
     "WhyNot",
     "__version__",
     "build_universe",
+    "certify",
     "find_atom",
     "find_conflict",
     "lazy_universe",

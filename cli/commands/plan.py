@@ -1,5 +1,6 @@
 """`install`, `remove`, `upgrade` and `solve`."""
 
+import os
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -41,6 +42,10 @@ def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> 
     if invocation.output in _STDOUT:
         invocation = invocation._replace(output="-")
     _check_outputs(invocation)
+    if invocation.certificate is not None:
+        from cli.commands import certifying
+
+        certifying.check_options(invocation, criteria)
     reserve = _OUTPUT_SECONDS
     try:
         if invocation.pypi is None:
@@ -50,6 +55,8 @@ def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> 
 
             job = resources.enter_context(opened(invocation, allowance))
         criteria = job.criteria
+        if invocation.certificate is not None:
+            problem = certifying.problem_of(job)
         if invocation.command == "remove" or (job.debian and invocation.command != "solve"):
             _note_absent(job)
         if job.debian:
@@ -62,6 +69,8 @@ def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> 
     except Overdue:
         return report_timeout(criteria, invocation, allowance)
     if not result.plans:
+        if invocation.certificate is not None:  # The search for the cause may take all the time that is left.
+            certifying.write(invocation.certificate, problem, result, allowance)
         return report_conflict(job, result, invocation, allowance)
 
     picked = _choose(job, result, invocation, allowance) if result.order == "pareto" else 0
@@ -85,6 +94,8 @@ def _run(invocation: Invocation, allowance: Allowance, resources: ExitStack) -> 
         console.note(f"Wrote plan {index + 1}, whose largest count is the smallest, to {place}.")
         if verdict.far_apart([criteria.weigh(each.values) for each in result.plans]):
             console.note("The measures are on very different scales: --pick balanced weighs them evenly.")
+    if invocation.certificate is not None:
+        certifying.write(invocation.certificate, problem, result, allowance)
     if not invocation.json:  # The note is advice for a person, and can take a second search.
         whole_front = picked is None and written is None
         job.note_needless_removals(
@@ -288,9 +299,12 @@ def _check_outputs(invocation: Invocation) -> None:
         raise InputError("--json and -o - both need stdout: give -o a file")
     if invocation.script in ("-", *_STDOUT):
         raise InputError("--script needs a file; with --json, the command is under the key `command`")
-    if invocation.script is not None and invocation.script == invocation.output:
-        raise InputError("--script and -o each need a file of their own")
-    for path in (invocation.output, invocation.script):
+    if invocation.certificate in ("-", *_STDOUT):
+        raise InputError("--certificate needs a file")
+    for option, path in (("--script", invocation.script), ("--certificate", invocation.certificate)):
+        if path and invocation.output and os.path.realpath(path) == os.path.realpath(invocation.output):
+            raise InputError(f"{option} and -o each need a file of their own")
+    for path in (invocation.output, invocation.script, invocation.certificate):
         if path is not None:
             from cli.process.destination import check_writable
 

@@ -119,6 +119,7 @@ COMMANDS = {
             "problem.cudf.xz -c trendy -o solution.cudf",
             "problem.cudf -c '-count(removed),-sum(solution,size)'",
             "- -c leximax -t 3 --json < problem.cudf",
+            "problem.cudf -c leximax --certificate proof.txt",
             "--pypi requirements.in -o requirements.txt",
         ],
     ),
@@ -130,6 +131,16 @@ COMMANDS = {
         "A valid SOLUTION is scored, and an invalid one gets its faults listed.",
         ["problem.cudf", "problem.cudf solution.cudf -c trendy"],
         most=2,
+    ),
+    "verify": Command(
+        "verify",
+        ["PROBLEM", "CERTIFICATE"],
+        "Check the proof that a plan is the best, or that there is none.\n\n"
+        "`resolve solve --certificate` writes the proof. "
+        "The exit code is 0 if it holds, 1 if not, and 2 if a file cannot be read.",
+        ["problem.cudf proof.txt"],
+        2,
+        2,
     ),
     "why": _question(
         "Say why a package is installed, or why the plan changes or holds it back.",
@@ -310,6 +321,9 @@ class Invocation(NamedTuple):
             "-o",
             variants={"export": ("FILE", "The file to write: FILE.mcnf or FILE.opb.")},
         ),
+    ] = None
+    certificate: Annotated[
+        str | None, Option(("solve",), "FILE", "CUDF: write a proof of the answer, for `resolve verify`.")
     ] = None
     hashes: Annotated[
         bool, Option(_PLANS, "", "Python: give a new lock hashes. One that has them keeps them.")

@@ -24,6 +24,11 @@ class DocumentUniverse(Universe):
         self._reader = FieldReader(index)
         self._installed = tuple([each for each in self._packages(index.installed) if each.installed])
 
+    @property
+    def text(self) -> bytes:
+        """The whole document."""
+        return self._index.data
+
     def names(self) -> Collection[str]:
         return self._names.keys()
 
