@@ -83,6 +83,9 @@ def bench(
         Path, _option(takes="FILE", help="The file that results are added to. Default: replay.jsonl.")
     ] = Path("replay.jsonl"),
     again: Annotated[bool, _switch("--again", "Repeat the runs that already have a result.")] = False,
+    verify: Annotated[
+        bool, _switch("--verify", "Certify and check each of our proofs, outside the run's time.")
+    ] = False,
     report: Annotated[
         bool, _switch("--report", "Run nothing: report the recorded results that match the options.")
     ] = False,
@@ -101,9 +104,9 @@ def bench(
     from cli.bench.reporting.report import Outputs, publish
     from cli.bench.running.schedule import Schedule
 
-    if report and (again or jobs or scheduler):
+    if report and (again or verify or jobs or scheduler):
         raise typer.BadParameter(
-            "it runs nothing: drop --again, --jobs and --scheduler", param_hint="--report"
+            "it runs nothing: drop --again, --verify, --jobs and --scheduler", param_hint="--report"
         )
     if jobs and scheduler:
         raise typer.BadParameter("a cluster's workers set how many runs go at a time", param_hint="--jobs")
@@ -123,7 +126,7 @@ def bench(
         outputs.prepare()
         records = schedule.recorded(results)
     else:
-        runs = schedule.runs(memory)
+        runs = schedule.runs(memory, verify)
         outputs.require_matplotlib()  # Fail now, rather than after hours of runs.
         outputs.prepare()
         records = replay(runs, results, again=again, jobs=jobs or 1, scheduler=scheduler)

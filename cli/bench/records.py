@@ -14,6 +14,7 @@ from criteria import Criteria, parse_criteria
 from cudf_parser import InputError
 
 VERSION = 1
+VERIFIED, REFUTED = "verified", "a certificate proves another answer"
 _LINE_START = b'{"version": '
 
 Point = tuple[int, ...]
@@ -83,6 +84,8 @@ class RunRecord:
     machine: str = ""
     date: str = ""
     cores: int = 1
+    certificate: str = ""
+    """`VERIFIED`, `REFUTED`, or why there is no verdict. It is empty if none was asked for."""
 
     @property
     def key(self) -> Key:
@@ -130,6 +133,7 @@ def _decode(line: bytes) -> RunRecord:
     if data["version"] != VERSION:
         raise ValueError(f"its version is {data['version']!r}, and this program reads version {VERSION}")
     data.setdefault("cores", 1)  # The first release ran on one core, and did not say so.
+    data.setdefault("certificate", "")
     readers: dict[str, Callable[[Any], Any]] = {
         "plans": lambda plans: tuple(
             Counted(integers(plan["values"]), bool(plan["proven"])) for plan in plans

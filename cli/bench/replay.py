@@ -2,15 +2,16 @@
 
 import signal
 import sys
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from threading import Event
 
 import typer
 
-from cli.bench.records import RunRecord, appending
+from cli.bench.records import Key, RunRecord, appending
 from cli.bench.running.pool import carry_out, cluster_pool, local_pool
 from cli.bench.running.process import Abandoned
 from cli.bench.running.run import Run
@@ -37,7 +38,7 @@ def replay(
     workplace = cluster_pool(scheduler) if scheduler else local_pool(jobs)
     try:
         with workplace as pool, appending(results) as (records, add):
-            missing = [run for run in runs if again or run.key not in records]
+            missing = list(_to_do(runs, {} if again else records))
             done = len(runs) - len(missing)
             kept = printable(str(results))
             console.note(f"Runs: {len(runs)}, of which {done} are in {kept} and {len(missing)} are to do.")
@@ -53,6 +54,14 @@ def replay(
         console.note(f"Stopped after {done} of {len(runs)} runs; {hint}.")
         raise typer.Exit(EXIT_INTERRUPTED)
     return [records[run.key] for run in runs]
+
+
+def _to_do(runs: Sequence[Run], records: Mapping[Key, RunRecord]) -> Iterator[Run]:
+    """The runs with no record, and those whose proof has yet to be checked. These keep their times."""
+    for run in runs:
+        earlier = records.get(run.key)
+        if earlier is None or (run.verify and earlier.proven and not earlier.certificate):
+            yield replace(run, earlier=earlier)
 
 
 @contextmanager
@@ -94,4 +103,5 @@ def _progress(done: int, total: int) -> Iterator[Callable[[int, RunRecord], None
 
 
 def _describe(record: RunRecord) -> str:
-    return printable(f"{record.solver} on {record.problem}: {record.status}, {record.seconds:.2f} s")
+    parts = [record.status, f"{record.seconds:.2f} s", record.certificate]
+    return printable(f"{record.solver} on {record.problem}: {', '.join(filter(None, parts))}")

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cli.bench.answers import Answers, refutation
-from cli.bench.records import RunRecord, Verdict
+from cli.bench.records import REFUTED, RunRecord, Verdict
 from resolver.explain.wording.phrases import counted
 
 Case = tuple[str, str]
@@ -50,7 +50,9 @@ class Contest:
         return [runs for runs in self.cases.values() if wanted <= runs.keys()]
 
     def refutation(self, record: RunRecord) -> str:
-        """Which claim of a run the checked plans of the same case show to be false."""
+        """Which claim of a run a certificate, or the checked plans of the same case, show to be false."""
+        if record.certificate == REFUTED:
+            return REFUTED
         if record.status == Verdict.UNSATISFIABLE and not self.solved(record):
             return "false claim of impossibility"
         rivals = self.cases.get((record.digest, record.criteria), {}).values()

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from cli.bench.answers import Answers, compare
-from cli.bench.records import Point, RunRecord, Verdict, criteria_of
+from cli.bench.records import VERIFIED, Point, RunRecord, Verdict, criteria_of
 from cli.bench.reporting import indicators
 from cli.bench.reporting.contest import Contest
 from resolver.explain.wording.phrases import counted
@@ -34,7 +34,7 @@ class Table(NamedTuple):
 
 def contest_tables(contest: Contest, answers: Answers) -> list[Table]:
     """Every table that has something to say about a contest."""
-    tables = [_outcomes(contest), *_known(contest, answers)]
+    tables = [_outcomes(contest), *_certificates(contest), *_known(contest, answers)]
     if len(contest.entrants) > 1:
         if any(map(contest.finished, contest.records)):
             tables += _times(contest)
@@ -65,10 +65,11 @@ def runs_table(records: Iterable[RunRecord]) -> Table:
             _spell(run.rank),
             _spell(run.lower_bound),
             run.cores,
+            run.certificate,
         ]
         for run in records
     ]
-    return Table("runs", "Runs", "", [*plain, "plans", "rank", "lower_bound", "cores"], rows)
+    return Table("runs", "Runs", "", [*plain, "plans", "rank", "lower_bound", "cores", "certificate"], rows)
 
 
 def _spell(point: Point | None) -> str:
@@ -93,6 +94,26 @@ def _outcomes(contest: Contest) -> Table:
         rows,
         {"peak MB": ".0f"},
     )
+
+
+def _certificates(contest: Contest) -> Iterator[Table]:
+    rows: list[list[Cell]] = []
+    misses: list[list[Cell]] = []
+    for entrant, cases in contest.entrants.items():
+        verdicts = [run.certificate for run in cases.values() if run.proven]
+        if any(verdicts):
+            verified, unasked = verdicts.count(VERIFIED), verdicts.count("")
+            rows.append([entrant, len(verdicts), verified, len(verdicts) - verified - unasked, unasked])
+        unverified = (run for run in cases.values() if run.certificate not in ("", VERIFIED))
+        misses += [[entrant, run.problem, run.criteria, run.certificate] for run in unverified]
+    yield Table(
+        "certificates",
+        "Verified proofs",
+        "Verified: the checker accepted a certificate of the run's values. Not tried: run without --verify.",
+        ["solver", "proofs", "verified", "not verified", "not tried"],
+        rows,
+    )
+    yield Table("unverified", "Proofs not verified", "", ["solver", "problem", "criteria", "cause"], misses)
 
 
 def _known(contest: Contest, answers: Answers) -> Iterator[Table]:

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Sequence
@@ -68,3 +69,12 @@ def supervise(
             except subprocess.TimeoutExpired:
                 continue
     raise Abandoned(f"the process that supervised {command[0]} was stopped")
+
+
+def last_words(folder: Path, code: int) -> str:
+    """How a supervised command ended, and the last line of its stderr."""
+    with (folder / "stderr").open("rb") as stream:
+        stream.seek(max(0, stream.seek(0, os.SEEK_END) - 400))
+        said = stream.read().decode(errors="replace").replace(f"{folder}/", "").strip().splitlines()[-1:]
+    how = f"exit {code}" if code > 0 else signal.strsignal(-code) if code else "no output"
+    return ": ".join([str(how), *said])

@@ -3,18 +3,18 @@
 import io
 import os
 import platform
-import signal
 import tempfile
 import threading
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from cli.bench.problems import ProblemFile
 from cli.bench.records import Counted, Key, RunRecord, Verdict, criteria_of
+from cli.bench.running.certifying import verdict_on_proof
 from cli.bench.running.dialects import Incomparable
-from cli.bench.running.process import Ending, supervise
+from cli.bench.running.process import Ending, last_words, supervise
 from cli.bench.running.solvers import PROBLEM_FILE, Claim, Solver
 from criteria import Criteria, Scene
 from cudf_parser import InputError, loads
@@ -32,6 +32,10 @@ class Run:
     timeout: float
     memory_mb: int
     cores: int = 1
+    verify: bool = False
+    """Whether a proof that it claims is then certified and checked."""
+    earlier: RunRecord | None = None
+    """Its record, if only that check is left to do."""
 
     @property
     def key(self) -> Key:
@@ -65,12 +69,16 @@ def perform(run: Run, content: bytes, stop: threading.Event | None = None) -> Ru
         except Incomparable as reason:
             return replace(blank, status=Verdict.INCOMPARABLE, detail=str(reason))
         (folder / PROBLEM_FILE).write_bytes(text)
-        limit = run.timeout + run.solver.slack
-        ending = supervise(
-            command, folder, limit, run.memory_mb, cores=run.cores, leftovers=run.solver.leftovers, stop=stop
-        )
-        timed = replace(blank, seconds=ending.seconds, cpu_seconds=ending.cpu_seconds, peak_mb=ending.peak_mb)
-        return _judge(timed, run.solver, folder, ending, scene)
+        limited = partial(supervise, memory_mb=run.memory_mb, cores=run.cores, stop=stop)
+        if (record := run.earlier) is None:
+            ending = limited(command, folder, run.timeout + run.solver.slack, leftovers=run.solver.leftovers)
+            timed = replace(
+                blank, seconds=ending.seconds, cpu_seconds=ending.cpu_seconds, peak_mb=ending.peak_mb
+            )
+            record = _judge(timed, run.solver, folder, ending, scene)
+        if run.verify and record.proven:
+            return replace(record, certificate=verdict_on_proof(record, folder, scene.universe, limited))
+        return record
 
 
 @lru_cache(maxsize=2)
@@ -97,7 +105,7 @@ def _judge(timed: RunRecord, solver: Solver, folder: Path, ending: Ending, scene
     if claim.status in (Verdict.CRASH, Verdict.REFUSED):
         if ending.stopped:
             return replace(timed, status=Verdict.TIMEOUT)
-        return replace(timed, status=claim.status, detail=_last_words(folder, ending.code))
+        return replace(timed, status=claim.status, detail=last_words(folder, ending.code))
     return replace(
         timed, status=claim.status, plans=plans, lower_bound=claim.lower_bound, history=claim.history
     )
@@ -125,14 +133,6 @@ def recount(claim: Claim, scene: Scene, criteria: Criteria) -> tuple[Counted, ..
 def _cause(error: ValueError) -> str:
     """An error without the name of the scratch file."""
     return str(InputError(error.cause, None, error.line) if isinstance(error, InputError) else error)
-
-
-def _last_words(folder: Path, code: int) -> str:
-    with (folder / "stderr").open("rb") as stream:
-        stream.seek(max(0, stream.seek(0, os.SEEK_END) - 400))
-        said = stream.read().decode(errors="replace").replace(f"{folder}/", "").strip().splitlines()[-1:]
-    how = f"exit {code}" if code > 0 else signal.strsignal(-code) if code else "no output"
-    return ": ".join([str(how), *said])
 
 
 @cache

@@ -74,7 +74,7 @@ class Schedule:
         self._answered = answers is not None
         self.answers: Answers = read_answers(answers) if answers else {}
 
-    def runs(self, memory_mb: int) -> list[Run]:
+    def runs(self, memory_mb: int, verify: bool = False) -> list[Run]:
         """The runs, those of one problem together. An algorithm sits out the criteria that it is not for."""
         if not self._problems and not self._answered:
             raise InputError("name a folder of problems, or give --answers or --report")
@@ -84,7 +84,7 @@ class Schedule:
         texts = {text: None for _, text in cases}
         fitting = {solver: _fitting(solver, list(texts)) for solver in self._solvers}
         return [
-            Run(problem, text, solver, timeout, memory_mb, cores)
+            Run(problem, text, solver, timeout, memory_mb, cores, verify and isinstance(solver, Own))
             for (problem, text), solver, timeout, cores in product(
                 cases, self._solvers, self._timeouts or [DEFAULT_TIMEOUT], self._cores or [1]
             )
