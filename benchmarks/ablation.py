@@ -50,7 +50,9 @@ TREE = "moco.scalarisation.tree.Tree"
 MECHANISMS = {
     "warm starts": Mechanism("leximax pairs triples gap", "moco.maxsat.oll.Oll.add", {"warm_parts": 0}),
     "hardening in leximax": Mechanism(
-        "leximax", "moco.scalarisation.tree.Tree.harden", {"moco.scalarisation.tree.Tree.harden": returning(None)}
+        "leximax",
+        "moco.scalarisation.tree.Tree.harden",
+        {"moco.scalarisation.tree.Tree.harden": returning(None)},
     ),
     "chords": Mechanism(
         "gap five",

@@ -20,7 +20,11 @@ _ONLY_CUDF = "a certificate needs a CUDF problem"
 def check_options(invocation: Invocation, criteria: Criteria) -> None:
     if invocation.pypi is not None:
         raise InputError(f"{_ONLY_CUDF}, not --pypi")
-    given = {"--at-most": invocation.at_most, "--keep-installed": invocation.keep_installed, "--gap": invocation.gap}
+    given = {
+        "--at-most": invocation.at_most,
+        "--keep-installed": invocation.keep_installed,
+        "--gap": invocation.gap,
+    }
     for option in filter(given.__getitem__, given):
         raise InputError(f"a certificate proves a plan to be the best of all, so it cannot go with {option}")
     check_criteria(criteria)

@@ -58,9 +58,7 @@ def check_criteria(criteria: Criteria) -> None:
         raise InputError("a certificate needs each measure to be minimised alone, with no weight")
     for measure in criteria.measures:
         if measure.name not in checker.MEASURES:
-            raise InputError(
-                f"a certificate cannot count {measure.name}, but only {', '.join(checker.MEASURES)}"
-            )
+            raise InputError(f"a certificate counts only the competition's five measures, not {measure.name}")
     if len(criteria.measures) > checker.MAX_MEASURES:
         raise InputError(f"a certificate has at most {checker.MAX_MEASURES} measures")
 
