@@ -31,6 +31,7 @@ SLOW_PATHS = (
     "moco/portfolio/",
     "moco/test_proofs.py",
     "release/test_release.py::test_a_command",
+    "resolver/certificate/test_soundness.py",
     "resolver/debian/rules/",
     "resolver/encoding/test_settled.py",
     "resolver/search/test_sketch.py",

@@ -224,3 +224,27 @@ def test_a_report_writes_its_tables_without_matplotlib(bench, monkeypatch, tmp_p
     code, shown, said = bench(*RECORDED, "--csv", tmp_path / "tables", "--plots", tmp_path / "plots")
     assert (code, "Outcomes" in shown, "pip install matplotlib" in said) == (2, True, True)
     assert {"runs.csv", "lex-outcomes.csv"} <= {path.name for path in (tmp_path / "tables").iterdir()}
+
+
+def test_verify_certifies_our_proofs_and_keeps_the_times_of_earlier_runs(bench, tmp_path):
+    words = [PROBLEMS, "-c", "trendy", "-c", "install", "--solver", shell(WRITE_PLAN), "--csv", "out"]
+    assert "Verified proofs" not in bench(*words[:3])[1]
+    timed = [json.loads(line) for line in lines_of(tmp_path / "replay.jsonl")]
+    assert bench(*words, "--verify")[0] == 0
+    assert table("out/lex-certificates.csv") == [["auto", "4", "2", "2", "0"]]
+    assert all("five measures, not version_lag" in row[3] for row in table("out/lex-unverified.csv"))
+    results = lines_of(tmp_path / "replay.jsonl")
+    verified = [each for each in map(json.loads, results) if each["certificate"] == "verified"]
+    assert [each | {"certificate": ""} for each in verified] == timed
+    bench(*words, "--verify")
+    assert lines_of(tmp_path / "replay.jsonl") == results
+
+
+def test_verify_refutes_a_recorded_proof_that_is_false(bench, tmp_path):
+    bench(EDITOR)
+    [result] = map(json.loads, lines_of(tmp_path / "replay.jsonl"))
+    result["plans"][0]["values"][1] += 1
+    (tmp_path / "replay.jsonl").write_text(json.dumps(result) + "\n")
+    bench(EDITOR, "--verify", "--csv", "out")
+    assert table("out/lex-faults.csv")[0][3] == "a certificate proves another answer"
+    assert table("out/lex-outcomes.csv")[0][1:4] == ["1", "1", "0"]
