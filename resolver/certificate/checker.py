@@ -17,7 +17,7 @@ import zlib
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
-from itertools import chain, combinations, permutations, starmap
+from itertools import chain, combinations, permutations, starmap, takewhile
 from operator import eq, ge, gt, le, lt, mul, ne
 
 HEADER = "resolve-certificate 1"
@@ -66,7 +66,8 @@ class Stanza(dict[str, str]):
 
     def atoms(self, text: str, separator: str = ",") -> Iterator[tuple[str, str, int]]:
         for part in text.split(separator) if text else ():
-            if not (atom := ATOM.fullmatch(part)):
+            # libcudf takes the name +7 for the name 7, and other readers do not.
+            if not (atom := ATOM.fullmatch(part)) or (atom[1][0] == "+" and atom[1][1:].isdigit()):
                 raise Unreadable(f"the problem's stanza at line {self.line}: cannot read {part[:80]!a}")
             yield atom[1], atom[2] or "", int(atom[3] or 0)
 
@@ -85,31 +86,32 @@ class Problem:
         self.recommends: str | None = None  # The default of that property, if it is declared.
         self.matching, requests, line = cache(self._matching), [], 1
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig", "replace")
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text = text.replace("\r\n", "\n")
         for block in re.split(r"\n[ \t]*(?=\n)", f"\n{text}\n"):
             joined = re.sub(r"\n#.*", "", block).replace("\n ", "").replace("\n\t", "")
             fields = FIELD.findall(joined)
             stanza = Stanza({key: value.strip(" \t") for key, value in fields})
             stanza.line, line = line, line + block.count("\n") + 1
             stanza.expect(not re.search(r"\n(?![a-z][-a-z0-9_]*:|$)", joined), "a line is not `key: value`")
+            stanza.expect("\r" not in block, "CUDF's readers disagree on a carriage return with no line feed")
             stanza.expect(len(fields) == len(stanza), "a key is repeated")
             kinds = [key for key in stanza if key in ("preamble", "package", "request")]
-            if kinds == ["package"]:
+            if kinds[:1] == ["package"]:
                 self.add(stanza)
             elif kinds == ["request"]:
                 requests.append(stanza)
             elif joined.strip():
                 stanza.expect(kinds == ["preamble"], "expected one of preamble, package and request")
-                declared = re.sub(r'"(\\.|[^"\\])*"', "", stanza.get("property", ""))
+                declared = re.sub(r'"(\\.|[^"\\])*+"?', "", stanza.get("property", ""))
                 if found := re.search(r"(?:^|,)\s*recommends\s*:\s*\w+\s*(?:=\s*\[([^]]*))?", declared):
                     self.recommends = (found[1] or "").strip()
         require(len(requests) == 1, "the problem must have one request", Unreadable)
         self.request = requests[0]
 
     def add(self, stanza: Stanza) -> None:
-        [(name, relation, version)] = stanza.atoms(f"{stanza['package']}={stanza.get('version', '')}", "\n")
+        [(name, relation, version)] = stanza.atoms(f"{stanza['package']}={stanza.get('version', 0)}", "\n")
         word = f"{name}={version}"
-        stanza.expect(relation == "=" and version and word not in self.stanzas, "a bad or repeated version")
+        stanza.expect(relation == "=" and version and word not in self.stanzas, "it needs its own version")
         stanza.expect(stanza.get("installed") in (None, "true", "false"), "`installed` is not true or false")
         stanza.expect(stanza.get("keep") in (None, "none", "version", "package", "feature"), "unknown `keep`")
         self.stanzas[word], self.versions[name][version] = stanza, word
@@ -252,12 +254,13 @@ class Formula:
             touched = self.clauses.copy() if number == 1 else []  # Later, only its changes can matter.
             for word in plan:
                 literal = self.literals.get(word[1:], 0) * (1 if word[0] == "+" else -1)
-                require(-literal in true, f"plan {number} cannot make the change {word[:80]}")
+                require(-literal in true, f"plan {number} has {word[:80]}, which is unknown or is no change")
                 true ^= {literal, -literal}
                 touched += self.uses[literal] + self.uses[-literal]
             for clause in touched:
-                if clause and (penalty := clause[-1]) > len(self.cone):  # The clause is one of its cases.
-                    true.discard(penalty)
+                # The packages have the first variables, so a clause that ends in another is from `_penalty`.
+                if clause and (penalty := clause[-1]) > len(self.cone):
+                    true.discard(penalty)  # It is true just if one of its clauses would fail without it.
                     true.update([penalty] if any(map(true.isdisjoint, self.uses[penalty])) else [])
                 elif true.isdisjoint(clause):
                     needs = " or ".join(map(self.spell, clause[:20])) or "a package that does not exist"
@@ -313,7 +316,8 @@ def boxes_for(order: str, points: Sequence[Point], widest: Point) -> list[Point]
     require(order == "pareto" or len(points) < 2, "only a Pareto order has several plans")
     boxes, passed = [widest], []
     if order == "pareto":
-        for point in sorted(points):  # In this order, no point beats an earlier one or lies in a passed box.
+        # In this order no point beats an earlier one, or lies in a box that the first measure has passed.
+        for point in sorted(points):
             split = [box for box in boxes if within(point, box)]
             require(split, f"the plan with the values {point} is nowhere better than another")
             parts = {(*box[:i], value - 1, *box[i + 1 :]) for box in split for i, value in enumerate(point)}
@@ -398,16 +402,18 @@ class Proof:
             for each in [each for each, weight in other.weights.items() if weight > room]:
                 formula.add([-each])
         elif step == "branch":
-            self.branches.append((self.boxes, self.sums.copy(), "otherwise"))
             self.path.append(formula.read(words[0]))
-        elif self.branches and step == self.branches[-1][2]:
-            (boxes, self.sums, _), literal = self.branches.pop(), self.path.pop()
-            if step == "otherwise":  # What the first case has left open waits for the `join`.
-                self.branches.append((self.boxes, self.sums.copy(), "join"))
-                self.path.append(-literal)
-            self.boxes = boxes if step == "otherwise" else sorted({*boxes, *self.boxes})
+            self.branches.append((self.boxes, self.sums.copy(), "otherwise"))
+        elif step == "otherwise" and self.branches and self.branches[-1][2] == step:
+            at_branch, self.sums, _ = self.branches.pop()
+            self.branches.append((self.boxes, self.sums.copy(), "join"))  # What the first case left open.
+            self.boxes, self.path[-1] = at_branch, -self.path[-1]
+        elif step == "join" and self.branches and self.branches[-1][2] == step:
+            left_open, self.sums, _ = self.branches.pop()
+            self.boxes, self.path = sorted({*left_open, *self.boxes}), self.path[:-1]
         else:
-            require(step == "end" and not self.path, f"`{step}` is out of place, or names no sum that holds")
+            require(step == "end", f"`{step}` is out of place, or names no sum that holds here")
+            require(not self.path, "a branch is not joined")
 
     def refutes(self, literals: Sequence[int]) -> bool:
         """Whether unit propagation shows that they cannot all hold. `true` keeps what needs none of them."""
@@ -435,10 +441,10 @@ def verify(problem: bytes, certificate: bytes) -> tuple[str, list[Point]]:
     lines = certificate.decode("utf-8-sig", "replace").rstrip().splitlines()
     require(lines[:1] == [HEADER], f"a certificate must begin with the line `{HEADER}`", Unreadable)
     require(lines[2:][-1:] == ["end"], "the certificate is cut off: its last line is not `end`", Unreadable)
-    plans = [line.split()[1:] for line in lines if line.startswith("plan")]
+    plans = [line.split()[1:] for line in takewhile(PLAN.fullmatch, lines[2:])]
     for number, line in enumerate(lines[1:-1], 2):
-        form = CRITERIA if number == 2 else PLAN if number <= 2 + len(plans) else STEP
-        require(form.fullmatch(line), f"the certificate's line {number} is damaged or misplaced", Unreadable)
+        is_right = 2 < number <= 2 + len(plans) or (CRITERIA if number == 2 else STEP).fullmatch(line)
+        require(is_right, f"the certificate's line {number} is not in the format: {line[:40]!a}", Unreadable)
     order, *measures = lines[1].split()
     proof = Proof(Formula(Problem(problem), measures, plans), order, plans)
     for number, line in enumerate(lines[2 + len(plans) :], 3 + len(plans)):
@@ -476,11 +482,11 @@ def verify_files(problem: str, certificate: str) -> str:
 def main(paths: Sequence[str]) -> int:
     try:
         require(len(paths) == 2, "usage: checker.py PROBLEM CERTIFICATE", Unreadable)
-        print("Verified:", verify_files(*paths))
+        print("Verified:", verify_files(*paths), flush=True)
     except Rejected as error:
         print("Not verified:", error)
         return 1
-    except (Unreadable, MemoryError) as error:
+    except (Unreadable, MemoryError, OSError) as error:
         print("error:", str(error) or "out of memory", file=sys.stderr)
         return 2
     return 0
