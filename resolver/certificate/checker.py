@@ -438,13 +438,13 @@ class Proof:
 
 def verify(problem: bytes, certificate: bytes) -> tuple[str, list[Point]]:
     """What the certificate proves, in words, and its plans' values. Raises `Rejected` or `Unreadable`."""
-    lines = certificate.decode("utf-8-sig", "replace").rstrip().splitlines()
+    lines = [line.rstrip() for line in certificate.decode("utf-8-sig", "replace").rstrip().splitlines()]
     require(lines[:1] == [HEADER], f"a certificate must begin with the line `{HEADER}`", Unreadable)
     require(lines[2:][-1:] == ["end"], "the certificate is cut off: its last line is not `end`", Unreadable)
     plans = [line.split()[1:] for line in takewhile(PLAN.fullmatch, lines[2:])]
     for number, line in enumerate(lines[1:-1], 2):
         is_right = 2 < number <= 2 + len(plans) or (CRITERIA if number == 2 else STEP).fullmatch(line)
-        require(is_right, f"the certificate's line {number} is not in the format: {line[:40]!a}", Unreadable)
+        require(is_right, f"the certificate's line {number} is not in the format: {line[:80]!a}", Unreadable)
     order, *measures = lines[1].split()
     proof = Proof(Formula(Problem(problem), measures, plans), order, plans)
     for number, line in enumerate(lines[2 + len(plans) :], 3 + len(plans)):

@@ -149,7 +149,7 @@ def test_a_malformed_problem_is_refused_with_its_line(old, new, cause):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_files_saved_on_windows_are_read(encoding):
     problem = PROBLEM.decode().replace(" | ", "\n# why\n  | ").replace("\n", "\r\n").encode(encoding)
-    assert verify(problem, BEST.replace("\n", "\r\n").encode("utf-8-sig"))[1] == [(0, 3)]
+    assert verify(problem, BEST.replace("\n", " \r\n").encode("utf-8-sig"))[1] == [(0, 3)]
 
 
 def test_a_copy_runs_on_the_standard_library_alone(tmp_path):
