@@ -7,7 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from cli.commands.job import Job
-from cli.commands.reading import read_caps, typed_request
+from cli.commands.typed import read_caps, typed_request
 from cli.options.table import Invocation
 from cli.process import console
 from cli.process.allowance import Allowance, Overdue

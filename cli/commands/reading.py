@@ -2,17 +2,16 @@
 
 import io
 import os
-import re
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import resolver
 from cli.commands.job import Job
+from cli.commands.typed import TypedRequest, read_caps, typed_request
 from cli.options.table import Invocation
 from cli.process import console, read_ahead
-from criteria import Criteria, Measure, parse_criteria, parse_measure
-from criteria.sizes import read_limit
+from criteria import Criteria, Measure, parse_criteria
 from cudf_parser import Atom, Document, InputError, Request, Universe
 from cudf_parser.document import parse_document
 from cudf_parser.source import read_bytes
@@ -24,14 +23,6 @@ if TYPE_CHECKING:
 EXAMPLE = os.path.join(os.path.dirname(resolver.__file__), "example.cudf")
 _WHOLE_PROBLEM = ("solve", "export")
 _PYPI_OPTIONS = ("lock", "python", "index_url", "advisories", "extra", "group", "exclude_newer", "hashes")
-
-
-class _TypedRequest(NamedTuple):
-    """A request as typed. An empty `upgrade` is everything, and `None` is no upgrade."""
-
-    install: Sequence[str] = ()
-    remove: Sequence[str] = ()
-    upgrade: Sequence[str] | None = None
 
 
 def criteria_for(invocation: Invocation) -> Criteria:
@@ -136,16 +127,6 @@ def _settings(invocation: Invocation) -> dict[str, Any]:
     return {field: getattr(invocation, field) for field in ("algorithm", "cores", "keep_installed", "gap")}
 
 
-def typed_request(invocation: Invocation) -> _TypedRequest | None:
-    if invocation.command in _TypedRequest._fields:
-        return _TypedRequest(**{invocation.command: tuple(invocation.arguments)})
-    if invocation.upgrade and invocation.upgrade_all:
-        raise InputError("--upgrade-all already covers --upgrade: give one of them")
-    upgrade = invocation.upgrade or (() if invocation.upgrade_all or invocation.security else None)
-    typed = _TypedRequest(invocation.install, invocation.remove, upgrade)
-    return None if typed == _TypedRequest() else typed
-
-
 def universe_path(invocation: Invocation) -> str:
     """The file to read, unless the universe is apt's."""
     if invocation.command in _WHOLE_PROBLEM:
@@ -157,7 +138,7 @@ def universe_path(invocation: Invocation) -> str:
     return os.environ.get("RESOLVE_UNIVERSE") or EXAMPLE
 
 
-def _look_up(universe: Universe, typed: _TypedRequest) -> Request:
+def _look_up(universe: Universe, typed: TypedRequest) -> Request:
     from resolver.universes.lookup import find_atom
 
     install, remove, upgrade = (tuple(find_atom(universe, text) for text in texts or ()) for texts in typed)
@@ -172,7 +153,7 @@ def _look_up(universe: Universe, typed: _TypedRequest) -> Request:
 
 def _debian_job(
     scenario: "Scenario",
-    typed: _TypedRequest | None,
+    typed: TypedRequest | None,
     invocation: Invocation,
     caps: Mapping[str | Measure, int],
 ) -> Job:
@@ -193,15 +174,3 @@ def _debian_job(
         if criteria.order == "pareto" and invocation.pick is None:
             raise InputError("--list prints one plan of a front: choose it with --pick N or --pick balanced")
     return Job(scenario.universe, scenario.request, criteria, caps, debian=True, **_settings(invocation))
-
-
-def read_caps(texts: Sequence[str], read: Callable[[str], Measure] = parse_measure) -> dict[Measure, int]:
-    caps: dict[Measure, int] = {}
-    for text in texts:
-        cap = re.fullmatch(r"(.+?)<?=\s*([^=]+)", text.strip())
-        if cap is None:
-            raise InputError(f"--at-most takes MEASURE=N, as in removed=0, not {text!r}")
-        measure = read(cap[1])
-        limit = read_limit(cap[2], measure)
-        caps[measure] = min(limit, caps.get(measure, limit))
-    return caps
