@@ -55,7 +55,7 @@ def test_agrees_with_typer(lines):
 
 @pytest.mark.parametrize("command", table.COMMANDS)
 def test_reads_every_option_that_typer_knows(command):
-    words = [command, "foo"][: 1 + table.COMMANDS[command].most]
+    words = [command, "foo", "bar"][: 1 + table.COMMANDS[command].most]
     options = [parameter for parameter in COMMANDS[command].params if parameter.opts[0].startswith("-")]
     for option in options:
         for flag in (*option.opts, *option.secondary_opts):
