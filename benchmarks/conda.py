@@ -3,7 +3,7 @@
     python benchmarks/conda.py CORPUS smallest|fronts [JOB...] [--remote] [--timeout 10] [--no-peer]
 
 Our times include reading the channel's records. CP-SAT (`pip install ortools`) gets one thread and 45 s, and
-is timed once its model is built. It runs in a process of its own, since it brings another HiGHS than ours.
+is timed once its model is built. It runs in a process of its own, since its HiGHS can clash with ours.
 `--remote` has the search fetch as if each release came over a network.
 """
 
