@@ -65,7 +65,9 @@ class Stanza(dict[str, str]):
             raise Unreadable(f"the problem's stanza at line {self.line}: {cause}")
 
     def atoms(self, text: str, separator: str = ",") -> Iterator[tuple[str, str, int]]:
-        for part in text.split(separator) if text else ():
+        if not text:
+            return
+        for part in text.split(separator):
             # libcudf takes the name +7 for the name 7, and other readers do not.
             if not (atom := ATOM.fullmatch(part)) or (atom[1][0] == "+" and atom[1][1:].isdigit()):
                 raise Unreadable(f"the problem's stanza at line {self.line}: cannot read {part[:80]!a}")
@@ -129,9 +131,12 @@ class Problem:
     def choices(self, word: str, key: str, default: str = "") -> Iterator[list[str]]:
         """For each clause of a package's `depends` or `recommends`, the packages that meet it."""
         text = self.stanzas[word].get(key, default)
-        for clause in () if text in ("", "true!") else text.split(","):
-            atoms = () if text == "false!" else self.stanzas[word].atoms(clause or " ", "|")
-            yield [each for atom in atoms for each in self.matching(*atom)]
+        if text == "false!":
+            yield []
+        elif text not in ("", "true!"):
+            for clause in text.split(","):
+                atoms = self.stanzas[word].atoms(clause or " ", "|")
+                yield [each for atom in atoms for each in self.matching(*atom)]
 
     def demands(self) -> Iterator[tuple[Sequence[str], Sequence[str]]]:
         """What the request and `keep` demand: some first package is installed, or some second one is not."""
@@ -261,7 +266,8 @@ class Formula:
                 # The packages have the first variables, so a clause that ends in another is from `_penalty`.
                 if clause and (penalty := clause[-1]) > len(self.cone):
                     true.discard(penalty)  # It is true just if one of its clauses would fail without it.
-                    true.update([penalty] if any(map(true.isdisjoint, self.uses[penalty])) else [])
+                    if any(map(true.isdisjoint, self.uses[penalty])):
+                        true.add(penalty)
                 elif true.isdisjoint(clause):
                     needs = " or ".join(map(self.spell, clause[:20])) or "a package that does not exist"
                     raise Rejected(f"plan {number} is not valid: a rule needs {needs}")
@@ -324,7 +330,8 @@ def boxes_for(order: str, points: Sequence[Point], widest: Point) -> list[Point]
             passed += [box for box in boxes if box[0] < point[0] - 1]
             boxes = [box for box in boxes if box[0] >= point[0] - 1 and not within(point, box)]
             for part in sorted(parts, reverse=True):
-                boxes += [] if any(within(part, box) for box in boxes) else [part]
+                if not any(within(part, box) for box in boxes):
+                    boxes.append(part)
             require(len(boxes) + len(passed) <= MAX_BOXES, "the front has too many boxes", Unreadable)
     elif points and order == "lex":
         boxes = [(*points[0][:i], value - 1, *widest[i + 1 :]) for i, value in enumerate(points[0])]

@@ -47,7 +47,8 @@ def find_outline(formula: Formula, order: str, boxes: list[Point], budget: Budge
     tree.formula = sums = RecordingFormula(tree.search, tree.formula.oracle, tree.totals)
     prover = _Prover(tree, hardens=order != "pareto")
     indices = range(len(objectives))
-    for level in [[index] for index in indices] if order == "lex" else [indices]:
+    levels = [[index] for index in indices] if order == "lex" else [list(indices)]
+    for level in levels:
         if boxes:
             tree.minimise(tree.root, factors := tree.plain_sum(level))
             boxes = prover.use(tree.root, factors, boxes)
