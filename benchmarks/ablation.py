@@ -49,11 +49,7 @@ def returning(value):
 TREE = "moco.scalarisation.tree.Tree"
 MECHANISMS = {
     "warm starts": Mechanism("leximax pairs triples gap", "moco.maxsat.oll.Oll.add", {"warm_parts": 0}),
-    "hardening in leximax": Mechanism(
-        "leximax",
-        "moco.scalarisation.tree.Tree.harden",
-        {"moco.scalarisation.tree.Tree.harden": returning(None)},
-    ),
+    "hardening in leximax": Mechanism("leximax", f"{TREE}.harden", {f"{TREE}.harden": returning(None)}),
     "chords": Mechanism(
         "gap five",
         "moco.pareto.margins.FrontWithinGap._interpolate",

@@ -6,6 +6,7 @@ from pathlib import Path
 from cli.bench.records import REFUTED, VERIFIED, RunRecord, criteria_of
 from cli.bench.running.process import Ending, last_words
 from cli.bench.running.solvers import PROBLEM_FILE, Own
+from cli.process.exits import EXIT_CODES
 from cudf_parser import Universe
 from resolver.certificate import checker
 
@@ -21,7 +22,7 @@ def verdict_on_proof(record: RunRecord, folder: Path, universe: Universe, superv
     command = solver.command(folder, record.criteria, seconds, universe, record.cores)
     ending = supervise([*command, f"--certificate={file}"], folder, seconds + solver.slack)
     if not file.exists():
-        if ending.stopped or ending.code in (0, 1, 3):
+        if ending.stopped or ending.code in EXIT_CODES.values():
             return f"no certificate: out of {ending.stopped or 'time'}"
         return f"no certificate: {last_words(folder, ending.code)}"
     try:

@@ -13,6 +13,7 @@ from typing import ClassVar
 from cli.bench.records import Moment, Point, Verdict, criteria_of, integers, read_history
 from cli.bench.running import dialects
 from cli.bench.running.process import Ending
+from cli.process.exits import EXIT_CODES
 from cudf_parser import InputError, Package, Universe, load_solution
 
 PROBLEM_FILE = "problem.cudf"
@@ -60,7 +61,7 @@ class Own:
     def claim(self, folder: Path, ending: Ending, universe: Universe) -> Claim:
         """Raises `ValueError` for an answer that cannot be read."""
         output = (folder / "stdout").read_bytes()
-        if ending.code not in (0, 1, 3) or not output:
+        if ending.code not in EXIT_CODES.values() or not output:
             return Claim(Verdict.REFUSED if ending.code == 2 else Verdict.CRASH)
 
         def package(pair: dict[str, str | int]) -> Package:
